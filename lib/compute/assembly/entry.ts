@@ -1,0 +1,1 @@
+export { copyRows, decode } from "./decode";

@@ -1,0 +1,113 @@
+import { closeSync, openSync, readSync } from "node:fs";
+import { basename } from "node:path";
+import { allocate, bytesAt, floatsAt, kernels, withScratch } from "../compute/memory";
+import { messageOf, NoxaraError } from "../errors";
+import { type PixelLayout, type Rect, SAMPLE_BYTES } from "./image";
+
+/** One read call costs about as much as copying this many bytes. */
+export const READ_CALL_BYTES = 6000;
+const CHUNK_BYTES = 256 * 1024;
+const SAMPLE_CODES = { u8: 0, i16be: 1, u16le: 2, i32be: 3, i64be: 4, f32be: 5, f32le: 6, f64be: 7 } as const;
+
+function readFully(file: number, address: number, length: number, position: number): void {
+  const target = bytesAt(address, length);
+  for (let done = 0; done < length; ) {
+    const count = readSync(file, target, done, length - done, position + done);
+    if (count === 0) throw new Error("it ends before its last pixel");
+    done += count;
+  }
+}
+
+function withFile(path: string, use: (file: number) => void): void {
+  let file: number | undefined;
+  try {
+    file = openSync(path, "r");
+    use(file);
+  } catch (error) {
+    const missing = error instanceof Error && "code" in error && error.code === "ENOENT";
+    const cause = missing ? "the file is not there" : messageOf(error);
+    throw new NoxaraError("bad_file", `${basename(path)} could not be read: ${cause}.`);
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+/** Reads a few rows at a time, so that they are still in the cache when `use` gets them. */
+function readChunks(
+  layout: PixelLayout,
+  plane: number,
+  rect: Rect,
+  use: (address: number, strideBytes: number, firstRow: number, rows: number) => void,
+): void {
+  const size = SAMPLE_BYTES[layout.sample];
+  const fileStride = layout.width * size;
+  const rowBytes = rect.width * size;
+  const start = layout.offset + (plane * layout.height + rect.y) * fileStride + rect.x * size;
+  const rowsPerRead = fileStride - rowBytes > READ_CALL_BYTES ? 1 : Math.ceil(CHUNK_BYTES / fileStride);
+  withScratch(() => {
+    const chunk = allocate(rowsPerRead * fileStride);
+    withFile(layout.path, (file) => {
+      for (let row = 0; row < rect.height; row += rowsPerRead) {
+        const rows = Math.min(rowsPerRead, rect.height - row);
+        readFully(file, chunk, (rows - 1) * fileStride + rowBytes, start + row * fileStride);
+        use(chunk, fileStride, row, rows);
+      }
+    });
+  });
+}
+
+/** Copies a region's stored samples, undecoded and with rows packed, into kernel memory. */
+export function loadSamples(layout: PixelLayout, plane: number, rect: Rect, target: number): void {
+  const rowBytes = rect.width * SAMPLE_BYTES[layout.sample];
+  if (rect.width === layout.width) {
+    const start = layout.offset + (plane * layout.height + rect.y) * rowBytes;
+    withFile(layout.path, (file) => readFully(file, target, rect.height * rowBytes, start));
+    return;
+  }
+  readChunks(layout, plane, rect, (address, strideBytes, firstRow, rows) =>
+    kernels().copyRows(address, strideBytes, target + firstRow * rowBytes, rowBytes, rowBytes, rows),
+  );
+}
+
+/** Decodes stored samples to floats. Each target row is written up to the next multiple of 8 pixels. */
+export function decodeSamples(
+  layout: PixelLayout,
+  source: number,
+  sourceStrideBytes: number,
+  target: number,
+  targetStrideBytes: number,
+  width: number,
+  height: number,
+): void {
+  const { sample, scale, zero, blank = Number.NaN } = layout;
+  const code = SAMPLE_CODES[sample];
+  kernels().decode(code, source, sourceStrideBytes, target, targetStrideBytes, width, height, scale, zero, blank);
+}
+
+/** Reads a region's physical values into kernel memory. */
+export function loadFloats(layout: PixelLayout, plane: number, rect: Rect, target: number, strideBytes: number): void {
+  readChunks(layout, plane, rect, (address, stride, firstRow, rows) =>
+    decodeSamples(layout, address, stride, target + firstRow * strideBytes, strideBytes, rect.width, rows),
+  );
+}
+
+/** A region's physical values, in stored row order. Only that region is read from the file. */
+export function readRegion(
+  layout: PixelLayout,
+  plane: number,
+  rect: Rect,
+  result: Float32Array = new Float32Array(rect.width * rect.height),
+): Float32Array {
+  const { x, y, width, height } = rect;
+  if (x < 0 || y < 0 || x + width > layout.width || y + height > layout.height || plane >= layout.planes) {
+    throw new NoxaraError("invalid", `The region lies outside ${basename(layout.path)}.`);
+  }
+  readChunks(layout, plane, rect, (address, stride, firstRow, rows) =>
+    withScratch(() => {
+      const floats = allocate(rows * width * 4);
+      decodeSamples(layout, address, stride, floats, width * 4, width, rows);
+      result.set(floatsAt(floats, rows * width), firstRow * width);
+    }),
+  );
+  return result;
+}

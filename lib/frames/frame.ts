@@ -1,0 +1,36 @@
+import type { LeftOut } from "../decision";
+import type { RowOrder } from "../formats/image";
+
+export type FrameType = "LIGHT" | "DARK" | "FLAT" | "BIAS" | "DARKFLAT";
+
+/** The colours of the first stored 2×2 cell, row by row. */
+export type BayerPattern = "RGGB" | "BGGR" | "GRBG" | "GBRG";
+
+/** What a frame's header and path say about it. Null means unknown. */
+export type FrameInfo = {
+  path: string;
+  type: FrameType;
+  /** What decided the type. */
+  type_source: "header" | "path" | "pixels" | "user" | "default";
+  width: number;
+  height: number;
+  planes: number;
+  row_order: RowOrder;
+  /** Seconds. */
+  exposure: number | null;
+  /** °C. */
+  temperature: number | null;
+  filter: string | null;
+  bayer: BayerPattern | null;
+  gain: number | null;
+  offset: number | null;
+  binning: number | null;
+  camera: string | null;
+  telescope: string | null;
+  focal_length_mm: number | null;
+  object: string | null;
+  /** The start of the exposure, in ISO 8601. */
+  date: string | null;
+};
+
+export type Analysis = { folder: string; files: FrameInfo[]; skipped: LeftOut[]; warnings: string[] };

@@ -1,0 +1,50 @@
+import type { z } from "zod";
+import type { Executor } from "../compute/task";
+import type { Decision, DecisionValue, LeftOut, Measurements } from "../decision";
+import type { ModuleInfo, ParameterInfo, Port } from "./info";
+
+/** Where a step says what it chose and measured. */
+export type Recorder = {
+  /** Records the decision and returns its value. */
+  decide<Value extends DecisionValue>(decision: Decision<Value>): Value;
+  measure(metrics: Measurements): void;
+  warn(message: string): void;
+  /** Records a frame, by absolute path, that the step's result does not use. */
+  leaveOut(frame: LeftOut): void;
+  /** `fraction` runs from 0 to 1 over the whole step. */
+  progress(fraction: number, message?: string): void;
+};
+
+export type StepContext<Parameters> = Recorder & {
+  parameters: Parameters;
+  /** Absolute paths by the module's port names. An optional input that is not connected is absent. */
+  inputs: Record<string, string>;
+  /**
+   * Absolute paths to write, by port name. Each is a temporary sibling of the real output, with the same
+   * extension, and is renamed when the step succeeds. Folders exist already.
+   */
+  outputs: Record<string, string>;
+  /** An empty folder for what explains the result, such as `preview.jpg`. It is kept with the step. */
+  detailsFolder: string;
+  executor: Executor;
+  signal: AbortSignal;
+};
+
+export type Module<Schema extends z.ZodObject = z.ZodObject> = Omit<ModuleInfo, "parameters"> & {
+  parameters: Schema;
+  /** The outputs for these parameters, where they differ from the declared `outputs`. */
+  outputsFor?(parameters: z.output<Schema>): Port[];
+  run(context: StepContext<z.output<Schema>>): Promise<void>;
+};
+
+export function defineModule<Schema extends z.ZodObject>(module: Module<Schema>): Module<Schema> {
+  return module;
+}
+
+export function describeModule(module: Module): ModuleInfo {
+  const { name, title, summary, version, synonyms, position, inputs, outputs } = module;
+  const parameters = Object.entries<z.ZodType>(module.parameters.shape).map(
+    ([key, schema]): ParameterInfo => ({ ...(schema.meta()?.parameter as ParameterInfo), name: key }),
+  );
+  return { name, title, summary, version, synonyms, position, inputs, outputs, parameters };
+}

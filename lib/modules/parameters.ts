@@ -1,0 +1,61 @@
+import { z } from "zod";
+import type { ParameterInfo } from "./info";
+
+type Common = Pick<ParameterInfo, "label" | "help" | "synonyms">;
+type NumberOptions = Common &
+  Pick<ParameterInfo, "unit" | "raises" | "lowers" | "integer"> & { min: number; max: number };
+type Declared = Omit<ParameterInfo, "name">;
+
+/** Keeps the declaration on the schema, where `describeModule` finds it. */
+function declare<Schema extends z.ZodType>(schema: Schema, parameter: Declared): Schema {
+  return schema.meta({ description: parameter.help, parameter });
+}
+
+function expected(what: string): { error: (issue: { input?: unknown }) => string } {
+  return { error: (issue) => `expected ${what}, but got ${JSON.stringify(issue.input)}` };
+}
+
+function rangeOf({ min, max, integer }: NumberOptions): string {
+  return `a ${integer ? "whole " : ""}number from ${min} to ${max}`;
+}
+
+function boundedNumber(options: NumberOptions, what: string): z.ZodNumber {
+  const error = expected(what);
+  const schema = z.number(error).min(options.min, error).max(options.max, error);
+  return options.integer ? schema.int(error) : schema;
+}
+
+export function numberParameter(options: NumberOptions & { default: number }): z.ZodDefault<z.ZodNumber> {
+  return declare(boundedNumber(options, rangeOf(options)).default(options.default), { ...options, kind: "number" });
+}
+
+/** A number that is measured from the data unless the user gives one. The step must record its decision. */
+export function autoNumberParameter(options: NumberOptions): z.ZodDefault<z.ZodType<number | "auto">> {
+  const what = `"auto" or ${rangeOf(options)}`;
+  const schema = z.union([z.literal("auto"), boundedNumber(options, what)], expected(what));
+  return declare(schema.default("auto"), { ...options, kind: "number", default: "auto", auto: true });
+}
+
+/** `choices` maps each value to the other words that people use for it. */
+export function choiceParameter<const Value extends string>(
+  options: Common & { choices: Record<Value, string[]>; default: NoInfer<Value> },
+): z.ZodDefault<z.ZodType<Value>> {
+  const values = Object.keys(options.choices) as Value[];
+  const schema: z.ZodType<Value> = z.literal(values, expected(`one of ${values.join(", ")}`));
+  const initial = options.default as z.core.util.NoUndefined<Value>;
+  return declare(schema.default(initial), { ...options, kind: "choice", auto: "auto" in options.choices });
+}
+
+export function booleanParameter(options: Common & { default: boolean }): z.ZodDefault<z.ZodBoolean> {
+  return declare(z.boolean(expected("true or false")).default(options.default), { ...options, kind: "boolean" });
+}
+
+export function textParameter(options: Common & { default: string }): z.ZodDefault<z.ZodString> {
+  return declare(z.string(expected("text")).default(options.default), { ...options, kind: "text" });
+}
+
+/** File names of frames. */
+export function frameListParameter(options: Common): z.ZodDefault<z.ZodArray<z.ZodString>> {
+  const schema = z.array(z.string(), expected("a list of file names")).default([]);
+  return declare(schema, { ...options, kind: "frames", default: [] });
+}

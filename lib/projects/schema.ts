@@ -1,0 +1,39 @@
+import { z } from "zod";
+import { leftOutSchema } from "../decision";
+
+export const PROJECT_FORMAT_VERSION = 1;
+
+const count = z.number().default(0);
+
+export const projectSchema = z.looseObject({
+  format_version: z.number().int().default(PROJECT_FORMAT_VERSION),
+  id: z.string(),
+  name: z.string(),
+  object_name: z.string().nullable().default(null),
+  /** The night of the first light, as YYYY-MM-DD. */
+  date: z.string().nullable().default(null),
+  equipment: z
+    .looseObject({
+      camera: z.string().nullable().default(null),
+      telescope: z.string().nullable().default(null),
+      focal_length_mm: z.number().nullable().default(null),
+      filters: z.array(z.string()).default([]),
+    })
+    .prefault({}),
+  file_summary: z
+    .looseObject({
+      lights: count,
+      darks: count,
+      flats: count,
+      bias: count,
+      darkflats: count,
+      total_exposure_seconds: count,
+    })
+    .prefault({}),
+  created_at: z.string().optional(),
+  /** The folder that the user chose. Nothing depends on it being there still. */
+  source_folder: z.string().optional(),
+  /** Files of that folder that were not imported. */
+  skipped: z.array(leftOutSchema).default([]),
+});
+export type Project = z.infer<typeof projectSchema>;

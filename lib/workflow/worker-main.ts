@@ -1,0 +1,3 @@
+import { serveTasks } from "../compute/serve-tasks";
+
+export default serveTasks([]);
