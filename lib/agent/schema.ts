@@ -1,0 +1,48 @@
+// What the page shows of a conversation. Browser code imports this file.
+import { z } from "zod";
+
+export const toolPartSchema = z.object({
+  type: z.literal("tool"),
+  id: z.string(),
+  name: z.string(),
+  arguments: z.record(z.string(), z.unknown()),
+  status: z.enum(["running", "done", "failed"]),
+  /** One line for a person. */
+  summary: z.string(),
+  result: z.unknown().optional(),
+  /** A URL. */
+  preview: z.string().optional(),
+});
+export type ToolPart = z.infer<typeof toolPartSchema>;
+
+export const chatPartSchema = z.discriminatedUnion("type", [
+  z.object({ type: z.literal("text"), text: z.string() }),
+  toolPartSchema,
+  z.object({ type: z.literal("error"), code: z.string(), message: z.string() }),
+]);
+export type ChatPart = z.infer<typeof chatPartSchema>;
+
+export const assistantSchema = z.object({ kind: z.enum(["builtin", "model"]), name: z.string() });
+export type Assistant = z.infer<typeof assistantSchema>;
+
+export const chatMessageSchema = z.object({
+  id: z.string(),
+  role: z.enum(["user", "assistant"]),
+  at: z.string(),
+  parts: z.array(chatPartSchema),
+  answered_by: assistantSchema.optional(),
+  /** Messages that the user can send with a click. */
+  suggestions: z.array(z.string()).optional(),
+  /** Tokens, summed over the turn's requests. */
+  usage: z.object({ input_tokens: z.number(), output_tokens: z.number() }).optional(),
+});
+export type ChatMessage = z.infer<typeof chatMessageSchema>;
+
+export type ChatEvent =
+  /** Adds a message, or replaces the one with its id. */
+  | { type: "message"; message: ChatMessage }
+  /** Extends the message's last part if that is text, and otherwise starts a text part. */
+  | { type: "text"; message_id: string; delta: string }
+  | { type: "done" };
+
+export type ChatHistory = { messages: ChatMessage[]; assistant: Assistant };
