@@ -1,0 +1,91 @@
+// The one way to read an image, whatever its format.
+import { open, stat } from "node:fs/promises";
+import { basename } from "node:path";
+import { messageOf, NoxaraError } from "../errors";
+import { isStructural } from "./fits-card";
+import { fitsFormat } from "./fits-header";
+import type { Format, StoredImage } from "./format";
+import type { Card, Image, ImageHeader, PixelLayout } from "./image";
+import { readRegion } from "./region";
+
+const FORMATS: Format[] = [fitsFormat];
+
+export const READABLE_EXTENSIONS: string[] = FORMATS.flatMap((format) => format.extensions);
+
+const SYSTEM_CAUSES: Record<string, string> = {
+  ENOENT: "the file is not there",
+  EACCES: "you have no permission to read it",
+  ELOOP: "it is a link that leads back to itself",
+};
+
+function formatOf(path: string): Format | undefined {
+  const name = path.toLowerCase();
+  return FORMATS.find((format) => format.extensions.some((extension) => name.endsWith(extension)));
+}
+
+export function isReadableName(path: string): boolean {
+  return formatOf(path) !== undefined;
+}
+
+async function inspect(path: string): Promise<StoredImage> {
+  try {
+    const format = formatOf(path);
+    if (!format) throw new Error(`its format is unknown. Noxara reads ${READABLE_EXTENSIONS.join(", ")}`);
+    // Checked before opening, because opening a named pipe never returns.
+    const status = await stat(path);
+    if (!status.isFile()) throw new Error("it is not a file");
+    if (status.size === 0) throw new Error("it is empty. Copy it again from its source");
+    const handle = await open(path, "r");
+    try {
+      return await format.inspect({ path, handle, bytes: status.size });
+    } finally {
+      await handle.close();
+    }
+  } catch (error) {
+    const known = error instanceof Error && "code" in error ? SYSTEM_CAUSES[String(error.code)] : undefined;
+    throw new NoxaraError("bad_file", `${basename(path)} could not be read: ${known ?? messageOf(error)}.`);
+  }
+}
+
+/** Reads no pixels, yet refuses a file that is too short to hold them. */
+export async function readHeader(path: string): Promise<ImageHeader> {
+  return (await inspect(path)).header;
+}
+
+/** Where the physical values lie, for `region.ts` to read. */
+export async function openPixels(path: string): Promise<PixelLayout> {
+  return (await inspect(path)).layout;
+}
+
+/** Wide integers mostly hold a 16-bit camera's counts; sums of them need their own peak. */
+function measureFullScale(data: Float32Array): number {
+  let peak = 65535;
+  for (let i = 0; i < data.length; i++) if (data[i] > peak) peak = data[i];
+  return peak;
+}
+
+function flipRows(plane: Float32Array, width: number): void {
+  const held = new Float32Array(width);
+  for (let top = 0, bottom = plane.length - width; top < bottom; top += width, bottom -= width) {
+    held.set(plane.subarray(top, top + width));
+    plane.copyWithin(top, bottom, bottom + width);
+    plane.set(held, bottom);
+  }
+}
+
+/** The whole image, top row first. Integers are scaled to 0..1; floats stay as they are. */
+export async function readImage(path: string): Promise<{ image: Image; cards: Card[] }> {
+  const { header, layout } = await inspect(path);
+  const { width, height, planes } = header;
+  const data = new Float32Array(width * height * planes);
+  for (let plane = 0; plane < planes; plane++) {
+    const pixels = data.subarray(plane * width * height, (plane + 1) * width * height);
+    readRegion(layout, plane, { x: 0, y: 0, width, height }, pixels);
+    if (header.rowOrder === "BOTTOM-UP") flipRows(pixels, width);
+  }
+  if (!layout.sample.startsWith("f")) {
+    const fullScale = header.fullScale ?? measureFullScale(data);
+    for (let i = 0; i < data.length; i++) data[i] /= fullScale;
+  }
+  return { image: { width, height, planes, data }, cards: header.cards.filter((card) => !isStructural(card.keyword)) };
+}
