@@ -1,0 +1,102 @@
+// The midtone transfer function, and its automatic setting from an image's sky level and noise.
+import type { Image } from "../formats/image";
+import { blankImage, planesOf } from "./planes";
+import { finiteSample, type Level, measureLevel, quantile, sum } from "./statistics";
+
+const SAMPLE_SIZE = 100_000;
+/** The sky stands at least this share of the range above black, so that noiseless data gets a finite stretch. */
+const MIN_SKY_SPAN = 1e-5;
+/** The share of pixels that a shadow point may turn black. */
+const MAX_CLIPPED_SHARE = 0.002;
+/** A dark corner may lower the shadow point this far; anything darker is an edge or a defect. */
+const MAX_SHADOW_SIGMAS = 6;
+
+export const DEFAULT_BACKGROUND = 0.15;
+export const DEFAULT_SHADOWS_SIGMA = -2.8;
+
+/** `shadow` becomes 0, `highlight` 1, and the value `midtone` of the way between them 0.5. */
+export type MidtoneCurve = { shadow: number; midtone: number; highlight: number };
+
+/** A plane's sky. `floor` is the level that only the darkest few pixels fall below. */
+export type Sky = Level & { floor: number };
+
+export type ImageLevels = { skies: Sky[]; highlight: number };
+
+export type MidtoneSettings = {
+  /** Where the sky lands, from 0 to 1. */
+  background: number;
+  /** The shadow point, in σ from the sky. */
+  shadowsSigma: number;
+  /** One curve above each plane's own sky, which keeps colours; otherwise each plane is set by its own noise. */
+  linked: boolean;
+};
+
+export function midtoneTransfer(midtone: number, value: number): number {
+  return ((midtone - 1) * value) / ((2 * midtone - 1) * value - midtone);
+}
+
+function measureSky(pixels: Float32Array): Sky {
+  const finite = finiteSample(pixels, SAMPLE_SIZE);
+  // Other programs fill uncovered borders with exact zeros.
+  const covered = finite.filter((value) => value !== 0);
+  const sample = covered.length > finite.length / 2 ? covered : finite;
+  if (sample.length === 0) return { median: 0, sigma: 0, floor: 0 };
+  return { ...measureLevel(sample), floor: quantile(sample, MAX_CLIPPED_SHARE) };
+}
+
+/** White is full scale, unless the data is plainly in other units, such as a camera's counts. */
+function measureHighlight({ data }: Image): number {
+  let peak = 0;
+  for (let i = 0; i < data.length; i++) if (data[i] > peak && data[i] < Number.POSITIVE_INFINITY) peak = data[i];
+  return peak > 4 ? peak : 1;
+}
+
+export function measureLevels(image: Image): ImageLevels {
+  return { skies: planesOf(image).map(measureSky), highlight: measureHighlight(image) };
+}
+
+function mean(values: number[]): number {
+  return sum(values) / values.length;
+}
+
+/** The usual −2.8σ, or lower where that would turn a visible part of the image black. */
+export function chooseShadowsSigma({ skies }: ImageLevels): number {
+  const needed = mean(skies.map(({ median, sigma, floor }) => (sigma > 0 ? (floor - median) / sigma : 0)));
+  return Math.max(-MAX_SHADOW_SIGMAS, Math.min(DEFAULT_SHADOWS_SIGMA, needed));
+}
+
+/** Every plane's sky lands on `background`, so the sky is neutral. */
+export function chooseCurves({ skies, highlight }: ImageLevels, settings: MidtoneSettings): MidtoneCurve[] {
+  const sharedSigma = mean(skies.map((sky) => sky.sigma));
+  const brightestSky = Math.max(...skies.map((sky) => sky.median));
+  return skies.map(({ median, sigma }) => {
+    const below = Math.max(-settings.shadowsSigma * (settings.linked ? sharedSigma : sigma), MIN_SKY_SPAN * highlight);
+    const above = Math.max(highlight - (settings.linked ? brightestSky : median), below);
+    // The function is its own inverse in this sense: m = MTF(target, x) gives MTF(m, x) = target.
+    const midtone = midtoneTransfer(settings.background, below / (below + above));
+    return { shadow: median - below, midtone, highlight: median + above };
+  });
+}
+
+/** No data stays no data. One division a pixel is as quick as a table, and exact where the curve is steep. */
+export function applyCurves(image: Image, curves: MidtoneCurve[]): Image {
+  const result = blankImage(image.width, image.height, image.planes);
+  const targets = planesOf(result);
+  planesOf(image).forEach((source, plane) => {
+    const { shadow, midtone, highlight } = curves[plane];
+    const target = targets[plane];
+    const scale = 1 / (highlight - shadow);
+    for (let i = 0; i < source.length; i++) {
+      const value = (source[i] - shadow) * scale;
+      target[i] = value <= 0 ? 0 : value >= 1 ? 1 : midtoneTransfer(midtone, value);
+    }
+  });
+  return result;
+}
+
+/** Makes linear data visible, plane by plane, for looking at only. */
+export function screenStretch(image: Image): Image {
+  const levels = measureLevels(image);
+  const settings = { background: DEFAULT_BACKGROUND, shadowsSigma: chooseShadowsSigma(levels), linked: false };
+  return applyCurves(image, chooseCurves(levels, settings));
+}

@@ -1,0 +1,84 @@
+import type { z } from "zod";
+import type { Decision, DecisionValue } from "../decision";
+import { writeFits } from "../formats/fits-writer";
+import type { Card, Image } from "../formats/image";
+import { readImage } from "../formats/reader";
+import type { Module, Recorder, StepContext } from "./module";
+import { writePreview } from "./preview";
+
+const STRETCHED: Card = { keyword: "STRETCHD", value: true, comment: "Values are no longer linear in light" };
+
+export type ImageContext = Pick<Recorder, "decide" | "measure" | "warn"> & {
+  /** Whether the input is still proportional to light. */
+  linear: boolean;
+  cards: readonly Card[];
+  /** The image's width over the full width: below 1 in a reduced preview. Multiply lengths in pixels by it. */
+  scale: number;
+};
+
+type ImageDeclaration<Schema extends z.ZodObject> = Omit<
+  Module<Schema>,
+  "run" | "inputs" | "outputs" | "outputsFor"
+> & {
+  output: { name: string; path: string };
+  /** Whether the result is no longer linear. */
+  stretches?: boolean;
+  /** Touches no file, and leaves `image` as it is. */
+  apply(image: Image, parameters: z.output<Schema>, context: ImageContext): Image;
+};
+
+export type ImageModule<Schema extends z.ZodObject = z.ZodObject> = Module<Schema> &
+  Pick<ImageDeclaration<Schema>, "apply" | "stretches">;
+
+export function isLinear(cards: readonly Card[]): boolean {
+  return !cards.some(({ keyword, value }) => keyword === STRETCHED.keyword && value === true);
+}
+
+export function historyCard(moduleName: string, parameters: Record<string, unknown>): Card {
+  const settings = Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
+  return { keyword: "HISTORY", value: `Noxara ${moduleName}: ${settings.join(" ")}` };
+}
+
+async function runImageStep<Schema extends z.ZodObject>(
+  { name, output, stretches, apply }: ImageDeclaration<Schema>,
+  step: StepContext<z.output<Schema>>,
+): Promise<void> {
+  step.progress(0, "Reading the image");
+  const { image, cards } = await readImage(step.inputs.image);
+  const linear = isLinear(cards);
+  const resolved: Record<string, unknown> = { ...step.parameters };
+  step.signal.throwIfAborted();
+  step.progress(0.2, "Adjusting the pixels");
+  const result = apply(image, step.parameters, {
+    linear,
+    cards,
+    scale: 1,
+    measure: (metrics) => step.measure(metrics),
+    warn: (message) => step.warn(message),
+    decide<Value extends DecisionValue>(decision: Decision<Value>): Value {
+      if (decision.parameter in resolved) resolved[decision.parameter] = decision.value;
+      return step.decide(decision);
+    },
+  });
+  step.signal.throwIfAborted();
+  step.progress(0.7, "Writing the image");
+  writeFits(step.outputs[output.name], result, [
+    ...cards,
+    ...(stretches ? [STRETCHED] : []),
+    historyCard(name, resolved),
+  ]);
+  await writePreview(step.detailsFolder, result, { linear: linear && !stretches });
+}
+
+/** A module from one image to another. Reading, cards, history, writing and the preview are done for it. */
+export function defineImageModule<Schema extends z.ZodObject>(
+  declaration: ImageDeclaration<Schema>,
+): ImageModule<Schema> {
+  const { output, ...shared } = declaration;
+  return {
+    ...shared,
+    inputs: [{ name: "image", holds: "image", type: "file" }],
+    outputs: [{ ...output, holds: "image", type: "file" }],
+    run: (step) => runImageStep(declaration, step),
+  };
+}

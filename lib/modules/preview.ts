@@ -1,0 +1,15 @@
+import type { Image } from "../formats/image";
+import { screenStretch } from "../imaging/midtone";
+import { reduceImage } from "../imaging/reduce";
+import { diskPath } from "../paths";
+import { writePicture } from "./picture";
+
+export const PREVIEW_SIDE_PX = 1200;
+const PREVIEW_QUALITY = 88;
+
+/** Writes `preview.jpg`. Linear data gets a screen stretch, since it would look black. */
+export async function writePreview(detailsFolder: string, image: Image, options: { linear: boolean }): Promise<void> {
+  const reduced = reduceImage(image, PREVIEW_SIDE_PX);
+  const visible = options.linear ? screenStretch(reduced) : reduced;
+  await writePicture(diskPath(detailsFolder, "preview.jpg"), visible, "jpeg", PREVIEW_QUALITY);
+}
