@@ -1,0 +1,69 @@
+import { basename } from "node:path";
+import type { LeftOut } from "../decision";
+import type { FrameInfo } from "./frame";
+import { describeSize, groupBy } from "./frame-sets";
+import { foldName } from "./header-fields";
+
+/** Lights of a second size are worth their own stack from this many frames, and this share of the main size's. */
+const MIN_SECOND_STACK = { frames: 5, share: 0.1 };
+const MAX_NAME_PART = 40;
+
+export type LightGroup = {
+  /** Unique, and safe as a folder name. */
+  name: string;
+  filter: string | null;
+  object: string | null;
+  lights: FrameInfo[];
+};
+
+function largestFirst(sets: FrameInfo[][]): FrameInfo[][] {
+  return sets.toSorted((a, b) => b.length - a.length);
+}
+
+function targetOf({ object }: FrameInfo): string | null {
+  return object === null ? null : foldName(object);
+}
+
+/** Lights that name no target go with the commonest one. */
+function splitByTarget(lights: FrameInfo[]): FrameInfo[][] {
+  const [commonest] = largestFirst(groupBy(lights.filter(targetOf), targetOf));
+  return groupBy(lights, (light) => targetOf(light) ?? (commonest ? targetOf(commonest[0]) : null));
+}
+
+function splitBySize(lights: FrameInfo[], skipped: LeftOut[]): FrameInfo[][] {
+  const sets = largestFirst(groupBy(lights, ({ width, height, planes }) => [width, height, planes]));
+  const [main] = sets;
+  const enough = Math.min(main.length, Math.max(MIN_SECOND_STACK.frames, MIN_SECOND_STACK.share * main.length));
+  for (const light of sets.filter((set) => set.length < enough).flat()) {
+    const sizes = `is ${describeSize(light)} and the other lights are ${describeSize(main[0])}`;
+    skipped.push({ path: light.path, reason: `${basename(light.path)} ${sizes}, so it was left out.` });
+  }
+  return sets.filter((set) => set.length >= enough);
+}
+
+function safePart(text: string | null): string {
+  const plain = (text ?? "").normalize("NFKD").replace(/\p{M}/gu, "");
+  return (plain.match(/[A-Za-z0-9]+/g) ?? []).join("-").slice(0, MAX_NAME_PART);
+}
+
+/** One group for each stack: the lights of one filter, target and size. The largest comes first. */
+export function groupLights(files: FrameInfo[]): { groups: LightGroup[]; skipped: LeftOut[] } {
+  const skipped: LeftOut[] = [];
+  const lights = files.filter((file) => file.type === "LIGHT");
+  const sets = groupBy(lights, ({ filter }) => filter && foldName(filter))
+    .flatMap(splitByTarget)
+    .flatMap((set) => splitBySize(set, skipped));
+  const severalTargets = new Set(sets.flat().flatMap((light) => targetOf(light) ?? [])).size > 1;
+  const taken = new Set<string>();
+  const groups = largestFirst(sets).map((set): LightGroup => {
+    const { filter } = set[0];
+    const object = set.find(targetOf)?.object ?? null;
+    const stem = [severalTargets ? object : null, filter].map(safePart).filter(Boolean).join("_") || "lights";
+    let name = stem;
+    // Some file systems ignore case.
+    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}_${copy}`;
+    taken.add(name.toLowerCase());
+    return { name, filter, object, lights: set };
+  });
+  return { groups, skipped };
+}
