@@ -1,0 +1,15 @@
+import { Sparkle } from "lucide-react";
+import Link from "next/link";
+import type { ReactNode } from "react";
+
+export function AppHeader({ children }: { children?: ReactNode }): ReactNode {
+  return (
+    <header className="flex h-11 shrink-0 items-center gap-3 border-b px-3">
+      <Link href="/" aria-label="Noxara: all projects" className="flex items-center gap-2 rounded font-semibold">
+        <Sparkle aria-hidden className="size-4 fill-current text-accent" strokeWidth={1} />
+        Noxara
+      </Link>
+      {children}
+    </header>
+  );
+}

@@ -1,0 +1,69 @@
+import { RotateCcw } from "lucide-react";
+import { type ReactNode, useId } from "react";
+import { useRunning, useWorkflow } from "../../lib/client/session";
+import { autoChoice, formatParameter, parameterValue } from "../../lib/client/step-parameters";
+import { useAction } from "../../lib/client/use-action";
+import type { ParameterInfo } from "../../lib/modules/info";
+import type { Step } from "../../lib/workflow/schema";
+import { Button } from "../ui/button";
+import { Notice } from "../ui/notice";
+import { CONTROLS } from "./parameter-controls";
+
+function ParameterField({ step, parameter }: { step: Step; parameter: ParameterInfo }): ReactNode {
+  const id = useId();
+  const edit = useWorkflow((state) => state.edit);
+  const running = useRunning();
+  const { error, run } = useAction();
+  const value = parameterValue(step, parameter);
+  const Control = CONTROLS[parameter.kind];
+  const resetLabel = `Reset ${parameter.label} to ${formatParameter(parameter, parameter.default)}`;
+
+  function change(next: unknown): Promise<void> {
+    return run(() => edit({ type: "modify", step_id: step.id, parameters: { [parameter.name]: next } }));
+  }
+
+  return (
+    <div className="grid grid-cols-[minmax(0,1fr)_auto] items-center gap-x-2 gap-y-1">
+      <div className="flex min-h-7 items-center gap-0.5">
+        <label htmlFor={id} className="text-xs font-medium">
+          {parameter.label}
+        </label>
+        {JSON.stringify(value) !== JSON.stringify(parameter.default) && (
+          <Button
+            variant="ghost"
+            size="icon"
+            icon={RotateCcw}
+            aria-label={resetLabel}
+            title={resetLabel}
+            disabled={running}
+            onClick={() => change(null)}
+          />
+        )}
+      </div>
+      <Control
+        field={{ id, disabled: running, "aria-describedby": `${id}-help` }}
+        parameter={parameter}
+        value={value}
+        chosen={autoChoice(step, parameter)}
+        onChange={change}
+      />
+      <div className="col-span-2 space-y-1">
+        <p id={`${id}-help`} className="text-2xs text-faint">
+          {parameter.help}
+        </p>
+        <Notice severity="error">{error}</Notice>
+      </div>
+    </div>
+  );
+}
+
+export function ParameterForm({ step, parameters }: { step: Step; parameters: ParameterInfo[] }): ReactNode {
+  if (parameters.length === 0) return <p className="text-xs text-faint">This step has no parameters.</p>;
+  return (
+    <div className="space-y-3">
+      {parameters.map((parameter) => (
+        <ParameterField key={parameter.name} step={step} parameter={parameter} />
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,70 @@
+import type { ChatEvent, ChatHistory } from "../agent/schema";
+import type { ModuleInfo } from "../modules/info";
+import type { Project } from "../projects/schema";
+import type { Problem, StatusEvent, Step, Workflow, WorkflowStatus } from "../workflow/schema";
+import { API_ROOT, requestEvents, requestJson } from "./http";
+
+export type ListedProject = Project & { status: WorkflowStatus; thumbnail: string | null };
+export type WorkflowEdit = { type: "modify"; step_id: string; parameters: Record<string, unknown> };
+
+function projectRoute(projectId: string, rest = ""): string {
+  return `/projects/${encodeURIComponent(projectId)}${rest}`;
+}
+
+export async function fetchProjects(): Promise<ListedProject[]> {
+  return (await requestJson<{ projects: ListedProject[] }>("/projects")).projects;
+}
+
+export function fetchProject(projectId: string): Promise<Project> {
+  return requestJson(projectRoute(projectId));
+}
+
+export function postProject(body: { folder_path: string; name?: string }): Promise<Project> {
+  return requestJson("/projects", { body });
+}
+
+export function postSampleProject(): Promise<Project> {
+  return requestJson("/projects/sample", { body: {} });
+}
+
+export async function fetchModules(): Promise<ModuleInfo[]> {
+  return (await requestJson<{ modules: ModuleInfo[] }>("/modules")).modules;
+}
+
+export function postEdit(
+  projectId: string,
+  body: { revision?: number; edit: WorkflowEdit },
+): Promise<{ workflow: Workflow; problems: Problem[] }> {
+  return requestJson(projectRoute(projectId, "/workflow/edits"), { body });
+}
+
+export async function postExecute(projectId: string, fromStep?: string): Promise<void> {
+  await requestJson(projectRoute(projectId, "/workflow/execute"), { body: { from_step: fromStep } });
+}
+
+export async function postCancel(projectId: string): Promise<void> {
+  await requestJson(projectRoute(projectId, "/workflow/cancel"), { body: {} });
+}
+
+export function streamStatus(projectId: string, signal: AbortSignal): AsyncIterable<StatusEvent> {
+  return requestEvents(projectRoute(projectId, "/workflow/status"), { signal });
+}
+
+export function fetchChat(projectId: string): Promise<ChatHistory> {
+  return requestJson(projectRoute(projectId, "/chat"));
+}
+
+export function streamChatTurn(projectId: string, message: string, signal: AbortSignal): AsyncIterable<ChatEvent> {
+  return requestEvents(projectRoute(projectId, "/chat"), { body: { message }, signal });
+}
+
+/** A file that a step wrote. The step's key makes the address change whenever the file does. */
+export function stepFileUrl(projectId: string, step: Step, path: string, { download = false } = {}): string {
+  const file = path
+    .replace(/^processed\//, "")
+    .split("/")
+    .map(encodeURIComponent)
+    .join("/");
+  const query = new URLSearchParams({ v: step.key ?? "", ...(download ? { download: "1" } : {}) });
+  return `${API_ROOT}${projectRoute(projectId, `/files/${file}`)}?${query}`;
+}

@@ -1,0 +1,73 @@
+import { createStore, type StoreApi } from "zustand/vanilla";
+import type { Assistant, ChatEvent, ChatMessage } from "../agent/schema";
+import { messageOf } from "../errors";
+import { fetchChat, streamChatTurn } from "./api";
+
+export type ChatState = {
+  /** Not set until the history has loaded. */
+  assistant?: Assistant;
+  messages: ChatMessage[];
+  /** What the user is typing. */
+  draft: string;
+  answering: boolean;
+  error?: string;
+  load: () => Promise<void>;
+  setDraft: (draft: string) => void;
+  send: (text: string) => Promise<void>;
+  stop: () => void;
+};
+
+function appendText(message: ChatMessage, delta: string): ChatMessage {
+  const last = message.parts.at(-1);
+  return last?.type === "text"
+    ? { ...message, parts: message.parts.with(-1, { ...last, text: last.text + delta }) }
+    : { ...message, parts: [...message.parts, { type: "text", text: delta }] };
+}
+
+export function applyChatEvent(messages: ChatMessage[], event: ChatEvent): ChatMessage[] {
+  if (event.type === "text") {
+    return messages.map((message) => (message.id === event.message_id ? appendText(message, event.delta) : message));
+  }
+  if (event.type !== "message") return messages;
+  const index = messages.findIndex(({ id }) => id === event.message.id);
+  return index < 0 ? [...messages, event.message] : messages.with(index, event.message);
+}
+
+export function createChatStore(projectId: string): StoreApi<ChatState> {
+  let turn: AbortController | undefined;
+
+  return createStore<ChatState>((set, get) => ({
+    messages: [],
+    draft: "",
+    answering: false,
+    async load() {
+      try {
+        const { messages, assistant } = await fetchChat(projectId);
+        set({ messages, assistant, error: undefined });
+      } catch (error) {
+        set({ error: messageOf(error) });
+      }
+    },
+    setDraft: (draft) => set({ draft }),
+    async send(text) {
+      if (get().answering) return;
+      turn = new AbortController();
+      const { signal } = turn;
+      let accepted = false;
+      set({ answering: true, error: undefined });
+      try {
+        for await (const event of streamChatTurn(projectId, text, signal)) {
+          accepted = true;
+          set({ messages: applyChatEvent(get().messages, event) });
+        }
+      } catch (error) {
+        if (!signal.aborted) {
+          set({ error: error instanceof TypeError ? "The connection was lost during the answer." : messageOf(error) });
+        }
+      }
+      // Words that never reached the server go back where they were typed.
+      set(({ draft }) => ({ answering: false, draft: accepted ? draft : draft || text }));
+    },
+    stop: () => turn?.abort(),
+  }));
+}

@@ -1,0 +1,59 @@
+import { createStore, type StoreApi } from "zustand/vanilla";
+import type { Problem, StatusEvent, Workflow } from "../workflow/schema";
+import { postCancel, postEdit, postExecute, type WorkflowEdit } from "./api";
+
+export type WorkflowState = {
+  workflow?: Workflow;
+  /** The workflow before the latest edit seen, so that a card can show old → new. */
+  beforeEdit?: Workflow;
+  problems: Problem[];
+  /** The step that is running, and how far it has got. */
+  activity?: { stepId: string; progress: number; message?: string };
+  /** Why the status stream is down, while it is. */
+  streamError?: string;
+  /** The step whose picture the user chose; without one, the latest picture shows. */
+  viewedStepId?: string;
+  receive: (event: StatusEvent) => void;
+  edit: (edit: WorkflowEdit) => Promise<void>;
+  execute: (fromStep?: string) => Promise<void>;
+  cancel: () => Promise<void>;
+  view: (stepId?: string) => void;
+};
+
+export type WorkflowStore = StoreApi<WorkflowState>;
+
+function adopt(state: WorkflowState, workflow: Workflow, problems = state.problems): Partial<WorkflowState> {
+  const old = state.workflow;
+  if (old && workflow.revision !== old.revision) return { workflow, problems, beforeEdit: old };
+  const runStarted = workflow.status === "running" && old?.status !== "running";
+  return { workflow, problems, ...(runStarted ? { beforeEdit: undefined, viewedStepId: undefined } : {}) };
+}
+
+export function createWorkflowStore(projectId: string): WorkflowStore {
+  // Requests go one at a time: each edit names the revision that the last one made, and a run follows them all.
+  let queue: Promise<unknown> = Promise.resolve();
+  function enqueue(request: () => Promise<void>): Promise<void> {
+    const result = queue.then(request);
+    queue = result.catch(() => undefined);
+    return result;
+  }
+
+  return createStore<WorkflowState>((set, get) => ({
+    problems: [],
+    receive: ({ status, current_step: stepId, progress, message, workflow, problems }) =>
+      set((state) => ({
+        ...(workflow && adopt(state, workflow, problems)),
+        activity: status === "running" && stepId ? { stepId, progress, message } : undefined,
+        streamError: undefined,
+      })),
+    edit: (edit) =>
+      enqueue(async () => {
+        const { workflow, problems } = await postEdit(projectId, { revision: get().workflow?.revision, edit });
+        // The stream may have brought this revision already, with newer step statuses.
+        set((state) => (workflow.revision > (state.workflow?.revision ?? -1) ? adopt(state, workflow, problems) : {}));
+      }),
+    execute: (fromStep) => enqueue(() => postExecute(projectId, fromStep)),
+    cancel: () => enqueue(() => postCancel(projectId)),
+    view: (viewedStepId) => set({ viewedStepId }),
+  }));
+}

@@ -1,0 +1,22 @@
+import { dirname } from "node:path";
+import { fileURLToPath } from "node:url";
+
+// Next.js has no setting for this, and reads the variable after it has loaded this file.
+process.env.NEXT_TELEMETRY_DISABLED = "1";
+
+/** @type {import("next").NextConfig} */
+export default {
+  // Servers that share a checkout each need a build folder of their own; git ignores .next*.
+  distDir: process.env.NOXARA_BUILD_DIR || ".next",
+  serverExternalPackages: ["esbuild", "sharp", "piscina", "proper-lockfile"],
+  turbopack: { root: dirname(fileURLToPath(import.meta.url)) },
+  // `npm run typecheck` covers the whole project, so a user's first build need not wait for it.
+  typescript: { ignoreBuildErrors: true },
+  // Everything is served on loopback, where compression only costs time and holds back event streams.
+  compress: false,
+  allowedDevOrigins: ["127.0.0.1"],
+  poweredByHeader: false,
+  devIndicators: false,
+  agentRules: false,
+  experimental: { agentUpgrade: false },
+};
