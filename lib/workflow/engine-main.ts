@@ -1,1 +1,40 @@
-export {};
+// The process that runs a workflow for the web server: engine.js PROJECT_DIR [FROM_STEP].
+import { createThreadPool } from "../compute/pool";
+import { isNoxaraError, messageOf } from "../errors";
+import { fileError } from "../file-error";
+import type { EngineMessage } from "./runs";
+
+/** How long a cancelled run may take to write down that it was cancelled. */
+const GRACE_MS = 2000;
+
+const [dir, fromStep] = process.argv.slice(2);
+const controller = new AbortController();
+
+function stop(): void {
+  controller.abort();
+  setTimeout(() => process.exit(1), GRACE_MS).unref();
+}
+
+function tell(message: EngineMessage): Promise<void> {
+  return new Promise((resolve) => (process.connected ? process.send?.(message, () => resolve()) : resolve()));
+}
+
+for (const event of ["disconnect", "SIGINT", "SIGTERM"]) process.on(event, stop);
+if (process.send && !process.connected) stop();
+
+try {
+  // The threads start up while the modules load.
+  const executor = createThreadPool(controller.signal);
+  const { runWorkflow } = await import("./runner");
+  await runWorkflow(dir, {
+    fromStep,
+    executor,
+    controller,
+    onEvent: ({ type }) => void (type === "started" && tell({ type })),
+  });
+  process.exit(0);
+} catch (thrown) {
+  const error = fileError(thrown);
+  await tell({ type: "error", code: isNoxaraError(error) ? error.code : "failed", message: messageOf(error) });
+  process.exit(1);
+}

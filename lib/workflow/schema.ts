@@ -55,6 +55,8 @@ export const workflowSchema = z.looseObject({
   /** Counts edits, so that one made to an older state can be refused. Runs do not raise it. */
   revision: z.number().int().default(0),
   template: z.string().optional(),
+  /** Why the planner took that template. */
+  template_reason: z.string().optional(),
   error: z.string().optional(),
   steps: z.array(stepSchema),
 });

@@ -1,0 +1,168 @@
+import { posix } from "node:path";
+import { NoxaraError } from "../errors";
+import type { Module } from "../modules/module";
+import { findModule, MODULES } from "../modules/registry";
+import { parseValue, refuseNewerFormat } from "../parse";
+import { mainInput, numbered, producerOf, requireStep } from "./graph";
+import { alignOutputs, outputsOf } from "./outputs";
+import { attach, branchFolder, dataAfter, detach, type Place, placesFor } from "./placement";
+import {
+  type Connection,
+  type Problem,
+  type Step,
+  WORKFLOW_FORMAT_VERSION,
+  type Workflow,
+  workflowSchema,
+} from "./schema";
+import { PROCESSED } from "./step-paths";
+import { inOrder } from "./store";
+import { errorsIn, fieldProblems, parameterFaults, unknownModule, wiringProblems } from "./validate";
+
+export type NewStep = {
+  module: string;
+  name?: string;
+  parameters?: Step["parameters"];
+  after?: string;
+  reason?: string;
+};
+export type StepChanges = { name?: string; parameters?: Step["parameters"]; disabled?: boolean };
+
+const LONGEST_NAME = 120;
+
+function refuse(faults: string[], lead: string = ""): void {
+  if (faults.length > 0) throw new NoxaraError("invalid", lead + faults.join(" "));
+}
+
+function refuseNewWiringErrors(before: Step[], after: Step[], lead: string): void {
+  const known = new Set(wiringProblems(before, MODULES).map(({ step_id }) => step_id));
+  const isNew = ({ step_id }: Problem): boolean => !known.has(step_id);
+  refuse(errorsIn(wiringProblems(after, MODULES).filter(isNew)).slice(0, 1), lead);
+}
+
+function withSteps(workflow: Workflow, steps: Step[]): Workflow {
+  return { ...workflow, steps: numbered(alignOutputs(steps, MODULES)) };
+}
+
+function checkedName(name: string): string {
+  const trimmed = name.trim();
+  if (trimmed && trimmed.length <= LONGEST_NAME) return trimmed;
+  throw new NoxaraError("invalid", `name: expected 1 to ${LONGEST_NAME} characters, but got ${trimmed.length}.`);
+}
+
+function mergeParameters(module: Module, present: Step["parameters"], changes: Step["parameters"]): Step["parameters"] {
+  const merged = Object.fromEntries(
+    Object.entries({ ...present, ...changes }).filter(([, value]) => value !== null && value !== undefined),
+  );
+  refuse(parameterFaults(module, merged), `${module.title}: `);
+  return merged;
+}
+
+function requireModule(name: string): Module {
+  const module = findModule(name);
+  if (!module) throw new NoxaraError("invalid", unknownModule(name, MODULES));
+  return module;
+}
+
+function nextId(steps: Step[]): string {
+  const highest = Math.max(0, ...steps.map(({ id }) => Number(/^step_(\d{1,9})$/i.exec(id)?.[1] ?? 0)));
+  return `step_${String(highest + 1).padStart(3, "0")}`;
+}
+
+function inputsFor(module: Module, source: Connection | undefined): Connection[] {
+  return module.inputs.flatMap(({ name, holds, type }, index) => {
+    if (index === 0 && source) return [{ name, path: source.path, type: source.type }];
+    return holds === "raw" ? [{ name, path: `raw/${name}`, type }] : [];
+  });
+}
+
+/** A step with a free id and free output paths. Its name tells the branch, if the workflow has several. */
+export function buildStep(steps: Step[], request: NewStep, source: Connection | undefined): Step {
+  const module = requireModule(request.module);
+  const folder = branchFolder(source);
+  const step: Step = {
+    id: nextId(steps),
+    order: steps.length + 1,
+    module: module.name,
+    name: checkedName(
+      request.name ?? (folder === PROCESSED ? module.title : `${module.title} (${posix.basename(folder)})`),
+    ),
+    status: "pending",
+    inputs: inputsFor(module, source),
+    outputs: [],
+    parameters: mergeParameters(module, {}, request.parameters ?? {}),
+    ...(request.reason ? { reason: request.reason } : {}),
+  };
+  return { ...step, outputs: outputsOf(step, steps, MODULES, folder) };
+}
+
+function indexOf(steps: Step[], { after, before }: Place): number {
+  const find = (step: Step): number => steps.findIndex(({ id }) => id === step.id);
+  return before ? find(before) : after ? find(after) + 1 : 0;
+}
+
+/** Without `after`, the step goes where its module belongs, once on each branch. */
+export function addStep(workflow: Workflow, request: NewStep): Workflow {
+  const module = requireModule(request.module);
+  const after = request.after === undefined ? undefined : requireStep(workflow.steps, request.after, "after");
+  const source = after && module.inputs[0]?.holds !== "raw" ? dataAfter(after) : undefined;
+  let steps = workflow.steps;
+  for (const place of after ? [{ after, source }] : placesFor(steps, module)) {
+    const step = buildStep(steps, request, place.source);
+    // A second export goes after the first.
+    const twin = after ? undefined : steps.findLast((other) => isTwin(other, step));
+    steps = attach(steps, step, indexOf(steps, twin ? { after: twin } : place));
+  }
+  if (after) refuseNewWiringErrors(workflow.steps, steps, `${module.title} cannot go after ${after.name}. `);
+  return withSteps(workflow, steps);
+}
+
+function isTwin(a: Step, b: Step): boolean {
+  return a.module === b.module && mainInput(a, MODULES)?.path === mainInput(b, MODULES)?.path;
+}
+
+/** Parameters are merged into those already set, and null restores a default. */
+export function modifyStep(workflow: Workflow, stepId: string, { name, parameters, disabled }: StepChanges): Workflow {
+  const old = requireStep(workflow.steps, stepId);
+  const step = { ...old };
+  if (name !== undefined) step.name = checkedName(name);
+  if (parameters) step.parameters = mergeParameters(requireModule(step.module), step.parameters, parameters);
+  if (disabled) step.disabled = true;
+  if (disabled === false) delete step.disabled;
+  return withSteps(workflow, workflow.steps.with(workflow.steps.indexOf(old), step));
+}
+
+export function removeStep(workflow: Workflow, stepId: string): Workflow {
+  return withSteps(workflow, detach(workflow.steps, requireStep(workflow.steps, stepId)));
+}
+
+/** `after: null` moves the step to the top. A move that would leave a step without its input is refused. */
+export function moveStep(workflow: Workflow, stepId: string, { after }: { after: string | null }): Workflow {
+  const step = requireStep(workflow.steps, stepId);
+  if (after === stepId) refuse([`after: expected another step, but got "${stepId}" itself.`]);
+  const anchor = after === null ? undefined : requireStep(workflow.steps, after, "after");
+  if (workflow.steps[workflow.steps.indexOf(step) - 1] === anchor) return workflow;
+  const input = mainInput(step, MODULES);
+  let steps = workflow.steps.filter((other) => other !== step);
+  const index = indexOf(steps, { after: anchor });
+  if (anchor && input && producerOf(steps, input.path)) {
+    steps = detach(workflow.steps, step);
+    const source = dataAfter(steps[index - 1]) ?? input;
+    const inputs = step.inputs.with(step.inputs.indexOf(input), { ...input, path: source.path, type: source.type });
+    steps = attach(steps, { ...step, inputs }, index);
+  } else {
+    steps = steps.toSpliced(index, 0, step);
+  }
+  refuseNewWiringErrors(workflow.steps, steps, `${step.name} cannot go ${anchor ? `after ${anchor.name}` : "first"}. `);
+  return withSteps(workflow, steps);
+}
+
+/** Takes a whole workflow from outside. Its revision, status and run records are not the sender's to set. */
+export function replaceWorkflow(workflow: Workflow, json: unknown): Workflow {
+  refuseNewerFormat(json, WORKFLOW_FORMAT_VERSION, "The workflow");
+  const sent = parseValue(workflowSchema.partial({ id: true, project_id: true }), json, "The workflow");
+  const { revision, status, error } = workflow;
+  const { id = workflow.id, project_id = workflow.project_id } = sent;
+  const replaced = withSteps({ ...sent, id, project_id, revision, status, error }, inOrder(sent.steps));
+  refuse(errorsIn(fieldProblems(replaced.steps, MODULES)));
+  return replaced;
+}

@@ -1,0 +1,155 @@
+import { rename } from "node:fs/promises";
+import { isDeepStrictEqual } from "node:util";
+import { z } from "zod";
+import { isNoxaraError, NoxaraError } from "../errors";
+import { readJsonFile, writeJsonFile } from "../json-file";
+import { findModule, MODULES } from "../modules/registry";
+import { diskPath } from "../paths";
+import { type Change, diffWorkflows, type HistoryEntry, historyEntrySchema } from "./changes";
+import { computeKeys } from "./keys";
+import { judgeStep, withoutRecord, withRecordsOf } from "./records";
+import { type Author, type Problem, type Step, stepSchema, type Workflow, type WorkflowStatus } from "./schema";
+import { updateWorkflow } from "./store";
+import { errorsIn, fieldProblems, validateWorkflow } from "./validate";
+
+const HISTORY_FORMAT_VERSION = 1;
+const MOST_ENTRIES = 200;
+
+const historySchema = z.looseObject({
+  format_version: z.number().default(HISTORY_FORMAT_VERSION),
+  /** `steps` is the other side of the edit: what undo restores or, once it is undone, what redo does. */
+  entries: z.array(historyEntrySchema.extend({ steps: z.array(stepSchema) }).loose()).default([]),
+});
+type History = z.infer<typeof historySchema>;
+
+export type EditResult = { workflow: Workflow; problems: Problem[]; changes: Change[] };
+
+function historyPath(dir: string): string {
+  return diskPath(dir, "history.json");
+}
+
+async function loadHistory(dir: string): Promise<History> {
+  const path = historyPath(dir);
+  try {
+    return await readJsonFile(path, historySchema, { newestFormat: HISTORY_FORMAT_VERSION });
+  } catch (error) {
+    if (!isNoxaraError(error) || !["not_found", "bad_file"].includes(error.code)) throw error;
+    // A damaged history must not stop editing, so it is set aside.
+    if (error.code === "bad_file") await rename(path, `${path}.damaged-${Date.now()}`);
+    return historySchema.parse({});
+  }
+}
+
+function changesBetween(before: Workflow, after: Workflow): Change[] {
+  return diffWorkflows(before, after, (name) => findModule(name)?.parameters.safeParse({}).data ?? {});
+}
+
+/** The steps after an edit, with their run records kept and those that the edit touches marked outdated. */
+function rejudge(dir: string, before: Workflow, edited: Step[]): { steps: Step[]; affectsResults: boolean } {
+  const [oldKeys, keys] = [before.steps, edited].map((steps) => computeKeys(steps, dir, MODULES));
+  const steps = withRecordsOf(edited, before.steps).map((step) => {
+    const stillFails = step.status === "failed" && !step.disabled && oldKeys.get(step.id) === keys.get(step.id);
+    return step.status === "running" || stillFails ? step : judgeStep(step, keys.get(step.id));
+  });
+  const statuses = (list: Step[]): string[] => list.map(({ status }) => status);
+  const isSame = isDeepStrictEqual([oldKeys, statuses(before.steps)], [keys, statuses(steps)]);
+  return { steps, affectsResults: !isSame };
+}
+
+function statusOf(steps: Step[], problems: Problem[]): WorkflowStatus {
+  if (errorsIn(problems).length > 0) return "draft";
+  return steps.every(({ status }) => status === "completed" || status === "skipped") ? "completed" : "ready";
+}
+
+/** `change` gives the edited workflow and the history that goes with it, or nothing if there is no change. */
+async function commit(
+  dir: string,
+  change: (workflow: Workflow, history: History) => { edited: Workflow; history: History } | undefined,
+): Promise<EditResult> {
+  let changes: Change[] = [];
+  let problems: Problem[] = [];
+  const workflow = await updateWorkflow(dir, async (before) => {
+    const result = change(before, await loadHistory(dir));
+    problems = validateWorkflow(result?.edited ?? before, dir);
+    if (!result) return before;
+    changes = changesBetween(before, result.edited);
+    const { steps, affectsResults } = rejudge(dir, before, result.edited.steps);
+    const keepsStatus = before.status === "running" || (!affectsResults && before.status !== "draft");
+    const { status, error } = keepsStatus ? before : { status: statusOf(steps, problems), error: undefined };
+    await writeJsonFile(historyPath(dir), result.history);
+    return { ...result.edited, steps, status, error, revision: before.revision + 1 };
+  });
+  return { workflow, problems, changes };
+}
+
+function definitionOf(workflow: Workflow): unknown {
+  return JSON.parse(JSON.stringify({ ...workflow, steps: workflow.steps.map(withoutRecord) }));
+}
+
+/** The only way to edit a workflow. With `revision`, an edit made to an older state is refused. */
+export function editWorkflow(
+  dir: string,
+  author: Author,
+  edit: (workflow: Workflow) => Workflow,
+  options: { revision?: number } = {},
+): Promise<EditResult> {
+  return commit(dir, (before, history) => {
+    if (options.revision !== undefined && options.revision !== before.revision) {
+      const cause = `it is at revision ${before.revision}, and this edit was made to revision ${options.revision}`;
+      throw new NoxaraError("conflict", `The workflow has changed: ${cause}. Look at it again and repeat the edit.`);
+    }
+    const edited = edit(structuredClone(before));
+    const faulty = new Set(fieldProblems(before.steps, MODULES).map(({ step_id }) => step_id));
+    const faults = errorsIn(fieldProblems(edited.steps, MODULES).filter(({ step_id }) => !faulty.has(step_id)));
+    if (faults.length > 0) throw new NoxaraError("invalid", faults.join(" "));
+    if (isDeepStrictEqual(definitionOf(before), definitionOf(edited))) return undefined;
+    const changes = changesBetween(before, edited);
+    if (changes.length === 0) return { edited, history };
+    const steps = before.steps.map(withoutRecord);
+    const entry = {
+      revision: before.revision + 1,
+      author,
+      at: new Date().toISOString(),
+      changes,
+      undone: false,
+      steps,
+    };
+    const entries = [...history.entries.filter(({ undone }) => !undone), entry].slice(-MOST_ENTRIES);
+    return { edited, history: { ...history, entries } };
+  });
+}
+
+function travel(dir: string, author: Author, direction: "undo" | "redo"): Promise<EditResult> {
+  return commit(dir, (before, history) => {
+    const { entries } = history;
+    const undone = direction === "undo";
+    const entry = undone ? entries.findLast((each) => !each.undone) : entries.find((each) => each.undone);
+    if (!entry) throw new NoxaraError("conflict", `There is nothing to ${direction}.`);
+    const swapped = {
+      ...entry,
+      undone,
+      undone_by: undone ? author : undefined,
+      steps: before.steps.map(withoutRecord),
+    };
+    return {
+      edited: { ...before, steps: entry.steps },
+      history: { ...history, entries: entries.with(entries.indexOf(entry), swapped) },
+    };
+  });
+}
+
+export function undo(dir: string, author: Author): Promise<EditResult> {
+  return travel(dir, author, "undo");
+}
+
+export function redo(dir: string, author: Author): Promise<EditResult> {
+  return travel(dir, author, "redo");
+}
+
+/** Oldest first. */
+export async function readHistory(
+  dir: string,
+): Promise<{ entries: HistoryEntry[]; can_undo: boolean; can_redo: boolean }> {
+  const entries = (await loadHistory(dir)).entries.map((entry) => historyEntrySchema.parse(entry));
+  return { entries, can_undo: entries.some(({ undone }) => !undone), can_redo: entries.some(({ undone }) => undone) };
+}

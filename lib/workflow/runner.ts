@@ -1,0 +1,119 @@
+import type { Executor } from "../compute/task";
+import { MODULES } from "../modules/registry";
+import { diskPath } from "../paths";
+import { ancestorsOf, type Modules, moduleOf } from "./graph";
+import { computeKeys } from "./keys";
+import { alignOutputs } from "./outputs";
+import { isSameStep, judgeStep, type StepRecord, withoutRecord } from "./records";
+import { checkRunnable, isForced, type RunScope, stepsInScope } from "./run-plan";
+import { announceRun, type Presence } from "./run-state";
+import { runStep } from "./run-step";
+import type { Problem, Step, Workflow } from "./schema";
+import { hasOutputs, sweepLeftovers } from "./staging";
+import { PROCESSED, resolveInProject } from "./step-paths";
+import { updateWorkflow } from "./store";
+
+export type RunEvent =
+  | { type: "started" }
+  | { type: "progress"; step: Step; fraction: number; message?: string }
+  | { type: "finished" | "unchanged"; step: Step };
+
+export type RunOptions = RunScope & {
+  /** The caller starts it, as early as it can, and closes it. */
+  executor: Executor;
+  /** Aborting it cancels the run. The runner aborts it when another process asks for that. */
+  controller: AbortController;
+  modules?: Modules;
+  onEvent?(event: RunEvent): void;
+};
+
+/** A run works from the workflow as it was at the start, whatever is edited meanwhile. */
+type Run = {
+  dir: string;
+  modules: Modules;
+  workflow: Workflow;
+  keys: Map<string, string>;
+  due: Step[];
+  warnings: Problem[];
+  presence: Presence;
+};
+
+/** Only the last write of a run waits for the disk: the others can be had again by running again. */
+const QUICKLY = { durable: false };
+
+function prepare(dir: string, before: Workflow, options: RunOptions): Omit<Run, "presence"> {
+  const modules = options.modules ?? MODULES;
+  const warnings = checkRunnable(before, dir, options, modules);
+  const aligned = alignOutputs(before.steps, modules);
+  const keys = computeKeys(aligned, dir, modules);
+  const steps = aligned.map((step): Step => {
+    const isWhole = step.key !== undefined && hasOutputs(dir, step, step.key);
+    const judged = judgeStep(isWhole ? step : withoutRecord(step), keys.get(step.id));
+    return !step.disabled && isForced(aligned, step, options) ? { ...judged, status: "pending" } : judged;
+  });
+  const due = stepsInScope(steps, options, modules).filter(({ status }) => status !== "completed");
+  return { dir, modules, keys, due, warnings, workflow: { ...before, steps, status: "running", error: undefined } };
+}
+
+/** Writes a step's record into the workflow as it is now. An edit made meanwhile may leave the step outdated. */
+async function saveRecord(run: Run, step: Step, record: StepRecord): Promise<void> {
+  function update(present: Workflow): Workflow {
+    const needsJudging = present.revision !== run.workflow.revision && record.status === "completed";
+    const key = needsJudging ? computeKeys(present.steps, run.dir, run.modules).get(step.id) : undefined;
+    const steps = present.steps.map((other) => {
+      if (!isSameStep(other, step)) return other;
+      return needsJudging ? judgeStep({ ...other, ...record }, key) : { ...other, ...record };
+    });
+    return { ...present, steps };
+  }
+  await updateWorkflow(run.dir, update, QUICKLY);
+}
+
+/** Returns what went wrong, one message for each step that failed. */
+async function runSteps(run: Run, { executor, controller: { signal }, onEvent }: RunOptions): Promise<string[]> {
+  const { dir, modules } = run;
+  const { steps } = run.workflow;
+  const failures = new Map<Step, string>();
+  for (const step of steps) {
+    const [module, key] = [moduleOf(step, modules), run.keys.get(step.id)];
+    if (signal.aborted) break;
+    if (step.status === "completed") onEvent?.({ type: "unchanged", step });
+    const isBlocked = ancestorsOf(steps, step).some((ancestor) => failures.has(ancestor));
+    if (!module || !key || !run.due.includes(step) || isBlocked) continue;
+    function onProgress(fraction: number, message?: string): void {
+      run.presence.report({ step_id: step.id, progress: fraction, message });
+      onEvent?.({ type: "progress", step, fraction, message });
+    }
+    onProgress(0);
+    await saveRecord(run, step, { status: "running" });
+    const warnings = run.warnings.filter(({ step_id }) => step_id === step.id).map(({ message }) => message);
+    const record = await runStep({ dir, steps, modules, step, module, key, warnings, executor, signal, onProgress });
+    await saveRecord(run, step, record);
+    if (record.status === "failed") failures.set(step, `${step.name} failed: ${record.error}`);
+    onEvent?.({ type: "finished", step: { ...step, ...record } });
+  }
+  return [...failures.values()];
+}
+
+/** Runs what is due, in this process. Rejects if the run cannot start; a failed step shows in the result. */
+export async function runWorkflow(dir: string, options: RunOptions): Promise<Workflow> {
+  const { controller } = options;
+  let run: Run | undefined;
+  function claim(before: Workflow): Workflow {
+    const prepared = prepare(dir, before, options);
+    resolveInProject(dir, `${PROCESSED}/steps`, PROCESSED);
+    sweepLeftovers(diskPath(dir, PROCESSED));
+    run = { ...prepared, presence: announceRun(dir, () => controller.abort()) };
+    return run.workflow;
+  }
+  let failures: string[] = [];
+  try {
+    await updateWorkflow(dir, claim, QUICKLY);
+    options.onEvent?.({ type: "started" });
+    if (run) failures = await runSteps(run, options);
+  } finally {
+    run?.presence.end();
+  }
+  const status = controller.signal.aborted ? "cancelled" : failures.length > 0 ? "failed" : "completed";
+  return updateWorkflow(dir, (present) => ({ ...present, status, error: failures.join(" ") || undefined }));
+}

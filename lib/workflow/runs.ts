@@ -1,0 +1,69 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type ErrorCode, NoxaraError } from "../errors";
+import { MODULES } from "../modules/registry";
+import { packagePath } from "../paths";
+import { checkRunnable } from "./run-plan";
+import { readRunState, requestCancel } from "./run-state";
+import type { Workflow } from "./schema";
+import { loadWorkflow, updateWorkflow } from "./store";
+
+export { watchStatus } from "./status";
+
+export type EngineMessage = { type: "started" } | { type: "error"; code: ErrorCode; message: string };
+
+/** An engine that is too busy to notice a cancel for this long is ended by force. */
+const FORCE_AFTER_MS = 700;
+const CANCEL_PATIENCE_MS = 3000;
+
+// Kept on the global object, which outlives a hot reload and is shared by the routes' bundles.
+const shared: typeof globalThis & { noxaraEngines?: Set<ChildProcess> } = globalThis;
+shared.noxaraEngines ??= new Set();
+const engines = shared.noxaraEngines;
+
+/** Starts a run in an engine process, and resolves once the workflow shows as running. */
+export async function startRun(
+  dir: string,
+  options: { fromStep?: string } = {},
+): Promise<{ finished: Promise<Workflow> }> {
+  checkRunnable(await loadWorkflow(dir), dir, options, MODULES);
+  const args = [packagePath("dist", "engine.js"), dir, ...(options.fromStep ? [options.fromStep] : [])];
+  const engine = spawn(process.execPath, args, {
+    stdio: ["ignore", "ignore", "inherit", "ipc"],
+    env: { ...process.env, NOXARA_ROOT: packagePath() },
+    windowsHide: true,
+  });
+  engines.add(engine);
+  const closed = new Promise((resolve) => engine.once("close", resolve)).then(() => engines.delete(engine));
+  let failure: NoxaraError | undefined;
+  await new Promise<void>((resolve, reject) => {
+    engine.on("message", (message: EngineMessage) => {
+      if (message.type === "started") resolve();
+      else failure = new NoxaraError(message.code, message.message);
+    });
+    engine.on("error", (error) => reject(new NoxaraError("failed", `The engine could not start: ${error.message}`)));
+    const died = new NoxaraError("failed", "The engine ended before the run began. The server's log has the cause.");
+    void closed.then(() => reject(failure ?? died));
+  });
+  const finished = closed.then(() => {
+    const error = failure?.message;
+    if (!error) return loadWorkflow(dir);
+    return updateWorkflow(dir, (workflow) => (workflow.status === "failed" ? { ...workflow, error } : workflow));
+  });
+  // Callers need not wait for the end, and the project may be deleted before it.
+  finished.catch(() => {});
+  return { finished };
+}
+
+/** Stops the run, whichever process has it, and waits a moment for it to end. Does nothing if there is none. */
+export async function cancelRun(dir: string): Promise<void> {
+  const isRunning = async (): Promise<boolean> => (await loadWorkflow(dir)).status === "running";
+  if (!(await isRunning())) return;
+  const pid = readRunState(dir)?.pid;
+  requestCancel(dir);
+  const askedAt = Date.now();
+  while (Date.now() - askedAt < CANCEL_PATIENCE_MS && (await isRunning())) {
+    if (Date.now() - askedAt > FORCE_AFTER_MS) [...engines].find((engine) => engine.pid === pid)?.kill("SIGKILL");
+    await sleep(25);
+  }
+}
