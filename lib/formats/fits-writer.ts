@@ -1,6 +1,7 @@
 import { closeSync, ftruncateSync, openSync, writeSync } from "node:fs";
 import { basename } from "node:path";
 import { messageOf, NoxaraError } from "../errors";
+import { systemCodeOf } from "../file-error";
 import { paddedToBlocks } from "./fits-card";
 import { conformCards } from "./fits-conform";
 import { encodeHeader } from "./fits-records";
@@ -62,7 +63,7 @@ function writing<Result>(path: string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    const full = error instanceof Error && "code" in error && error.code === "ENOSPC";
+    const full = systemCodeOf(error) === "ENOSPC";
     const cause = full ? "the disk is full. Free some space and run again" : messageOf(error);
     throw new NoxaraError("failed", `${basename(path)} could not be written: ${cause}.`);
   }

@@ -2,6 +2,7 @@
 import { open, stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { messageOf, NoxaraError } from "../errors";
+import { systemCodeOf } from "../file-error";
 import { isStructural } from "./fits-card";
 import { fitsFormat } from "./fits-header";
 import type { Format, StoredImage } from "./format";
@@ -42,7 +43,7 @@ async function inspect(path: string): Promise<StoredImage> {
       await handle.close();
     }
   } catch (error) {
-    const known = error instanceof Error && "code" in error ? SYSTEM_CAUSES[String(error.code)] : undefined;
+    const known = SYSTEM_CAUSES[systemCodeOf(error) ?? ""];
     throw new NoxaraError("bad_file", `${basename(path)} could not be read: ${known ?? messageOf(error)}.`);
   }
 }

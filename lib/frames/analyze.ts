@@ -6,7 +6,7 @@ import { diskPath } from "../paths";
 import { walkFolder } from "./folder-walk";
 import type { Analysis, FrameInfo, FrameType } from "./frame";
 import { type Description, describeHeader } from "./frame-info";
-import { countFrames, groupBy, sameExposure, TYPE_NAMES } from "./frame-sets";
+import { countFrames, groupBy, sameExposure, TYPE_NAMES } from "./grouping";
 
 const OPEN_FILES = 16;
 

@@ -13,7 +13,7 @@ import {
   toSet,
 } from "./calibration-sets";
 import type { FrameInfo, FrameType } from "./frame";
-import { countFrames, groupBy } from "./frame-sets";
+import { countFrames, groupBy } from "./grouping";
 
 const CLOSE_TEMPERATURE_C = 2;
 const MAX_TEMPERATURE_GAP_C = 5;

@@ -1,7 +1,7 @@
 // Sets of frames that could make one master, and how two sets differ.
 import { median, rounded } from "../imaging/statistics";
 import type { FrameInfo } from "./frame";
-import { describeSize, groupBy, sameExposure, splitAlong } from "./frame-sets";
+import { describeSize, groupBy, sameExposure, splitAlong } from "./grouping";
 import { foldName } from "./header-fields";
 
 const SET_TEMPERATURE_SPAN_C = 3;

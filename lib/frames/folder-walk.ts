@@ -2,6 +2,7 @@ import type { Dirent, Stats } from "node:fs";
 import { readdir, realpath, stat } from "node:fs/promises";
 import type { LeftOut } from "../decision";
 import { messageOf, NoxaraError } from "../errors";
+import { systemCodeOf } from "../file-error";
 import { diskPath } from "../paths";
 
 /** What operating systems and NAS boxes leave in a folder. */
@@ -14,7 +15,7 @@ const FOLDER_CAUSES: Record<string, string> = {
 };
 
 function folderError(folder: string, error: unknown): NoxaraError {
-  const code = error instanceof Error && "code" in error ? String(error.code) : "";
+  const code = systemCodeOf(error) ?? "";
   const cause = FOLDER_CAUSES[code] ?? `cannot be opened: ${messageOf(error)}`;
   return new NoxaraError(code === "ENOENT" ? "not_found" : "invalid", `${folder} ${cause}.`);
 }

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { LeftOut } from "../decision";
 import type { FrameInfo } from "./frame";
-import { describeSize, groupBy } from "./frame-sets";
+import { describeSize, groupBy } from "./grouping";
 import { foldName } from "./header-fields";
 
 /** Lights of a second size are worth their own stack from this many frames, and this share of the main size's. */
