@@ -7,7 +7,7 @@ const PAGE_BYTES = 65536;
 /** Kernels work on whole vectors, so they may touch a little beyond a buffer's end. */
 const SLACK_BYTES = 128;
 /** Past the kernels' own constants. */
-const HEAP_START = PAGE_BYTES;
+const HEAP_START = 2 * PAGE_BYTES;
 const HEAP_LIMIT = 2 ** 32 - PAGE_BYTES;
 
 let instance: Kernels | undefined;

@@ -8,7 +8,7 @@ import type { Executor, Task } from "./task";
 /** What the main thread and each worker thread hold before any pixels are loaded. */
 const MAIN_THREAD_BYTES = 128 * 2 ** 20;
 const WORKER_THREAD_BYTES = 40 * 2 ** 20;
-const SMALLEST_SLOT_BYTES = 32 * 2 ** 20;
+const SMALLEST_SLOT_BYTES = 96 * 2 ** 20;
 /** Kernels address their memory with 32 bits. */
 const LARGEST_SLOT_BYTES = 1536 * 2 ** 20;
 

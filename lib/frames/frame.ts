@@ -1,10 +1,10 @@
 import type { LeftOut } from "../decision";
 import type { RowOrder } from "../formats/image";
+import type { BayerPattern } from "../imaging/bayer";
 
 export type FrameType = "LIGHT" | "DARK" | "FLAT" | "BIAS" | "DARKFLAT";
 
-/** The colours of the first stored 2×2 cell, row by row. */
-export type BayerPattern = "RGGB" | "BGGR" | "GRBG" | "GBRG";
+export type { BayerPattern };
 
 /** What a frame's header and path say about it. Null means unknown. */
 export type FrameInfo = {

@@ -1,5 +1,15 @@
+import { basename } from "node:path";
 import { z } from "zod";
-import { defineModule } from "./module";
+import { NoxaraError } from "../errors";
+import { calibrateLights } from "../frames/calibrate-lights";
+import type { FrameInfo } from "../frames/frame";
+import { writeFrames } from "../frames/frame-export";
+import { listFrames } from "../frames/frame-listing";
+import { writeFrameSet } from "../frames/frame-set";
+import { openFrames } from "../frames/pixel-source";
+import { within } from "../recorder";
+import { writeFramePreview } from "./frame-preview";
+import { defineModule, type StepContext } from "./module";
 import { booleanParameter, choiceParameter, numberParameter } from "./parameters";
 
 const MASTER_METHODS = { auto: [], median: [], clipped_mean: ["clipped mean", "mean", "average"] };
@@ -57,6 +67,49 @@ const parameters = z.strictObject({
   }),
 });
 
+async function run(step: StepContext<z.output<typeof parameters>>): Promise<void> {
+  const { inputs, outputs, executor, parameters: chosen } = step;
+  step.progress(0, "Reading the headers");
+  const lights = await listFrames(inputs.lights);
+  if (lights.files.length === 0) {
+    const cause = lights.skipped[0]?.reason ?? "Put the light frames there, or connect another folder.";
+    throw new NoxaraError("invalid", `The folder "${basename(inputs.lights)}" holds no readable lights. ${cause}`);
+  }
+  async function framesOf(port: string): Promise<FrameInfo[]> {
+    if (!inputs[port]) return [];
+    const { files, skipped } = await listFrames(inputs[port]);
+    for (const { reason } of skipped) step.warn(reason);
+    return files;
+  }
+  const [darks, flats, bias, darkflats] = await Promise.all(["darks", "flats", "bias", "darkflats"].map(framesOf));
+
+  const settings = {
+    folder: outputs.calibrated,
+    methods: { dark: chosen.master_dark_method, flat: chosen.master_flat_method, bias: chosen.master_bias_method },
+    sigma: chosen.sigma_clip,
+    defectSigma: chosen.repair_defects ? chosen.defect_sigma : null,
+    bayer: chosen.bayer_pattern,
+  };
+  const mastersEnd = chosen.write_frames ? 0.3 : 0.95;
+  const set = await calibrateLights(
+    lights,
+    { darks, flats, bias, darkflats },
+    settings,
+    executor,
+    within(step, 0, mastersEnd),
+  );
+  for (const frame of set.left_out) step.leaveOut(frame);
+  if (set.frames.length === 0) throw new NoxaraError("failed", `No light could be used. ${set.left_out[0]?.reason}`);
+  step.measure({ lights: set.frames.length });
+
+  const { readable: shown } = await openFrames([set.frames[set.frames.length >> 1]]);
+  await Promise.all([
+    writeFrameSet(outputs.calibrated, set),
+    ...shown.map(({ source, frame }) => writeFramePreview(step, source, frame.row_order)),
+  ]);
+  if (chosen.write_frames) await writeFrames(set, outputs.calibrated, executor, within(step, mastersEnd, 1));
+}
+
 export const calibrate = defineModule({
   name: "calibrate",
   title: "Calibrate",
@@ -73,5 +126,5 @@ export const calibrate = defineModule({
   ],
   outputs: [{ name: "calibrated", holds: "frames", type: "folder", path: "processed/calibrated" }],
   parameters,
-  async run() {},
+  run,
 });

@@ -1,19 +1,9 @@
 import type { z } from "zod";
 import type { Executor } from "../compute/task";
-import type { Decision, DecisionValue, LeftOut, Measurements } from "../decision";
+import type { Recorder } from "../recorder";
 import type { ModuleInfo, ParameterInfo, Port } from "./info";
 
-/** Where a step says what it chose and measured. */
-export type Recorder = {
-  /** Records the decision and returns its value. */
-  decide<Value extends DecisionValue>(decision: Decision<Value>): Value;
-  measure(metrics: Measurements): void;
-  warn(message: string): void;
-  /** Records a frame, by absolute path, that the step's result does not use. */
-  leaveOut(frame: LeftOut): void;
-  /** `fraction` runs from 0 to 1 over the whole step. */
-  progress(fraction: number, message?: string): void;
-};
+export type { Recorder };
 
 export type StepContext<Parameters> = Recorder & {
   parameters: Parameters;

@@ -1,5 +1,17 @@
+import { basename } from "node:path";
 import { z } from "zod";
-import { defineModule } from "./module";
+import type { Decision, LeftOut } from "../decision";
+import { NoxaraError } from "../errors";
+import { type AlignedSet, alignTo, alignToBest, explainReference, FEWEST_STARS } from "../frames/align";
+import { writeFrames } from "../frames/frame-export";
+import { loadFrames } from "../frames/frame-listing";
+import { type LazyFrame, writeFrameSet } from "../frames/frame-set";
+import { type MeasuredFrame, measureFrames } from "../frames/measure";
+import { openFrames } from "../frames/pixel-source";
+import { median, rounded } from "../imaging/statistics";
+import { within } from "../recorder";
+import { writeFramePreview } from "./frame-preview";
+import { defineModule, type StepContext } from "./module";
 import { booleanParameter, choiceParameter, numberParameter, textParameter } from "./parameters";
 
 const parameters = z.strictObject({
@@ -33,6 +45,125 @@ const parameters = z.strictObject({
   }),
 });
 
+type Step = StepContext<z.output<typeof parameters>>;
+
+const MODEL_WORDS = {
+  similarity: "a shift, a rotation and a scale",
+  affine: "an affine map, which also allows a skew",
+  distortion: "a polynomial that follows lens distortion",
+};
+
+async function align(step: Step, frames: MeasuredFrame[]): Promise<AlignedSet> {
+  const { reference, model } = step.parameters;
+  const named = frames.find(({ frame }) => basename(frame.source) === reference);
+  if (!named && reference !== "auto") {
+    throw new NoxaraError(
+      "invalid",
+      `The reference "${reference}" is not among the frames. Name one of them, or use auto.`,
+    );
+  }
+  const aligned = await (named
+    ? alignTo(named, frames, model, step.executor)
+    : alignToBest(frames, model, step.executor));
+  if (!aligned?.placements.has(aligned.reference)) {
+    const subject = named ? `${reference} has too few stars` : "No frame has enough stars";
+    const most = Math.max(0, ...(named ? [named] : frames).map(({ stars }) => stars.length));
+    throw new NoxaraError(
+      "failed",
+      `${subject} to align on (${most} found). Lower the star threshold, or remove this step to stack the frames unaligned.`,
+    );
+  }
+  if (!named) step.decide(explainReference(aligned, frames));
+  return aligned;
+}
+
+function whyUnaligned({ frame, stars }: MeasuredFrame, reference: MeasuredFrame): LeftOut {
+  const cause =
+    stars.length < FEWEST_STARS
+      ? `shows ${stars.length === 0 ? "no stars" : `only ${stars.length} of the ${FEWEST_STARS} stars needed`}, perhaps through cloud`
+      : `has ${stars.length} stars that do not match those of ${basename(reference.frame.source)}`;
+  return {
+    path: frame.source,
+    reason: `${basename(frame.source)} ${cause}, so it could not be aligned and was left out.`,
+  };
+}
+
+function typical(frames: LazyFrame[], pick: (frame: LazyFrame) => number | null | undefined): number {
+  return rounded(median(frames.map((frame) => pick(frame) ?? Number.NaN)) || 0);
+}
+
+function explainModel(frames: LazyFrame[]): Decision<string> {
+  const counts = Object.entries(MODEL_WORDS).map(([model, words]) => {
+    return { model, words, count: frames.filter(({ alignment }) => alignment?.model === model).length };
+  });
+  const [{ model, words, count }] = counts.toSorted((a, b) => b.count - a.count);
+  const errorPx = typical(frames, ({ alignment }) => alignment?.error_px);
+  return {
+    parameter: "model",
+    value: model,
+    reason: `Each frame gets the simplest model that its stars call for. For ${count} of ${frames.length} that is ${words}. Matched stars typically lie ${errorPx} px apart.`,
+    evidence: {
+      ...Object.fromEntries(counts.map((entry) => [`${entry.model}_frames`, entry.count])),
+      median_error_px: errorPx,
+    },
+  };
+}
+
+async function run(step: Step): Promise<void> {
+  const { executor, parameters: chosen } = step;
+  const input = await loadFrames(step.inputs.calibrated);
+  const opened = await openFrames(input.frames);
+  const measuredAt = chosen.write_frames ? 0.2 : 0.85;
+  const { measured, leftOut: unreadable } = await measureFrames(
+    opened.readable,
+    chosen.detection_sigma,
+    executor,
+    (done) => step.progress(measuredAt * done, "Measuring the stars"),
+  );
+  step.progress(measuredAt, "Matching the stars");
+  const { reference, placements } = await align(step, measured);
+
+  const frames = measured.flatMap((entry): LazyFrame[] =>
+    placements.has(entry) ? [{ ...entry.frame, ...placements.get(entry) }] : [],
+  );
+  const unaligned = measured
+    .filter((entry) => !placements.has(entry))
+    .map((entry) => ({ ...whyUnaligned(entry, reference), date: entry.frame.date, measurements: entry.measurements }));
+  const leftOut = [...opened.leftOut, ...unreadable, ...unaligned];
+  for (const { path, reason } of leftOut) step.leaveOut({ path, reason });
+  if (2 * frames.length < measured.length) {
+    step.warn(
+      `Only ${frames.length} of ${measured.length} frames could be aligned. Check that they all show one target.`,
+    );
+  }
+  if (chosen.model === "auto") step.decide(explainModel(frames));
+  step.measure({
+    frames_aligned: frames.length,
+    median_star_count: Math.round(typical(frames, ({ measurements }) => measurements?.star_count)),
+    median_fwhm_px: typical(frames, ({ measurements }) => measurements?.fwhm_px),
+    median_roundness: typical(frames, ({ measurements }) => measurements?.roundness),
+    median_error_px: typical(frames, ({ alignment }) => alignment?.error_px),
+    largest_shift_px: rounded(frames.reduce((most, { alignment }) => Math.max(most, alignment?.shift_px ?? 0), 0)),
+  });
+
+  const history = [
+    ...input.history,
+    `Noxara register: ${frames.length} frames onto ${basename(reference.frame.source)}, Lanczos-3`,
+  ];
+  const set = {
+    ...input,
+    reference: reference.frame.source,
+    history,
+    frames,
+    left_out: [...input.left_out, ...leftOut],
+  };
+  await Promise.all([
+    writeFrameSet(step.outputs.registered, set),
+    writeFramePreview(step, reference.source, reference.frame.row_order, reference.stars),
+  ]);
+  if (chosen.write_frames) await writeFrames(set, step.outputs.registered, executor, within(step, measuredAt, 1));
+}
+
 export const register = defineModule({
   name: "register",
   title: "Register",
@@ -43,5 +174,5 @@ export const register = defineModule({
   inputs: [{ name: "calibrated", holds: "frames", type: "folder" }],
   outputs: [{ name: "registered", holds: "frames", type: "folder", path: "processed/registered" }],
   parameters,
-  async run() {},
+  run,
 });

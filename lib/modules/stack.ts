@@ -1,5 +1,19 @@
 import { z } from "zod";
-import { defineModule } from "./module";
+import type { Decision } from "../decision";
+import { NoxaraError } from "../errors";
+import { openPixels } from "../formats/reader";
+import { combineToFile } from "../frames/combine";
+import { loadFrames } from "../frames/frame-listing";
+import { selectFrames } from "../frames/frame-selection";
+import { channelCount, type FrameSet, writeFrameSet } from "../frames/frame-set";
+import { measureFrames } from "../frames/measure";
+import { type OpenFrame, openFrames } from "../frames/pixel-source";
+import { stackCards, totalExposure } from "../frames/stack-cards";
+import { chooseNormalization, chooseWeighting, noiseOfMean, stackLayers } from "../frames/stack-layers";
+import type { RejectionMethod } from "../imaging/rejection";
+import { rounded, sum } from "../imaging/statistics";
+import { writeFramePreview, writeRejectionMap } from "./frame-preview";
+import { defineModule, type StepContext } from "./module";
 import { choiceParameter, frameListParameter, numberParameter } from "./parameters";
 
 const parameters = z.strictObject({
@@ -66,6 +80,118 @@ const parameters = z.strictObject({
   }),
 });
 
+type Step = StepContext<z.output<typeof parameters>>;
+
+const FRAMES_FOR_REJECTION = 3;
+const FRAMES_FOR_SPREAD = 6;
+const DETECTION_SIGMA = 5;
+
+/** Sigma clipping needs enough frames to estimate a spread; small stacks clip by percentile. */
+export function chooseRejection(frames: number): Decision<RejectionMethod> {
+  const decision = (value: RejectionMethod, reason: string): Decision<RejectionMethod> => {
+    return { parameter: "method", value, reason, evidence: { frames } };
+  };
+  if (frames < FRAMES_FOR_REJECTION) {
+    return decision(
+      "mean",
+      `With fewer than ${FRAMES_FOR_REJECTION} frames no outlier can be told from the rest, so nothing is rejected.`,
+    );
+  }
+  if (frames < FRAMES_FOR_SPREAD) {
+    return decision(
+      "percentile",
+      `${frames} frames are too few to measure each pixel's spread, so values far from the median are clipped by percentile.`,
+    );
+  }
+  return decision(
+    "winsorized",
+    `${frames} frames are enough to measure each pixel's spread. Winsorized clipping then removes satellites and cosmic rays and costs almost no depth.`,
+  );
+}
+
+/** Frames that skipped `register` have not been measured yet. */
+async function openMeasured(
+  step: Step,
+  input: FrameSet,
+): Promise<{ frames: OpenFrame[]; leftOut: FrameSet["left_out"] }> {
+  const { readable, leftOut } = await openFrames(input.frames);
+  if (input.reference) return { frames: readable, leftOut };
+  if (readable.length > 1)
+    step.warn(
+      "The frames are stacked unaligned, so stars will trail if they moved. Add a Register step before this one.",
+    );
+  const survey = await measureFrames(readable, DETECTION_SIGMA, step.executor, () =>
+    step.progress(0, "Measuring the frames"),
+  );
+  return { frames: survey.measured, leftOut: [...leftOut, ...survey.leftOut] };
+}
+
+async function run(step: Step): Promise<void> {
+  const { parameters: chosen, outputs } = step;
+  const input = await loadFrames(step.inputs.registered);
+  const opened = await openMeasured(step, input);
+  const named = input.frames.find(({ source }) => source === input.reference);
+  const reference = named ?? opened.frames[0]?.frame;
+  const { kept, dropped } = selectFrames(opened.frames, reference, chosen, step);
+  const leftOut = [...input.left_out, ...opened.leftOut, ...dropped];
+  for (const { path, reason } of leftOut) step.leaveOut({ path, reason });
+  if (kept.length === 0) throw new NoxaraError("failed", `No frame is left to stack. ${leftOut.at(-1)?.reason ?? ""}`);
+
+  const frames = kept.map(({ frame }) => frame);
+  const filters = [...new Set(frames.map(({ filter }) => filter))];
+  if (filters.length > 1)
+    step.warn(`The frames were taken through different filters (${filters.map((name) => name ?? "none").join(", ")}).`);
+  const method = chosen.method === "auto" ? step.decide(chooseRejection(frames.length)) : chosen.method;
+  const normalization =
+    chosen.normalization === "auto" ? step.decide(chooseNormalization(frames)) : chosen.normalization;
+  const weighting = chosen.weighting === "auto" ? step.decide(chooseWeighting(frames)) : chosen.weighting;
+  const { layers, pedestals } = stackLayers(kept, reference, normalization, weighting);
+  const { sigma, iterations } = chosen;
+  const history = [
+    ...input.history,
+    `Noxara stack: ${frames.length} frames, method=${method} sigma=${sigma} normalization=${normalization} weighting=${weighting}`,
+  ];
+
+  const { width, height } = reference;
+  const planes = channelCount(reference);
+  const report = await combineToFile(
+    {
+      layers,
+      planes,
+      rejection: { method, sigma, iterations, share: chosen.percentile / 100 },
+      pedestals,
+      mapRejections: true,
+    },
+    {
+      path: outputs.stacked,
+      width,
+      height,
+      cards: await stackCards(frames, layers, reference, history),
+      rowOrder: "TOP-DOWN",
+    },
+    step.executor,
+    (done) => step.progress(0.97 * done, `Stacking ${frames.length} frames`),
+  );
+
+  const middle = planes >> 1;
+  step.measure({
+    frames_used: frames.length,
+    filter: filters.length === 1 ? filters[0] : null,
+    total_exposure_seconds: totalExposure(frames),
+    rejected_percent: rounded(100 * report.rejectedShare),
+    expected_noise_gain: rounded((reference.measurements?.noise[middle] ?? 0) / noiseOfMean(layers, middle) || 1),
+    width_px: width,
+    height_px: height,
+  });
+  const meanWeight = sum(layers.map(({ weight }) => weight)) / layers.length;
+  const weighted = frames.map((frame, index) => ({ ...frame, weight: rounded(layers[index].weight / meanWeight) }));
+  await Promise.all([
+    writeFramePreview(step, { layout: await openPixels(outputs.stacked), bayer: null }, "TOP-DOWN"),
+    writeFrameSet(step.detailsFolder, { ...input, history, frames: weighted, left_out: leftOut }),
+    writeRejectionMap(step.detailsFolder, report),
+  ]);
+}
+
 export const stack = defineModule({
   name: "stack",
   title: "Stack",
@@ -76,5 +202,5 @@ export const stack = defineModule({
   inputs: [{ name: "registered", holds: "frames", type: "folder" }],
   outputs: [{ name: "stacked", holds: "image", type: "file", path: "processed/stacked.fits" }],
   parameters,
-  async run() {},
+  run,
 });

@@ -1,3 +1,9 @@
 import { serveTasks } from "../compute/serve-tasks";
+import { alignTask } from "../frames/align-task";
+import { combineTask } from "../frames/combine-task";
+import { measureTask } from "../frames/measure-task";
+import { sampleTask } from "../frames/sample-task";
+import { spikeTask } from "../frames/spike-task";
+import { thumbnailTask } from "../frames/thumbnail-task";
 
-export default serveTasks([]);
+export default serveTasks([alignTask, combineTask, measureTask, sampleTask, spikeTask, thumbnailTask]);

@@ -50,7 +50,7 @@ export function decode(
 ): void {
   const scales = f32x4.splat(f32(scale));
   const zeros = f32x4.splat(f32(zero));
-  const vectorCode = isNaN<f64>(blank) ? code : -1;
+  const vectorCode = F64.isNaN(blank) ? code : -1;
   for (let y: usize = 0; y < height; y++) {
     const from = source + y * sourceStride;
     const to = target + y * targetStride;

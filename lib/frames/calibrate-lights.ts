@@ -1,0 +1,105 @@
+import { basename, join } from "node:path";
+import type { Executor } from "../compute/task";
+import type { Decision } from "../decision";
+import type { BayerPattern } from "../imaging/bayer";
+import type { Recorder } from "../recorder";
+import { type CalibrationFrames, type CalibrationPlan, matchCalibration } from "./calibration-match";
+import { writeDefectList } from "./defect-list";
+import { findDefects } from "./defect-search";
+import type { FrameInfo } from "./frame";
+import type { Listing } from "./frame-listing";
+import { type FrameSet, type LazyFrame, newFrameSet } from "./frame-set";
+import { createMasterLibrary, type MasterLibrary, type MasterSettings } from "./master-library";
+import { keepReadable, lazyFrameOf, openFrames } from "./pixel-source";
+
+export type CalibrationSettings = MasterSettings & {
+  /** Null leaves faulty pixels alone. */
+  defectSigma: number | null;
+  bayer: BayerPattern | "auto" | "none";
+};
+
+function withPattern(light: FrameInfo, asked: CalibrationSettings["bayer"]): FrameInfo {
+  if (asked === "auto" || light.planes > 1) return light;
+  return { ...light, bayer: asked === "none" ? null : asked };
+}
+
+function explainPattern(lights: FrameInfo[]): Decision<string> {
+  const { bayer, planes } = lights[0];
+  const alike = lights.filter((light) => light.bayer === bayer).length;
+  const without =
+    planes > 1 ? "The lights are in colour already" : "The headers name no Bayer pattern, so the lights are mono";
+  const reason = bayer
+    ? `The headers give the pattern ${bayer}, so the lights are demosaiced into colour, following edges (Malvar, He and Cutler).`
+    : `${without}, and nothing is demosaiced.`;
+  return {
+    parameter: "bayer_pattern",
+    value: bayer ?? "none",
+    reason,
+    evidence: { lights: lights.length, lights_alike: alike },
+  };
+}
+
+function explainScale(fullScales: number[]): Decision<number[]> {
+  return {
+    parameter: "full_scale",
+    value: fullScales,
+    reason: `The files reach full scale at different values (${fullScales.join(" and ")}), so each was divided by its own to put them on one scale.`,
+    evidence: { full_scales: fullScales },
+  };
+}
+
+async function mastersFor(plan: CalibrationPlan, library: MasterLibrary): Promise<LazyFrame["masters"]> {
+  const { bayer } = plan.lights[0];
+  const dark = await library.get("dark", plan.dark, bayer);
+  const bias = await library.get("bias", plan.bias, bayer);
+  const offsetKind = plan.flatOffset?.frames[0].type === "BIAS" ? "bias" : "darkflat";
+  const flat = await library.get("flat", plan.flat, bayer, await library.get(offsetKind, plan.flatOffset, bayer));
+  return { dark, bias, flat };
+}
+
+/** Builds the masters and defect lists in the folder, and returns the lights with their recipes. No light is copied. */
+export async function calibrateLights(
+  listing: Listing,
+  available: CalibrationFrames,
+  settings: CalibrationSettings,
+  executor: Executor,
+  recorder: Recorder,
+): Promise<FrameSet> {
+  const lights = listing.files.map((light) => withPattern(light, settings.bayer));
+  if (settings.bayer === "auto") recorder.decide(explainPattern(lights));
+  const plans = matchCalibration(lights, available);
+  for (const warning of new Set(plans.flatMap((plan) => plan.warnings))) recorder.warn(warning);
+  const library = createMasterLibrary(plans, settings, executor, recorder);
+  const set = newFrameSet([], [...listing.skipped]);
+  const applied = new Set<string>();
+
+  for (const [index, plan] of plans.entries()) {
+    const masters = await mastersFor(plan, library);
+    if (masters.flat && !masters.dark && !masters.bias) {
+      recorder.warn(
+        "The lights have no dark or bias, so the flat also divides the camera's offset and may over-correct.",
+      );
+    }
+    const described = await keepReadable(plan.lights, (light) => light.path, lazyFrameOf);
+    const { readable, leftOut } = await openFrames(described.readable.map((frame) => ({ ...frame, masters })));
+    set.left_out.push(...described.leftOut, ...leftOut);
+    let defects: string | undefined;
+    if (settings.defectSigma !== null && readable[0]?.frame.planes === 1) {
+      const { dark, flat } = readable[0].source;
+      const sources = { lights: readable.map(({ source }) => source), dark: masters.dark ? dark : undefined, flat };
+      const { list, decision } = await findDefects(sources, settings.defectSigma, executor);
+      recorder.decide(decision);
+      defects = join(settings.folder, `defects${index > 0 ? `_${index + 1}` : ""}.json`);
+      writeDefectList(defects, list);
+    }
+    for (const path of [...Object.values(masters), defects]) if (typeof path === "string") applied.add(basename(path));
+    set.frames = set.frames.concat(readable.map(({ frame }) => ({ ...frame, defects })));
+  }
+
+  const fullScales = [...new Set([...set.frames.map((frame) => frame.full_scale), ...library.fullScales])];
+  if (fullScales.length > 1) recorder.decide(explainScale(fullScales));
+  set.frames.sort((a, b) => (a.source < b.source ? -1 : 1));
+  const demosaic = lights[0].bayer ? [`demosaic ${lights[0].bayer}`] : [];
+  set.history.push(`Noxara calibrate: ${[...applied, ...demosaic].join(", ") || "nothing applied"}`);
+  return set;
+}

@@ -1,0 +1,106 @@
+import { existsSync } from "node:fs";
+import { join, relative, sep } from "node:path";
+import { z } from "zod";
+import { leftOutSchema } from "../decision";
+import { readJsonFile, writeJsonFile } from "../json-file";
+import { diskPath } from "../paths";
+
+export const FRAME_SET_FILE = "frames.json";
+const FRAME_SET_FORMAT_VERSION = 1;
+
+const numbers = z.array(z.number());
+
+const measurementsSchema = z.looseObject({
+  star_count: z.number(),
+  fwhm_px: z.number().nullable(),
+  roundness: z.number().nullable(),
+  /** One value for each channel, as a share of full scale. */
+  background: numbers,
+  noise: numbers,
+});
+export type FrameMeasurements = z.infer<typeof measurementsSchema>;
+
+const alignmentSchema = z.looseObject({
+  model: z.enum(["similarity", "affine", "distortion"]),
+  matched_stars: z.number(),
+  /** The median distance between matched stars. */
+  error_px: z.number(),
+  rotation_deg: z.number(),
+  shift_px: z.number(),
+  /** The size of the reference's pixel, in this frame's pixels. */
+  pixel_scale: z.number(),
+  /** The surface brightness of stars here, over that in the reference. */
+  brightness: z.number(),
+  /** For each channel, the polynomial by which the frame, divided by `brightness`, lies above the reference. */
+  sky_difference: z.array(numbers).nullable(),
+});
+export type Alignment = z.infer<typeof alignmentSchema>;
+
+const frameSchema = z.looseObject({
+  source: z.string(),
+  width: z.number(),
+  height: z.number(),
+  planes: z.number(),
+  row_order: z.enum(["TOP-DOWN", "BOTTOM-UP"]),
+  /** The stored value that becomes 1. */
+  full_scale: z.number(),
+  bayer: z.enum(["RGGB", "BGGR", "GRBG", "GBRG"]).nullable(),
+  exposure: z.number().nullable(),
+  filter: z.string().nullable(),
+  date: z.string().nullable(),
+  masters: z.looseObject({ dark: z.string().optional(), bias: z.string().optional(), flat: z.string().optional() }),
+  defects: z.string().optional(),
+  measurements: measurementsSchema.optional(),
+  transform: z.object({ x: numbers, y: numbers }).optional(),
+  alignment: alignmentSchema.optional(),
+});
+/** A light and the recipe for its pixels. Nothing is computed until a region of it is asked for. */
+export type LazyFrame = z.infer<typeof frameSchema>;
+
+const frameSetSchema = z.looseObject({
+  format_version: z.number().default(FRAME_SET_FORMAT_VERSION),
+  /** The source of the frame that the others are aligned to. */
+  reference: z.string().optional(),
+  /** What has been done to the frames, for the stack's HISTORY. */
+  history: z.array(z.string()).default([]),
+  frames: z.array(frameSchema),
+  left_out: z.array(leftOutSchema).default([]),
+});
+/** Paths are absolute in memory, and relative to the file's folder on disk. */
+export type FrameSet = z.infer<typeof frameSetSchema>;
+
+function mapPaths(set: FrameSet, convert: (path: string) => string): FrameSet {
+  const optional = (path: string | undefined): string | undefined => path && convert(path);
+  const frames = set.frames.map(({ masters, ...frame }) => ({
+    ...frame,
+    source: convert(frame.source),
+    masters: { ...masters, dark: optional(masters.dark), bias: optional(masters.bias), flat: optional(masters.flat) },
+    defects: optional(frame.defects),
+  }));
+  const leftOut = set.left_out.map((entry) => ({ ...entry, path: convert(entry.path) }));
+  return { ...set, reference: optional(set.reference), frames, left_out: leftOut };
+}
+
+export function newFrameSet(frames: LazyFrame[], leftOut: FrameSet["left_out"]): FrameSet {
+  return { format_version: FRAME_SET_FORMAT_VERSION, history: [], frames, left_out: leftOut };
+}
+
+export function hasFrameSet(folder: string): boolean {
+  return existsSync(diskPath(folder, FRAME_SET_FILE));
+}
+
+export async function readFrameSet(folder: string): Promise<FrameSet> {
+  const set = await readJsonFile(join(folder, FRAME_SET_FILE), frameSetSchema, {
+    newestFormat: FRAME_SET_FORMAT_VERSION,
+  });
+  return mapPaths(set, (path) => diskPath(folder, path));
+}
+
+export async function writeFrameSet(folder: string, set: FrameSet): Promise<void> {
+  const portable = mapPaths(set, (path) => relative(folder, path).split(sep).join("/"));
+  await writeJsonFile(join(folder, FRAME_SET_FILE), portable);
+}
+
+export function channelCount(frame: Pick<LazyFrame, "bayer" | "planes">): number {
+  return frame.bayer ? 3 : frame.planes;
+}

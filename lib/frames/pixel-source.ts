@@ -1,0 +1,103 @@
+import { basename } from "node:path";
+import type { LeftOut } from "../decision";
+import { isNoxaraError, NoxaraError } from "../errors";
+import type { PixelLayout } from "../formats/image";
+import { openPixels, readHeader } from "../formats/reader";
+import { readRegion } from "../formats/region";
+import type { BayerPattern } from "../imaging/bayer";
+import { quantile } from "../imaging/statistics";
+import type { FrameInfo } from "./frame";
+import type { LazyFrame } from "./frame-set";
+
+/** All that a worker needs to make any region of a calibrated frame. Layouts decode to full scale 1. */
+export type PixelSource = {
+  layout: PixelLayout;
+  bayer: BayerPattern | null;
+  /** A master dark or bias, to subtract. */
+  dark?: PixelLayout;
+  flat?: PixelLayout;
+  /** The path of a defect list. */
+  defects?: string;
+};
+
+export type OpenFrame = { frame: LazyFrame; source: PixelSource };
+
+const SIXTEEN_BITS = 65535;
+/** Data on a scale of 0 to 1 can pass 1 after flat division, but not by this much. */
+const HIGHEST_UNIT_VALUE = 4;
+const SCALE_SAMPLE_ROWS = 32;
+const SMALLEST_SIDE_PX = 16;
+
+/** Floats come as 0 to 1 or as camera counts, and 32-bit integers often hold 16-bit counts. The pixels tell. */
+async function findFullScale(path: string): Promise<number> {
+  const { fullScale } = await readHeader(path);
+  if (fullScale !== null && fullScale <= SIXTEEN_BITS) return fullScale;
+  const layout = await openPixels(path);
+  const height = Math.min(SCALE_SAMPLE_ROWS, layout.height);
+  const rows = readRegion(layout, 0, { x: 0, y: (layout.height - height) >> 1, width: layout.width, height });
+  const high = quantile(rows, 0.9995, 20_000);
+  if (fullScale === null) return high > HIGHEST_UNIT_VALUE ? SIXTEEN_BITS : 1;
+  return high > HIGHEST_UNIT_VALUE * SIXTEEN_BITS ? fullScale : SIXTEEN_BITS;
+}
+
+/** A frame with nothing applied to it yet. */
+export async function lazyFrameOf(info: FrameInfo): Promise<LazyFrame> {
+  const { path, width, height, planes, row_order, bayer, exposure, filter, date } = info;
+  if (Math.min(width, height) < SMALLEST_SIDE_PX) {
+    throw new NoxaraError("bad_file", `${basename(path)} is only ${width}×${height}, too small to be a frame.`);
+  }
+  const scale = await findFullScale(path);
+  return {
+    source: path,
+    width,
+    height,
+    planes,
+    row_order,
+    full_scale: scale,
+    bayer,
+    exposure,
+    filter,
+    date,
+    masters: {},
+  };
+}
+
+/** Maps the items, and lists those whose file is at fault instead of failing. */
+export async function keepReadable<Item, Result>(
+  items: Item[],
+  pathOf: (item: Item) => string,
+  open: (item: Item) => Promise<Result>,
+): Promise<{ readable: Result[]; leftOut: LeftOut[] }> {
+  const readable: Result[] = [];
+  const leftOut: LeftOut[] = [];
+  const batchSize = 16;
+  for (let first = 0; first < items.length; first += batchSize) {
+    const batch = items.slice(first, first + batchSize);
+    for (const [index, outcome] of (await Promise.allSettled(batch.map(open))).entries()) {
+      if (outcome.status === "fulfilled") readable.push(outcome.value);
+      else if (isNoxaraError(outcome.reason))
+        leftOut.push({ path: pathOf(batch[index]), reason: outcome.reason.message });
+      else throw outcome.reason;
+    }
+  }
+  return { readable, leftOut };
+}
+
+/** Finds each frame's pixels. A frame that cannot be read is listed; a master that cannot is an error. */
+export async function openFrames(frames: LazyFrame[]): Promise<{ readable: OpenFrame[]; leftOut: LeftOut[] }> {
+  const masters = new Map<string | undefined, PixelLayout>();
+  for (const { dark, bias, flat } of frames.map((frame) => frame.masters)) {
+    for (const path of [dark, bias, flat]) if (path && !masters.has(path)) masters.set(path, await openPixels(path));
+  }
+  async function open(frame: LazyFrame): Promise<OpenFrame> {
+    const stored = await openPixels(frame.source);
+    if (stored.width !== frame.width || stored.height !== frame.height || stored.planes !== frame.planes) {
+      throw new NoxaraError("bad_file", `${basename(frame.source)} has changed size since it was calibrated.`);
+    }
+    const layout = { ...stored, scale: stored.scale / frame.full_scale, zero: stored.zero / frame.full_scale };
+    const { dark, bias, flat } = frame.masters;
+    const { bayer, defects } = frame;
+    return { frame, source: { layout, bayer, dark: masters.get(dark ?? bias), flat: masters.get(flat), defects } };
+  }
+  return keepReadable(frames, (frame) => frame.source, open);
+}
