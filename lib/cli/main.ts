@@ -1,1 +1,82 @@
-export {};
+import { readFileSync } from "node:fs";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { isNoxaraError, messageOf } from "../errors";
+import { fileError } from "../file-error";
+import { packagePath } from "../paths";
+import { EXIT, printJson, tell, UsageError } from "./output";
+
+const DEFAULT_PORT = 3000;
+
+function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError("Expected a whole number from 1 to 65535.");
+}
+
+/** Each command's code is loaded only when it is used, which keeps the start quick. */
+function buildProgram(finish: (exitCode: number) => void): Command {
+  const program = new Command("noxara")
+    .description("From a folder of raw frames to a finished picture.")
+    .version(JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version)
+    .option("--json", "print the result as one JSON value")
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError("Run noxara --help to see the commands and their options.")
+    .exitOverride();
+  program
+    .command("serve", { isDefault: true })
+    .description("serve the app on 127.0.0.1 (the default)")
+    .addOption(new Option("--port <number>", "port to listen on").argParser(parsePort).default(DEFAULT_PORT))
+    .allowExcessArguments()
+    .action(async (options, { args }: Command) => {
+      if (args.length > 0) program.error(`error: unknown command '${args[0]}'`);
+      finish(await (await import("./serve")).serve(options));
+    });
+  program
+    .command("analyze <folder>")
+    .description("sort a folder's frames by type")
+    .action(async (folder, _options, command: Command) =>
+      finish(await (await import("./analyze")).analyze(folder, command.optsWithGlobals())),
+    );
+  program
+    .command("process <folder>")
+    .description("make a project from a folder, plan it and run it")
+    .option("--template <name>", "use this workflow template")
+    .option("--until <module>", "stop after this module, such as stack")
+    .action(async (folder, _options, command: Command) =>
+      finish(await (await import("./process")).processFolder(folder, command.optsWithGlobals())),
+    );
+  program
+    .command("run <project-id>")
+    .description("run or resume a project's workflow")
+    .option("--from <step-id>", "run this step again, and those that depend on it")
+    .action(async (id, _options, command: Command) =>
+      finish(await (await import("./run")).run(id, command.optsWithGlobals())),
+    );
+  return program;
+}
+
+function reportFailure(error: unknown): number {
+  if (error instanceof CommanderError && error.exitCode === 0) return EXIT.success;
+  const isUsage = error instanceof CommanderError || error instanceof UsageError;
+  const message = messageOf(error).replace(/^error: /, "");
+  // Commander has printed its own.
+  if (!(error instanceof CommanderError)) tell(`error: ${message}`);
+  if (!isUsage && !isNoxaraError(error) && error instanceof Error) tell(error.stack ?? "");
+  const code = isUsage ? "usage" : isNoxaraError(error) ? error.code : "failed";
+  if (process.argv.includes("--json")) printJson({ status: "failed", error: { code, message } });
+  return isUsage ? EXIT.usage : EXIT.failure;
+}
+
+// A reader such as `head` may leave early, which is no reason to stop a run.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+let exitCode: number = EXIT.success;
+try {
+  await buildProgram((code) => {
+    exitCode = code;
+  }).parseAsync();
+} catch (error) {
+  exitCode = reportFailure(fileError(error));
+}
+// Exiting outright spares the wait for worker threads and cancelled work, but pipes must drain first.
+await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
+process.exit(exitCode);

@@ -5,6 +5,9 @@ export const PROJECT_FORMAT_VERSION = 1;
 
 const count = z.number().default(0);
 
+/** A frame that lay among lights names the project's folder that it would have gone to. */
+const skippedSchema = leftOutSchema.extend({ lights_folder: z.string().optional() });
+
 export const projectSchema = z.looseObject({
   format_version: z.number().int().default(PROJECT_FORMAT_VERSION),
   id: z.string(),
@@ -34,6 +37,10 @@ export const projectSchema = z.looseObject({
   /** The folder that the user chose. Nothing depends on it being there still. */
   source_folder: z.string().optional(),
   /** Files of that folder that were not imported. */
-  skipped: z.array(leftOutSchema).default([]),
+  skipped: z.array(skippedSchema).default([]),
+  /** What the analysis of that folder found doubtful. */
+  warnings: z.array(z.string()).optional(),
+  /** In a listing only: why the project cannot be opened. */
+  error: z.string().optional(),
 });
 export type Project = z.infer<typeof projectSchema>;

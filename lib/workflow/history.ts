@@ -22,6 +22,8 @@ const historySchema = z.looseObject({
 });
 type History = z.infer<typeof historySchema>;
 
+/** With `revision`, an edit made to an older state is refused. */
+export type EditOptions = { revision?: number };
 export type EditResult = { workflow: Workflow; problems: Problem[]; changes: Change[] };
 
 function historyPath(dir: string): string {
@@ -64,11 +66,16 @@ function statusOf(steps: Step[], problems: Problem[]): WorkflowStatus {
 /** `change` gives the edited workflow and the history that goes with it, or nothing if there is no change. */
 async function commit(
   dir: string,
+  options: EditOptions,
   change: (workflow: Workflow, history: History) => { edited: Workflow; history: History } | undefined,
 ): Promise<EditResult> {
   let changes: Change[] = [];
   let problems: Problem[] = [];
   const workflow = await updateWorkflow(dir, async (before) => {
+    if (options.revision !== undefined && options.revision !== before.revision) {
+      const cause = `it is at revision ${before.revision}, and this edit was made to revision ${options.revision}`;
+      throw new NoxaraError("conflict", `The workflow has changed: ${cause}. Look at it again and repeat the edit.`);
+    }
     const result = change(before, await loadHistory(dir));
     problems = validateWorkflow(result?.edited ?? before, dir);
     if (!result) return before;
@@ -86,18 +93,14 @@ function definitionOf(workflow: Workflow): unknown {
   return JSON.parse(JSON.stringify({ ...workflow, steps: workflow.steps.map(withoutRecord) }));
 }
 
-/** The only way to edit a workflow. With `revision`, an edit made to an older state is refused. */
+/** The only way to edit a workflow. */
 export function editWorkflow(
   dir: string,
   author: Author,
   edit: (workflow: Workflow) => Workflow,
-  options: { revision?: number } = {},
+  options: EditOptions = {},
 ): Promise<EditResult> {
-  return commit(dir, (before, history) => {
-    if (options.revision !== undefined && options.revision !== before.revision) {
-      const cause = `it is at revision ${before.revision}, and this edit was made to revision ${options.revision}`;
-      throw new NoxaraError("conflict", `The workflow has changed: ${cause}. Look at it again and repeat the edit.`);
-    }
+  return commit(dir, options, (before, history) => {
     const edited = edit(structuredClone(before));
     const faulty = new Set(fieldProblems(before.steps, MODULES).map(({ step_id }) => step_id));
     const faults = errorsIn(fieldProblems(edited.steps, MODULES).filter(({ step_id }) => !faulty.has(step_id)));
@@ -119,8 +122,8 @@ export function editWorkflow(
   });
 }
 
-function travel(dir: string, author: Author, direction: "undo" | "redo"): Promise<EditResult> {
-  return commit(dir, (before, history) => {
+function travel(dir: string, author: Author, direction: "undo" | "redo", options: EditOptions): Promise<EditResult> {
+  return commit(dir, options, (before, history) => {
     const { entries } = history;
     const undone = direction === "undo";
     const entry = undone ? entries.findLast((each) => !each.undone) : entries.find((each) => each.undone);
@@ -138,12 +141,12 @@ function travel(dir: string, author: Author, direction: "undo" | "redo"): Promis
   });
 }
 
-export function undo(dir: string, author: Author): Promise<EditResult> {
-  return travel(dir, author, "undo");
+export function undo(dir: string, author: Author, options: EditOptions = {}): Promise<EditResult> {
+  return travel(dir, author, "undo", options);
 }
 
-export function redo(dir: string, author: Author): Promise<EditResult> {
-  return travel(dir, author, "redo");
+export function redo(dir: string, author: Author, options: EditOptions = {}): Promise<EditResult> {
+  return travel(dir, author, "redo", options);
 }
 
 /** Oldest first. */

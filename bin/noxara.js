@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+// Nothing is imported before the version check, so that an old Node gets a message and not a syntax error.
+const [major, minor] = process.versions.node.split(".").map(Number);
+if (major < 20 || (major === 20 && minor < 12)) {
+  console.error(`Noxara needs Node 20.12 or later, and this is ${process.versions.node}. Get it from nodejs.org.`);
+  process.exit(1);
+}
+
+/** @returns {Promise<void>} */
+async function main() {
+  const { existsSync } = await import("node:fs");
+  const { default: build } = await import("./build.js");
+  await build();
+  // The first to set a variable wins: the environment, then the working folder, then Noxara's own.
+  for (const file of [".env", new URL("../.env", import.meta.url)]) {
+    try {
+      if (existsSync(file)) process.loadEnvFile(file);
+    } catch {
+      // Python's virtual environments are often a folder of that name.
+      console.error(`warning: ${file} could not be read as settings, so it was ignored.`);
+    }
+  }
+  await import("../dist/cli.js");
+}
+
+main().catch((error) => {
+  console.error(`error: Noxara could not start. ${error.message}`);
+  process.exit(1);
+});

@@ -1,0 +1,27 @@
+import { startEngine } from "./engine";
+import { checkChoice, tell } from "./output";
+
+export async function processFolder(
+  folder: string,
+  options: { json?: boolean; template?: string; until?: string },
+): Promise<number> {
+  // The threads start up while the rest loads and the folder is read.
+  const engine = startEngine();
+  const [{ createProject }, { templateNames }, { MODULES }, { runProject }] = await Promise.all([
+    import("../projects/create"),
+    import("../workflow/templates"),
+    import("../modules/registry"),
+    import("./run-project"),
+  ]);
+  checkChoice("--template", options.template, templateNames());
+  checkChoice(
+    "--until",
+    options.until,
+    MODULES.map(({ name }) => name),
+  );
+  const project = await createProject({ folderPath: folder, template: options.template });
+  tell(`Created ${project.id}`);
+  for (const { reason } of project.skipped) tell(`skipped: ${reason}`);
+  for (const warning of project.warnings ?? []) tell(`warning: ${warning}`);
+  return runProject(project, engine, { json: options.json, until: options.until });
+}

@@ -1,0 +1,116 @@
+import { existsSync } from "node:fs";
+import { mkdir, rename, rm } from "node:fs/promises";
+import { homedir } from "node:os";
+import { basename } from "node:path";
+import { NoxaraError } from "../errors";
+import { fileError } from "../file-error";
+import { analyzeFolder } from "../frames/analyze";
+import type { Analysis } from "../frames/frame";
+import { groupLights } from "../frames/light-groups";
+import { writeJsonFile } from "../json-file";
+import { diskPath } from "../paths";
+import { planWorkflow, RAW_FOLDERS } from "../workflow/planner";
+import type { Workflow } from "../workflow/schema";
+import { workflowPath } from "../workflow/store";
+import { describeProject, explainNoLights, idStem, placeSkipped } from "./describe";
+import { importFrames } from "./import-frames";
+import { PROJECT_FORMAT_VERSION, type Project } from "./schema";
+import { checkedProjectName, projectFile, projectsFolder, scratchPath } from "./store";
+
+export type NewProject = { folderPath: string; name?: string; template?: string };
+
+/** Takes a path as people paste it: in quotes, or starting with ~. */
+export function typedPath(text: string): string {
+  if (!text.trim()) throw new NoxaraError("invalid", "folder_path: expected the path of a folder, but got nothing.");
+  if (existsSync(diskPath(text))) return diskPath(text);
+  const bare = text.trim().replace(/^(["'])(.*)\1$/, "$2");
+  return diskPath(bare.replace(/^~(?=$|[\\/])/, () => homedir()));
+}
+
+/** Gives the finished folder the first free id. A rename never replaces a folder with files in it, so two cannot tie. */
+async function publish(scratch: string, project: Project, workflow: Workflow): Promise<Project> {
+  for (let copy = 1; ; copy++) {
+    const id = copy === 1 ? project.id : `${project.id}_${copy}`;
+    const dir = diskPath(projectsFolder(), id);
+    if (existsSync(dir)) continue;
+    await Promise.all([
+      writeJsonFile(projectFile(scratch), { ...project, id }),
+      writeJsonFile(workflowPath(scratch), { ...workflow, project_id: id }),
+    ]);
+    try {
+      await rename(scratch, dir);
+      return { ...project, id };
+    } catch (error) {
+      if (!existsSync(dir)) throw error;
+    }
+  }
+}
+
+async function createFrom(
+  analysis: Analysis,
+  options: { name?: string; template?: string; source?: string },
+): Promise<Project> {
+  const { groups, skipped: misfits } = groupLights(analysis.files);
+  if (groups.length === 0) throw new NoxaraError("invalid", explainNoLights(analysis));
+  const branches = groups.map(({ name, lights }) => ({
+    folder: groups.length > 1 ? `${RAW_FOLDERS.LIGHT}/${name}` : RAW_FOLDERS.LIGHT,
+    lights,
+  }));
+  const calibration = analysis.files.filter(({ type }) => type !== "LIGHT");
+  const files = [...branches.flatMap(({ lights }) => lights), ...calibration];
+  const workflow = planWorkflow(branches, files, options.template);
+  const description = describeProject(files);
+  const name = options.name ?? description.object_name ?? (basename(analysis.folder) || "Untitled");
+  const project: Project = {
+    format_version: PROJECT_FORMAT_VERSION,
+    id: idStem(name, description.date),
+    name,
+    ...description,
+    created_at: new Date().toISOString(),
+    source_folder: options.source,
+    skipped: [
+      ...analysis.skipped.map((file) => placeSkipped(file, branches, files)),
+      ...misfits.map((file) => ({ lights_folder: branches[0].folder, ...placeSkipped(file, branches, files) })),
+    ],
+    warnings: analysis.warnings,
+  };
+  const deliveries = [
+    ...branches.map(({ folder, lights }) => ({ folder, paths: lights.map(({ path }) => path) })),
+    ...[...new Set(calibration.map(({ type }) => type))].map((type) => ({
+      folder: RAW_FOLDERS[type],
+      paths: calibration.filter((file) => file.type === type).map(({ path }) => path),
+    })),
+  ];
+  return inScratchFolder("new", async (scratch) => {
+    await importFrames(scratch, deliveries);
+    return publish(scratch, project, workflow);
+  });
+}
+
+async function inScratchFolder(purpose: string, work: (folder: string) => Promise<Project>): Promise<Project> {
+  const scratch = scratchPath(purpose);
+  await mkdir(scratch, { recursive: true }).catch((error) => Promise.reject(fileError(error, projectsFolder())));
+  try {
+    return await work(scratch);
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+}
+
+/** Imports a folder's frames and plans a workflow for them. A failure leaves nothing behind. */
+export async function createProject({ folderPath, name, template }: NewProject): Promise<Project> {
+  const chosenName = name?.trim() ? checkedProjectName(name) : undefined;
+  const analysis = await analyzeFolder(typedPath(folderPath));
+  return createFrom(analysis, { name: chosenName, template, source: analysis.folder });
+}
+
+/** A project made from a simulated night, for someone with no frames of their own. */
+export async function createSampleProject(): Promise<Project> {
+  const { simulateSample } = await import("../frames/simulator/sample");
+  return inScratchFolder("sample", async (scratch) => {
+    const folder = diskPath(scratch, "night");
+    await mkdir(folder);
+    await simulateSample(folder);
+    return createFrom(await analyzeFolder(folder), { name: "Sample night" });
+  });
+}

@@ -1,0 +1,70 @@
+import { constants } from "node:fs";
+import { copyFile, link, mkdir, realpath, stat, utimes } from "node:fs/promises";
+import { basename, dirname, extname } from "node:path";
+import { NoxaraError } from "../errors";
+import { fileError, systemCodeOf } from "../file-error";
+import { diskPath } from "../paths";
+
+const FILES_AT_ONCE = 4;
+
+/** Files by absolute path, and the project's folder that they go to. */
+export type Delivery = { folder: string; paths: string[] };
+
+/** Keeps each name where it can. A repeated one takes its source folder's name in front, then a number. */
+export function uniqueNames(paths: string[]): string[] {
+  const reserved = new Set(paths.map((path) => basename(path).toLowerCase()));
+  const taken = new Set<string>();
+  return paths.map((path) => {
+    const own = basename(path);
+    const stem = `${basename(dirname(path)).replace(/^\.+/, "")}_${basename(own, extname(own))}`;
+    const isFree = (name: string): boolean =>
+      !taken.has(name.toLowerCase()) && (name === own || !reserved.has(name.toLowerCase()));
+    let name = own;
+    for (let copy = 1; !isFree(name); copy++) name = `${stem}${copy > 1 ? `_${copy}` : ""}${extname(own)}`;
+    taken.add(name.toLowerCase());
+    return name;
+  });
+}
+
+async function copyWithTimes(from: string, to: string, mode: number): Promise<void> {
+  await copyFile(from, to, mode | constants.COPYFILE_EXCL);
+  const { atime, mtime } = await stat(from);
+  await utimes(to, atime, mtime);
+}
+
+function succeeds(attempt: Promise<void>): Promise<boolean> {
+  return attempt.then(
+    () => true,
+    () => false,
+  );
+}
+
+/** Clones each file if the disk can, else hard-links it, else copies it. */
+export async function importFrames(dir: string, deliveries: Delivery[]): Promise<void> {
+  const moves = deliveries.flatMap(({ folder, paths }) =>
+    uniqueNames(paths).map((name, index) => ({ source: paths[index], target: diskPath(dir, folder, name) })),
+  );
+  for (const { folder } of deliveries) await mkdir(diskPath(dir, folder), { recursive: true });
+  let canClone = true;
+  async function bring(source: string, target: string): Promise<void> {
+    // A hard link to a symbolic link would be a symbolic link.
+    const from = await realpath(source);
+    if (canClone && (await succeeds(copyWithTimes(from, target, constants.COPYFILE_FICLONE_FORCE)))) return;
+    canClone = false;
+    if (!(await succeeds(link(from, target)))) await copyWithTimes(from, target, 0);
+  }
+  const queue = moves.values();
+  let failure: unknown;
+  async function work(): Promise<void> {
+    for (const { source, target } of queue) {
+      if (failure) return;
+      await bring(source, target).catch((error: unknown) => {
+        const diskFull = `The disk filled up while ${source} was copied. Free some space, or set NOXARA_STORAGE to another disk.`;
+        failure ??= systemCodeOf(error) === "ENOSPC" ? new NoxaraError("failed", diskFull) : fileError(error, source);
+      });
+    }
+  }
+  // Every copy ends before a failure is raised, so that the caller can clear the folder.
+  await Promise.all(Array.from({ length: FILES_AT_ONCE }, work));
+  if (failure) throw failure;
+}

@@ -1,0 +1,46 @@
+import type { LeftOut } from "../decision";
+import { diskPath } from "../paths";
+import { ancestorsOf } from "../workflow/graph";
+import { isJpeg } from "../workflow/outputs";
+import type { Step, Workflow, WorkflowStatus } from "../workflow/schema";
+import { isWithin } from "../workflow/step-paths";
+import type { Project } from "./schema";
+
+type StackReport = { path: string; filter: string | null; frames_used: number; frames_rejected: LeftOut[] };
+
+/** What a run made. Every path is absolute. */
+export type RunReport = {
+  project_id: string;
+  project_dir: string;
+  status: WorkflowStatus;
+  stacks: StackReport[];
+  final: string | null;
+  error?: { code: string; message: string };
+};
+
+function reportStack(project: Project, dir: string, steps: Step[], stack: Step): StackReport {
+  const inputs = ancestorsOf(steps, stack).flatMap((step) => step.inputs);
+  const neverImported = project.skipped.filter(
+    ({ lights_folder }) => lights_folder && inputs.some(({ path }) => isWithin(lights_folder, path)),
+  );
+  const rejected = [...neverImported, ...(stack.frames_rejected ?? [])];
+  return {
+    path: diskPath(dir, stack.outputs[0].path),
+    filter: typeof stack.metrics?.filter === "string" ? stack.metrics.filter : null,
+    frames_used: Number(stack.metrics?.frames_used ?? 0),
+    frames_rejected: rejected.map(({ path, reason }) => ({ path: diskPath(dir, path), reason })),
+  };
+}
+
+export function reportRun(project: Project, dir: string, { steps, status, error }: Workflow): RunReport {
+  const completed = steps.filter((step) => step.status === "completed");
+  const picture = completed.flatMap(({ outputs }) => outputs).find(({ path }) => isJpeg(path));
+  return {
+    project_id: project.id,
+    project_dir: dir,
+    status,
+    stacks: completed.filter(({ module }) => module === "stack").map((step) => reportStack(project, dir, steps, step)),
+    final: picture ? diskPath(dir, picture.path) : null,
+    ...(status === "completed" ? {} : { error: { code: status, message: error ?? "The run was cancelled." } }),
+  };
+}
