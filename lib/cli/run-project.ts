@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { countFrames } from "../frames/frame-sets";
+import { countFrames } from "../frames/grouping";
 import { type RunReport, reportRun } from "../projects/run-report";
 import type { Project } from "../projects/schema";
 import { projectDir } from "../projects/store";

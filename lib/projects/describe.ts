@@ -3,7 +3,7 @@ import { basename, dirname } from "node:path";
 import type { LeftOut } from "../decision";
 import { isReadableName } from "../formats/reader";
 import type { Analysis, FrameInfo, FrameType } from "../frames/frame";
-import { countFrames } from "../frames/frame-sets";
+import { countFrames } from "../frames/grouping";
 import type { Branch } from "../workflow/planner";
 import type { Project } from "./schema";
 

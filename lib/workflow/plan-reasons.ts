@@ -1,7 +1,7 @@
 // Why each planned step is there, in terms of the frames that were found.
 import { type CalibrationPlan, matchCalibration } from "../frames/calibration-match";
 import type { FrameInfo, FrameType } from "../frames/frame";
-import { countFrames } from "../frames/frame-sets";
+import { countFrames } from "../frames/grouping";
 
 function duration(seconds: number): string {
   const rounded = (value: number): number => Number(value.toPrecision(3));
