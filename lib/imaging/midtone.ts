@@ -1,6 +1,7 @@
 // The midtone transfer function, and its automatic setting from an image's sky level and noise.
 import type { Image } from "../formats/image";
 import { blankImage, planesOf } from "./planes";
+import { measureSkyColour } from "./sky-colour";
 import { finiteSample, type Level, measureLevel, quantile, sum } from "./statistics";
 
 const SAMPLE_SIZE = 100_000;
@@ -51,12 +52,18 @@ function measureHighlight({ data }: Image): number {
   return peak > 4 ? peak : 1;
 }
 
-export function measureLevels(image: Image): ImageLevels {
-  return { skies: planesOf(image).map(measureSky), highlight: measureHighlight(image) };
-}
-
 function mean(values: number[]): number {
   return sum(values) / values.length;
+}
+
+export function measureLevels(image: Image): ImageLevels {
+  const skies = planesOf(image).map(measureSky);
+  const colour = image.planes > 1 ? measureSkyColour(image) : null;
+  const level = mean(skies.map((sky) => sky.median));
+  return {
+    skies: colour ? skies.map((sky, plane) => ({ ...sky, median: level + colour[plane] })) : skies,
+    highlight: measureHighlight(image),
+  };
 }
 
 /** The usual −2.8σ, or lower where that would turn a visible part of the image black. */
