@@ -1,4 +1,3 @@
-import { isCommentary } from "../formats/fits-card";
 import type { Card } from "../formats/image";
 import { headerFields } from "./header-fields";
 
@@ -6,10 +5,4 @@ import { headerFields } from "./header-fields";
 export function cardsToKeep(cards: Card[]): Card[] {
   const kept = new Set(headerFields().flatMap((field) => (field.keep ? field.aliases : [])));
   return cards.filter(({ keyword, value }) => (keyword === "HISTORY" || kept.has(keyword)) && value !== "");
-}
-
-/** Sets cards by keyword, in place of any that have it already. HISTORY is added to. */
-export function withCards(cards: Card[], added: Card[]): Card[] {
-  const replaced = new Set(added.map((card) => card.keyword));
-  return [...cards.filter(({ keyword }) => isCommentary(keyword) || !replaced.has(keyword)), ...added];
 }

@@ -6,14 +6,14 @@ import { fractal } from "./fractal";
 import type { Position } from "./pose";
 import { Random } from "./random";
 
-const MAX_GRID_SIDE = 1100;
+const MAX_GRID_SIDE = 1000;
 /** The nebula fades out over this much beyond the frame, so that no dither shows an edge. */
 const MARGIN = 0.1;
 const CORE = { x: -0.13, y: 0.03 };
 const REFLECTION = { x: 0.4, y: -0.17 };
 
-const HYDROGEN = [1, 0.11, 0.17];
-const OXYGEN = [0.16, 0.72, 0.8];
+const HYDROGEN = [1, 0.1, 0.17];
+const OXYGEN = [0.2, 0.62, 1];
 const RIM = [1, 0.42, 0.2];
 const SCATTERED = [0.16, 0.42, 1];
 const DUST = [1, 0.66, 0.42];
@@ -52,22 +52,22 @@ function paintNode(x: number, y: number, shift: number, fade: number, nodes: Flo
   const along = 0.9 * (u - CORE.x) - 0.42 * (v - CORE.y);
   const across = 0.42 * (u - CORE.x) + 0.9 * (v - CORE.y);
   const radius = Math.sqrt(0.62 * along * along + across * across);
-  const envelope = glow(radius, 0, 0.24) + 0.045 * glow(radius, 0, 0.46);
+  const envelope = 1.5 * glow(radius, 0, 0.215) + 0.025 * glow(radius, 0, 0.42);
   const hollow = 1 - 0.8 * glow(radius, 0, 0.13);
-  const hydrogen = envelope * hollow * Math.exp(1.5 * billows) * (0.6 + 0.6 * wisps);
-  const oxygen = 0.75 * glow(radius, 0, 0.125) * Math.exp(0.9 * billows) * (0.8 + 0.3 * wisps);
+  const hydrogen = envelope * hollow * Math.exp(1.9 * billows) * (0.6 + 0.6 * wisps);
+  const oxygen = 1.5 * glow(radius, 0, 0.11) * Math.exp(1.7 * billows) * (0.65 + 0.7 * wisps);
 
   const clumps = fractal(3.6 * (x + u) * 0.5 + 151, 3.6 * (y + v) * 0.5 + shift, 7, 0.6);
   const lane = glow(0.75 * (u - 0.1) - 0.66 * (v - 0.02) + 0.4 * v * v, 0, 0.07);
   const density = clumps + 0.4 * lane - 0.35 * glow(radius, 0, 0.13);
-  const depth = 3.2 * smoothStep(0.1, 0.62, density);
-  const rim = 0.45 * envelope * glow(density - 0.14, 0, 0.075) * Math.exp(billows);
+  const depth = 3 * smoothStep(0.08, 0.72, density);
+  const rim = 0.3 * envelope * glow(density - 0.14, 0, 0.075) * Math.exp(billows);
 
   const fromStar = Math.hypot(0.5 * (x + u) - REFLECTION.x, 0.5 * (y + v) - REFLECTION.y);
   const streaks = fractal(5 * (u + v) + shift, 15 * (u - v) + 201, 4, 0.55);
   const scattered =
-    (0.9 * Math.exp(0.8 * streaks + 0.7 * billows) * glow(fromStar, 0, 0.24)) / (1 + (fromStar / 0.07) ** 2);
-  const dust = 0.022 * smoothStep(-0.1, 0.7, density) * Math.exp(billows);
+    (1.5 * Math.exp(0.9 * streaks + 1.2 * billows) * glow(fromStar, 0, 0.19)) / (1 + (fromStar / 0.07) ** 2);
+  const dust = 0.012 * smoothStep(-0.1, 0.7, density) * Math.exp(billows);
 
   for (let c = 0; c < 3; c++) {
     const behind = hydrogen * HYDROGEN[c] + oxygen * OXYGEN[c] + rim * RIM[c];

@@ -3,7 +3,7 @@ import type { NightOptions } from "./options";
 
 /** A colour night with the usual faults, so that every step has something to mend. */
 export const SAMPLE_NIGHT: NightOptions = {
-  seed: 1,
+  seed: 2,
   width: 1200,
   height: 800,
   lights: 12,
@@ -13,9 +13,9 @@ export const SAMPLE_NIGHT: NightOptions = {
   bayer: "RGGB",
   object: "Sample Nebula",
   exposureSeconds: 120,
-  stars: 4500,
-  faintestStarAdu: 450,
-  fwhmPx: 2.6,
+  stars: 6000,
+  faintestStarAdu: 220,
+  fwhmPx: 2.4,
   seeingSpread: 0.05,
   skyAdu: 300,
   gradient: 0.02,

@@ -6,7 +6,7 @@ import { Random } from "./random";
 
 /** The number of stars brighter than a flux falls as this power of it. */
 const COUNT_SLOPE = 0.75;
-const MAX_FLUX_RATIO = 6000;
+const MAX_FLUX_RATIO = 12000;
 /** Bright stars just outside a frame still shine into it. */
 const SPILL_PX = 20;
 /** The share of stars that lie behind the nebula's dust. */
