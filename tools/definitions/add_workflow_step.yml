@@ -1,0 +1,15 @@
+name: add_workflow_step
+description: Add a step in its usual place and connect it
+type: local
+status: active
+parameters:
+  type: object
+  additionalProperties: false
+  properties:
+    module: { type: string }
+    name: { type: string }
+    parameters: { type: object }
+    after: { type: string, description: Step id or module name; omit for the usual place }
+    reason: { type: string, description: One sentence for the user }
+  required: [module]
+effects: [edit_workflow]

@@ -1,0 +1,10 @@
+name: execute_job
+description: Start the workflow and return at once. Unchanged steps are not repeated
+type: local
+status: active
+parameters:
+  type: object
+  additionalProperties: false
+  properties:
+    from_step: { type: string, description: Step id or module name to force a rerun from }
+effects: [run]

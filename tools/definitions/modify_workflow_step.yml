@@ -1,0 +1,14 @@
+name: modify_workflow_step
+description: Change a step's parameters or name, or turn it off or on
+type: local
+status: active
+parameters:
+  type: object
+  additionalProperties: false
+  properties:
+    step: { type: string, description: Step id or module name }
+    parameters: { type: object, description: Only those to change; null restores a default }
+    name: { type: string }
+    disabled: { type: boolean }
+  required: [step]
+effects: [edit_workflow]

@@ -1,0 +1,11 @@
+name: remove_workflow_step
+description: Remove a step and reconnect the others
+type: local
+status: active
+parameters:
+  type: object
+  additionalProperties: false
+  properties:
+    step: { type: string, description: Step id or module name }
+  required: [step]
+effects: [edit_workflow]

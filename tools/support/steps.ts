@@ -1,0 +1,37 @@
+import type { ToolContext, ToolOutput } from "../../lib/agent/tool";
+import { NoxaraError } from "../../lib/errors";
+import { describeChange } from "../../lib/workflow/changes";
+import { editWorkflow } from "../../lib/workflow/history";
+import type { Step, Workflow } from "../../lib/workflow/schema";
+
+export function projectOf({ project }: ToolContext): { id: string; dir: string } {
+  if (!project) throw new NoxaraError("invalid", "This tool works on a project, and none was given.");
+  return project;
+}
+
+function listSteps(steps: Step[]): string {
+  return steps.map(({ id, module }) => `${id} (${module})`).join(", ") || "none";
+}
+
+/** By id, or else by a module that only one step uses. */
+export function findStep({ steps }: Workflow, reference: string): Step {
+  const byId = steps.find(({ id }) => id === reference);
+  const matches = byId ? [byId] : steps.filter(({ module }) => module === reference.toLowerCase());
+  if (matches.length === 1) return matches[0];
+  const quoted = JSON.stringify(reference);
+  throw matches.length === 0
+    ? new NoxaraError("not_found", `There is no step ${quoted}. The steps are: ${listSteps(steps)}.`)
+    : new NoxaraError("invalid", `${quoted} could be ${listSteps(matches)}. Give the step's id.`);
+}
+
+export async function editAsAgent(context: ToolContext, edit: (workflow: Workflow) => Workflow): Promise<ToolOutput> {
+  const { changes, problems } = await editWorkflow(projectOf(context).dir, "agent", edit);
+  const chosen = changes.filter(({ kind }) => kind !== "rewired");
+  return {
+    summary: chosen.map(describeChange).join("; ") || "Nothing changed",
+    data: {
+      changes: changes.map((change) => ({ step_id: change.step_id, change: describeChange(change) })),
+      problems,
+    },
+  };
+}
