@@ -9,7 +9,7 @@
 //
 // A reply with calls is followed by another request, so a user's message that uses a tool takes two replies.
 // A script may also be a function from the request to its reply. Start the app with NOXARA_MODEL=custom/scripted
-// and OPENAI_BASE_URL=server.url; openai/scripted speaks the Responses API to the same address.
+// and OPENAI_BASE_URL=server.url. The server speaks both Chat Completions and the Responses API.
 // A malformed request, or one past the script's end, gets HTTP 400.
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";

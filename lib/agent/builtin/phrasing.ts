@@ -1,0 +1,65 @@
+// Sentences for the user. Each request that is phrased here is one that the assistant understands.
+import type { ParameterInfo } from "../../modules/info";
+import type { Step } from "../../workflow/schema";
+import type { Situation } from "../context";
+import type { Action, Setting } from "./intent";
+import type { Target } from "./vocabulary";
+
+/** Keeps text from files and users from acting as Markdown. */
+export function plain(text: string): string {
+  return text.replace(/\s+/g, " ").replace(/[\\`*[\]<>#|~&]|(?<![\p{L}\d])_|_(?![\p{L}\d])/gu, "\\$&");
+}
+
+export function showValue(value: unknown): string {
+  if (Array.isArray(value)) return value.map(showValue).join(", ") || "none";
+  if (typeof value === "boolean") return value ? "on" : "off";
+  if (typeof value === "number") return String(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
+  return plain(String(value ?? "none"));
+}
+
+/** For the middle of a sentence. An initialism such as JPEG keeps its capitals. */
+export function labelOf({ label }: ParameterInfo): string {
+  return label.replace(/^[A-Z](?![A-Z])/, (first) => first.toLowerCase());
+}
+
+export function phraseSetting({ module, parameter, value }: Setting, place: string = module.title): string {
+  const label = labelOf(parameter);
+  if (value === null) return `Reset ${label} in ${place}`;
+  if (typeof value === "boolean") return `Turn ${value ? "on" : "off"} ${label} in ${place}`;
+  return `Set ${label} to ${String(value).replaceAll("_", " ")} in ${place}`;
+}
+
+/** The values that the user could pick with a click. */
+export function phraseOptions(target: Target): string[] {
+  const values = target.parameter.kind === "boolean" ? [true, false] : Object.keys(target.parameter.choices ?? {});
+  return values.map((value) => phraseSetting({ ...target, value }));
+}
+
+/** A module's only step goes by the module's title, and any other by its id. */
+export function referTo(step: Step, { workflow, modules }: Situation): string {
+  const isOnly = workflow.steps.filter(({ module }) => module === step.module).length === 1;
+  return (isOnly && modules.find(({ name }) => name === step.module)?.title) || step.id;
+}
+
+export function phraseAction(action: Action, situation: Situation): string {
+  switch (action.kind) {
+    case "run":
+      return action.from ? `Run from ${referTo(action.from, situation)}` : "Run it";
+    case "set":
+      return action.settings.map((setting) => phraseSetting(setting, referTo(action.step, situation))).join(" and ");
+    case "add": {
+      const place = action.after ? ` after ${referTo(action.after, situation)}` : "";
+      return [`Add ${action.module.title}${place}`, ...action.settings.map((setting) => phraseSetting(setting))].join(
+        " and ",
+      );
+    }
+    default:
+      return `${{ remove: "Remove", enable: "Turn on", disable: "Turn off" }[action.kind]} ${referTo(action.step, situation)}`;
+  }
+}
+
+export function starters({ workflow }: Situation): string[] {
+  return workflow.status === "completed"
+    ? ["Show the picture", "Which frames were left out?", "What can you do?"]
+    : ["Run it", "Explain the workflow", "What can you do?"];
+}

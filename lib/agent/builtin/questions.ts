@@ -1,0 +1,171 @@
+// Finds what a question is about. Its answer may look things up, and never edits.
+import type { Step } from "../../workflow/schema";
+import type { Situation } from "../context";
+import { stepsOf, subjectOf } from "./commands";
+import {
+  explainLeftOut,
+  explainParameter,
+  explainPlan,
+  explainRecords,
+  explainStatus,
+  explainStep,
+  paragraphs,
+} from "./explain";
+import type { Answer } from "./intent";
+import { showValue, starters } from "./phrasing";
+import type { Term } from "./vocabulary";
+import { stemsOf } from "./words";
+
+const MOST_PARAMETERS = 3;
+/** Parts of metrics' names that say nothing about which one is meant. */
+const VAGUE_STEMS = stemsOf("frames is of to in the per for image percent");
+
+type Question = { text: string; terms: Term[]; situation: Situation };
+type Topic = (question: Question) => Answer | undefined;
+
+function viewing(steps: Step[]): Answer["lookups"] {
+  return steps.filter(({ key }) => key).map(({ id }) => ({ name: "view_step_output", arguments: { step: id } }));
+}
+
+export function introduce(situation: Situation): Answer {
+  const text = paragraphs(
+    "I am Noxara's built-in assistant. I follow fixed rules and am not a language model.",
+    "I can change a step's settings, add, remove or turn off steps, run the workflow, and tell you what each step chose and why.",
+    `The steps that I know are ${situation.modules.map(({ title }) => title).join(", ")}.`,
+  );
+  return { text, suggestions: starters(situation).filter((suggestion) => !suggestion.includes("you")) };
+}
+
+const aboutMe: Topic = ({ text, situation }) =>
+  /\b((who|what) are you|are you (an?|chat|claude|real|human|gpt)|what can (you|i)|language model|llm|model are you|^help\W*$)/.test(
+    text,
+  )
+    ? introduce(situation)
+    : undefined;
+
+const aboutLeftOut: Topic = ({ text, situation }) =>
+  /\b(left out|leave out|dropp?(ed)?|reject(ed)?|excluded?|skipped|discard(ed)?)\b/.test(text) &&
+  /\b(frames?|subs?|lights?|files?|any(thing)?|what was)\b|\.fit/.test(text)
+    ? { text: explainLeftOut(situation.workflow) }
+    : undefined;
+
+const aboutStatus: Topic = ({ text, situation }) =>
+  /\b(status|progress|done|finish(ed)?|running|fail(ed|ing|ure)?|error|went wrong|how far)\b/.test(text)
+    ? { text: explainStatus(situation.workflow) }
+    : undefined;
+
+const aboutPicture: Topic = ({ text, terms, situation }) => {
+  const subject = subjectOf(terms, situation);
+  const isAsked = subject.modules.length > 0 || /\b(picture|image|result|preview|output)\b/.test(text);
+  if (!isAsked || !/\b(show|view|see|look)\b/.test(text) || /\b(settings?|parameters?|why)\b/.test(text))
+    return undefined;
+  const named = subject.modules.flatMap((module) => stepsOf(module, subject, situation));
+  const step = (subject.modules.length > 0 ? named : situation.workflow.steps).findLast(({ preview }) => preview);
+  if (!step) return { text: "There is no picture of that yet.", suggestions: ["Run it"] };
+  const age = step.outdated ? ", from before the last change" : "";
+  return { text: `This is what ${showValue(step.name)} made${age}.`, lookups: viewing([step]) };
+};
+
+const aboutFiles: Topic = ({ text, situation }) => {
+  const isCount =
+    /how (many|much) (frames|subs|lights|darks|flats|bias|files|data|exposure|integration)|total (exposure|integration)/;
+  const isSurvey = /\b(analy[sz]e|list|what|which)( \w+){0,3} (frames|files|data|folder)\b/;
+  if (!(isCount.test(text) || isSurvey.test(text)) || /\b(used?|stacked|reference)\b/.test(text)) return undefined;
+  const { object_name, file_summary } = situation.project;
+  const minutes = Number((file_summary.total_exposure_seconds / 60).toFixed(1));
+  return {
+    text: `The lights${object_name ? ` of ${showValue(object_name)}` : ""} add up to ${minutes} min.`,
+    lookups: [{ name: "analyze_files", arguments: { folder_path: "raw" } }],
+  };
+};
+
+const aboutParameter: Topic = ({ text, terms, situation }) => {
+  const subject = subjectOf(terms, situation);
+  const found = terms
+    .filter((term) => term.modules.length === 0 && !(term.words[0].text === "mean" && /^what do/.test(text)))
+    .flatMap((term) =>
+      term.choices.length > 0 && !/^(auto|none)$/.test(term.choices[0].value)
+        ? term.choices
+        : [...term.parameters, ...term.directions],
+    )
+    .filter(({ module }) => subject.modules.length === 0 || subject.modules.includes(module));
+  // In "why the median for darks?", the parameter that is named twice is the one.
+  const votes = found.map(({ parameter }) => found.filter((other) => other.parameter === parameter).length);
+  const best = found.filter((_target, index) => votes[index] === Math.max(...votes));
+  const targets = [...new Map(best.map((target) => [target.parameter, target])).values()].slice(-MOST_PARAMETERS);
+  if (targets.length === 0) return undefined;
+  const texts = targets.map((target) => explainParameter(target, stepsOf(target.module, subject, situation)));
+  return { text: paragraphs(...texts) };
+};
+
+const aboutRecords: Topic = ({ text, terms, situation }) => {
+  const stems = terms
+    .filter((term) => term.modules.length === 0)
+    .flatMap(({ words }) => words.map(({ stem }) => stem))
+    .filter((stem) => !VAGUE_STEMS.includes(stem));
+  if (/^why|how many/.test(text) && /\bstacked\b/.test(text)) stems.push(...stemsOf("used"));
+  const isAsked = (name: string): boolean => stemsOf(name).some((stem) => stems.includes(stem));
+  const found = paragraphs(...situation.workflow.steps.map((step) => explainRecords(step, isAsked)));
+  return found ? { text: found } : undefined;
+};
+
+/** "What is the FWHM?" asks for a measurement, though the word is also a parameter's value. */
+const aboutMeasurement: Topic = (question) =>
+  /^(what('s| is| was| are| were) (the|my)|how (many|much))\b/.test(question.text) &&
+  question.terms.every((term) => term.parameters.length === 0)
+    ? aboutRecords(question)
+    : undefined;
+
+const aboutStep: Topic = ({ terms, situation }) => {
+  const subject = subjectOf(terms, situation);
+  if (subject.modules.length === 0) return undefined;
+  const texts = subject.modules.flatMap((module) => {
+    const steps = stepsOf(module, subject, situation);
+    const absent = `**${module.title}**: ${module.summary} It is not in this workflow.`;
+    return steps.length > 0 ? steps.map((step) => explainStep(step, module)) : absent;
+  });
+  return {
+    text: paragraphs(...texts),
+    lookups: viewing(subject.modules.flatMap((module) => stepsOf(module, subject, situation))),
+  };
+};
+
+const aboutPlan: Topic = ({ text, situation }) => {
+  const { workflow, modules } = situation;
+  if (
+    !/\b(workflow|plan|steps|pipeline|decisions|choices)\b|^(why|explain)( (that|this|it))?\W*$|did you (do|choose)/.test(
+      text,
+    )
+  ) {
+    return undefined;
+  }
+  if (workflow.status === "failed" && text.startsWith("why")) return { text: explainStatus(workflow) };
+  const titles = modules
+    .filter(({ name }) => workflow.steps.some(({ module }) => module === name))
+    .map(({ title }) => title);
+  return { text: explainPlan(workflow, modules), suggestions: titles.map((title) => `Explain ${title}`) };
+};
+
+/** The first that knows an answer gives it. */
+const TOPICS = [
+  aboutMe,
+  aboutLeftOut,
+  aboutStatus,
+  aboutPicture,
+  aboutFiles,
+  aboutMeasurement,
+  aboutParameter,
+  aboutStep,
+  aboutPlan,
+  aboutRecords,
+];
+
+export function answerQuestion(text: string, terms: Term[], situation: Situation): Answer {
+  for (const topic of TOPICS) {
+    const answer = topic({ text: text.toLowerCase(), terms, situation });
+    if (answer) return answer;
+  }
+  const unsure =
+    "I am not sure what you are asking. I follow fixed rules, and know only this workflow's steps, their settings and what they measured.";
+  return { text: unsure, suggestions: starters(situation) };
+}

@@ -1,0 +1,56 @@
+// A project's chat/messages.json.
+import { mkdir } from "node:fs/promises";
+import { dirname } from "node:path";
+import { z } from "zod";
+import { isNoxaraError } from "../errors";
+import { readJsonFile, withFileLock, writeJsonFile } from "../json-file";
+import { diskPath } from "../paths";
+import { type Item, itemSchema } from "./models/model";
+import { type ChatMessage, chatMessageSchema } from "./schema";
+
+const CHAT_FORMAT_VERSION = 1;
+
+const storedMessageSchema = chatMessageSchema.extend({ transcript: z.array(itemSchema).optional() }).loose();
+export type StoredMessage = ChatMessage & { transcript?: Item[] };
+
+const messagesSchema = z.array(storedMessageSchema);
+const fileSchema = z.looseObject({ messages: messagesSchema });
+
+function pathOf(dir: string): string {
+  return diskPath(dir, "chat", "messages.json");
+}
+
+export async function loadMessages(dir: string): Promise<StoredMessage[]> {
+  try {
+    return (await readJsonFile(pathOf(dir), fileSchema, { newestFormat: CHAT_FORMAT_VERSION })).messages;
+  } catch (error) {
+    if (isNoxaraError(error) && error.code === "not_found") return [];
+    throw error;
+  }
+}
+
+export async function appendMessage(dir: string, message: StoredMessage): Promise<void> {
+  const path = pathOf(dir);
+  // Not recursive, so that a late answer does not bring a deleted project back.
+  await mkdir(dirname(path)).catch(() => {});
+  await withFileLock(path, async () => {
+    const messages = [...(await loadMessages(dir)), message];
+    await writeJsonFile(path, { format_version: CHAT_FORMAT_VERSION, messages });
+  });
+}
+
+export function forPage({ transcript: _transcript, ...message }: StoredMessage): ChatMessage {
+  return message;
+}
+
+export function textOf({ parts }: ChatMessage): string {
+  return parts.flatMap((part) => (part.type === "text" ? part.text : [])).join("\n\n");
+}
+
+/** Each of the user's messages with its answer. One that got no answer is left out, lest a model act on it late. */
+export function forModel(messages: StoredMessage[]): Item[][] {
+  return messages.flatMap((message, index): Item[][] => {
+    const answer = messages.at(index + 1)?.transcript ?? [];
+    return message.role === "user" && answer.length > 0 ? [[{ role: "user", text: textOf(message) }, ...answer]] : [];
+  });
+}

@@ -1,0 +1,72 @@
+import { randomUUID } from "node:crypto";
+import type { ChatCompletionChunk, ChatCompletionMessageParam } from "openai/resources/chat/completions";
+import { cutShort } from "./failure";
+import { guardStream } from "./idle-guard";
+import { type Endpoint, type Item, type Model, type ModelAnswer, replayableArguments, type ToolCall } from "./model";
+
+/** `extra` holds the fields that only the service knows, such as Gemini's thought signature. */
+type GrowingCall = ToolCall & { index?: number; extra: Record<string, unknown> };
+
+/** Some servers omit `index` or leave it at 0, so a new id always starts a new call. */
+function addFragment(calls: GrowingCall[], fragment: ChatCompletionChunk.Choice.Delta.ToolCall): void {
+  const { index, id, type: _type, function: part, ...extra } = fragment;
+  let call = calls.findLast((known) => (!id || known.id === id) && (index ?? known.index) === known.index);
+  if (!call) {
+    call = { id: id || `call_${randomUUID().slice(0, 8)}`, index, name: "", arguments: "", extra: {} };
+    calls.push(call);
+  }
+  call.name ||= part?.name ?? "";
+  call.arguments += part?.arguments ?? "";
+  Object.assign(call.extra, extra);
+}
+
+function toMessage(item: Item, source: string): ChatCompletionMessageParam {
+  if (item.role === "user") return { role: "user", content: item.text };
+  if (item.role === "tool") return { role: "tool", tool_call_id: item.call_id, content: item.text };
+  const extras = item.verbatim?.source === source ? item.verbatim.items : [];
+  const calls = item.calls.map(({ id, name, arguments: text }, index) => ({
+    ...extras[index],
+    id,
+    type: "function" as const,
+    function: { name, arguments: replayableArguments(text) },
+  }));
+  return { role: "assistant", content: item.text || null, tool_calls: calls.length > 0 ? calls : undefined };
+}
+
+export function chatCompletionsModel({ client, model, idleMs }: Endpoint): Model {
+  const source = `chat_completions/${model}`;
+  return async ({ instructions, items, tools }, { signal, onText }) => {
+    const functions = tools.map(({ name, description, parameters }) => ({
+      type: "function" as const,
+      function: { name, description, parameters },
+    }));
+    const body = {
+      model,
+      messages: [{ role: "system" as const, content: instructions }, ...items.map((item) => toMessage(item, source))],
+      tools: functions.length > 0 ? functions : undefined,
+      stream: true as const,
+      stream_options: { include_usage: true },
+    };
+    const calls: GrowingCall[] = [];
+    let text = "";
+    let finish: string | undefined;
+    let usage: ModelAnswer["usage"];
+    const chunks = guardStream((stop) => client.chat.completions.create(body, { signal: stop }), signal, idleMs);
+    for await (const chunk of chunks) {
+      if (chunk.usage)
+        usage = { input_tokens: chunk.usage.prompt_tokens, output_tokens: chunk.usage.completion_tokens };
+      const choice = chunk.choices?.at(0);
+      const delta = choice?.delta?.content || choice?.delta?.refusal;
+      if (delta) onText(delta);
+      text += delta ?? "";
+      for (const fragment of choice?.delta?.tool_calls ?? []) addFragment(calls, fragment);
+      finish = choice?.finish_reason ?? finish;
+    }
+    if (!finish) throw cutShort();
+    if (finish === "length" || finish === "content_filter")
+      throw cutShort(`the service gave "${finish}" as the reason`);
+    const verbatim = { source, items: calls.map(({ extra }) => extra) };
+    const plainCalls = calls.map(({ index: _index, extra: _extra, ...call }) => call);
+    return { reply: { role: "assistant", text, calls: plainCalls, verbatim }, usage };
+  };
+}

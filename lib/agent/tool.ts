@@ -1,0 +1,44 @@
+// What agents and tools know of each other. The tools themselves are in tools/, which hands agents a Toolbox.
+
+export const EFFECTS = ["read_files", "edit_workflow", "run", "network"] as const;
+export type Effect = (typeof EFFECTS)[number];
+
+export type ToolSpec = {
+  name: string;
+  description: string;
+  /** JSON Schema. */
+  parameters: Record<string, unknown>;
+  effects: Effect[];
+};
+
+/** A caller may use a tool when all its effects are allowed and, where `tools` is given, it is named there. */
+export type Policy = { effects: readonly Effect[]; tools?: readonly string[] };
+
+export type ToolContext = {
+  /** Absent before a project exists. */
+  project?: { id: string; dir: string };
+  /** All that file tools may see. A relative path is looked for in each, in order. */
+  folders: string[];
+  signal: AbortSignal;
+};
+
+export type ToolOutput = {
+  /** One line for a person. */
+  summary: string;
+  /** JSON for the model. It is paid for in every later request, so keep it small. */
+  data: unknown;
+  /** A JPEG, as a URL for the page and an absolute path for other callers. */
+  preview?: { url: string; path: string };
+};
+
+export type FieldProblem = { field: string; expected: string; got: string };
+export type ToolError = { code: string; message: string; problems?: FieldProblem[] };
+export type ToolResult = ({ ok: true } & ToolOutput) | { ok: false; error: ToolError };
+
+/** The tools that one policy allows. A call never rejects: a failure is a result. */
+export type Toolbox = {
+  tools: ToolSpec[];
+  call(name: string, args: unknown, context: ToolContext): Promise<ToolResult>;
+};
+
+export type ToolRegistry = { toolbox(policy: Policy): Toolbox };
