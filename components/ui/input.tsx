@@ -2,7 +2,7 @@ import clsx from "clsx";
 import { type ComponentProps, type ReactNode, useState } from "react";
 
 export const CONTROL_STYLE =
-  "rounded-md border border-line-strong bg-page placeholder:text-faint disabled:opacity-50 aria-invalid:border-danger";
+  "rounded-md border border-line-strong bg-page placeholder:text-faint disabled:opacity-50 focus-visible:-outline-offset-1 aria-invalid:border-danger aria-invalid:outline-danger";
 
 type Props = ComponentProps<"input"> & { compact?: boolean };
 

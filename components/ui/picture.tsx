@@ -13,7 +13,7 @@ export function Picture({ src, alt, className }: Props): ReactNode {
         role="img"
         aria-label={label}
         title={label}
-        className={clsx("grid place-items-center text-faint", className)}
+        className={clsx("grid place-items-center bg-stage text-faint", className)}
       >
         <ImageOff aria-hidden className="size-5" strokeWidth={1.5} />
       </span>

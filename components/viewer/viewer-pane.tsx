@@ -1,5 +1,5 @@
-import { Download, Telescope } from "lucide-react";
-import type { ReactNode } from "react";
+import { Download, Maximize, Telescope } from "lucide-react";
+import { type ReactNode, useRef } from "react";
 import { stepFileUrl } from "../../lib/client/api";
 import { fileName, formatMeasurement } from "../../lib/client/format";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
@@ -34,6 +34,7 @@ function Figures({ step }: { step: Step }): ReactNode {
 function StepPicture({ step, preview, chosen }: { step: Step; preview: string; chosen: boolean }): ReactNode {
   const { project } = useSession();
   const view = useWorkflow((state) => state.view);
+  const stage = useRef<HTMLDivElement>(null);
   const file = step.status === "completed" ? step.outputs.find(({ type }) => type === "file")?.path : undefined;
   const shown = file && BROWSER_PICTURE.test(file) ? file : preview;
   return (
@@ -47,6 +48,16 @@ function StepPicture({ step, preview, chosen }: { step: Step; preview: string; c
             Show latest
           </Button>
         )}
+        {document.fullscreenEnabled && (
+          <Button
+            variant="ghost"
+            size="icon"
+            icon={Maximize}
+            aria-label="Full screen"
+            title="Full screen"
+            onClick={() => stage.current?.requestFullscreen()}
+          />
+        )}
         {file && (
           <Button asChild size="small" icon={Download}>
             <a download href={stepFileUrl(project.id, step, file, { download: true })}>
@@ -56,7 +67,10 @@ function StepPicture({ step, preview, chosen }: { step: Step; preview: string; c
           </Button>
         )}
       </PaneHeader>
-      <div className="relative flex-1">
+      <div ref={stage} className="relative grid flex-1 place-items-center bg-stage">
+        <p aria-hidden className="text-faint">
+          Loading the picture…
+        </p>
         <Picture
           src={stepFileUrl(project.id, step, shown)}
           alt={`${project.name} after ${step.name}`}

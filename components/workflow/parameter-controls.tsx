@@ -17,6 +17,14 @@ type ControlProps = {
   onChange: (value: unknown) => Promise<void>;
 };
 
+/** An empty field stands for the default, so where that is "auto" it says what was chosen. */
+function autoPlaceholder(parameter: ParameterInfo, chosen: unknown): string | undefined {
+  if (parameter.default !== "auto") return undefined;
+  if (chosen === undefined) return "Auto";
+  const perChannel = Array.isArray(chosen) ? [...new Set(chosen.map(formatValue))] : chosen;
+  return `Auto: ${formatValue(perChannel)}`;
+}
+
 function parseNumber(typed: string): number | string | null {
   const text = typed.trim().toLowerCase();
   if (text === "") return null;
@@ -32,7 +40,7 @@ function sliderStep({ min = 0, max = 1, integer }: ParameterInfo): number {
 function NumberControl({ field, parameter, value, chosen, onChange }: ControlProps): ReactNode {
   const { min, max, unit, label } = parameter;
   const [dragged, setDragged] = useState<number>();
-  const position = [dragged, value, chosen].find((candidate) => typeof candidate === "number");
+  const position = [dragged, value, chosen].flat().find((candidate) => typeof candidate === "number");
 
   async function release(next: number): Promise<void> {
     await onChange(next);
@@ -47,7 +55,7 @@ function NumberControl({ field, parameter, value, chosen, onChange }: ControlPro
           {...field}
           inputMode="decimal"
           value={String(dragged ?? (value === "auto" ? "" : value))}
-          placeholder={parameter.auto ? `Auto${chosen === undefined ? "" : `: ${formatValue(chosen)}`}` : undefined}
+          placeholder={autoPlaceholder(parameter, chosen)}
           onCommit={(text) => onChange(parseNumber(text))}
           className={`text-right tabular-nums placeholder:text-muted ${parameter.auto ? "w-28" : "w-16"}`}
         />
@@ -87,8 +95,16 @@ function BooleanControl({ field, value, onChange }: ControlProps): ReactNode {
   return <Switch {...field} checked={value === true} onCheckedChange={onChange} />;
 }
 
-function TextControl({ field, value, onChange }: ControlProps): ReactNode {
-  return <CommitInput {...field} value={String(value)} onCommit={onChange} className="w-38" />;
+function TextControl({ field, parameter, value, chosen, onChange }: ControlProps): ReactNode {
+  return (
+    <CommitInput
+      {...field}
+      value={value === "auto" ? "" : String(value)}
+      placeholder={autoPlaceholder(parameter, chosen)}
+      onCommit={(text) => onChange(text.trim() || null)}
+      className="w-38 placeholder:text-muted"
+    />
+  );
 }
 
 function FramesControl({ field, value, onChange }: ControlProps): ReactNode {
@@ -96,7 +112,7 @@ function FramesControl({ field, value, onChange }: ControlProps): ReactNode {
     <CommitInput
       {...field}
       value={Array.isArray(value) ? value.join(", ") : String(value)}
-      placeholder="a.fit, b.fit"
+      placeholder="None"
       onCommit={(text) => onChange(text.split(",").flatMap((name) => name.trim() || []))}
       className="w-38"
     />

@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { ChevronRight } from "lucide-react";
 import { Collapsible } from "radix-ui";
-import { type ReactNode, useId, useState } from "react";
+import { type ReactNode, useEffect, useId, useRef, useState } from "react";
 import { stepFileUrl } from "../../lib/client/api";
 import { formatCount, formatDuration } from "../../lib/client/format";
 import { useSession, useWorkflow } from "../../lib/client/session";
@@ -61,17 +61,23 @@ export function StepCard({ step, number }: { step: Step; number: number }): Reac
   const module = useSession().modules.find(({ name }) => name === step.module);
   const parameters = module?.parameters ?? [];
   const running = step.status === "running";
+  const failed = step.status === "failed";
+  const card = useRef<HTMLElement>(null);
+  useEffect(() => {
+    if (failed) card.current?.scrollIntoView({ block: "nearest" });
+  }, [failed]);
 
   return (
     <Collapsible.Root open={open} onOpenChange={setOpen} asChild>
       <article
+        ref={card}
         aria-labelledby={titleId}
         className={clsx(
           "rounded-lg border bg-card transition-colors",
-          running ? "border-accent/60" : step.status === "failed" ? "border-danger/50" : "hover:border-line-strong",
+          running ? "border-accent/60" : failed ? "border-danger/50" : "hover:border-line-strong",
         )}
       >
-        <div className="relative space-y-1.5 px-3 py-2.5">
+        <div className="relative space-y-1 px-3 py-2">
           <div className="flex items-center gap-2">
             <h3 className="min-w-0 flex-1 font-medium">
               <Collapsible.Trigger className="flex max-w-full items-center gap-1.5 rounded after:absolute after:inset-0">
@@ -88,7 +94,7 @@ export function StepCard({ step, number }: { step: Step; number: number }): Reac
             <StepStatusBadge step={step} />
           </div>
           <div className="flex gap-2.5">
-            <div className="min-w-0 flex-1 space-y-1">
+            <div className="min-w-0 flex-1 space-y-0.5">
               <p className={clsx("text-xs text-muted wrap-anywhere", !open && "line-clamp-2")}>
                 {step.reason ?? module?.summary}
               </p>

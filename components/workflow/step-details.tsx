@@ -25,7 +25,7 @@ export function StepDetails({ step, parameters }: { step: Step; parameters: Para
           { title: "Inputs and outputs", content: <StepFiles step={step} /> },
         ]}
       />
-      <div className="space-y-2 border-t px-3 py-2">
+      <div className="sticky -bottom-2 space-y-2 rounded-b-lg border-t bg-card px-3 py-2">
         <Button
           size="small"
           icon={StepForward}

@@ -17,7 +17,7 @@ function StepList({ workflow }: { workflow: Workflow }): ReactNode {
     return <EmptyState icon={WorkflowIcon} title="No steps" message="Ask in chat for the steps that you want." />;
   }
   return (
-    <ol className="space-y-2">
+    <ol className="space-y-1.5">
       {workflow.steps.map((step, index) => (
         <li key={step.id}>
           <StepCard step={step} number={index + 1} />
@@ -55,11 +55,11 @@ export function WorkflowPane(): ReactNode {
           {running ? "Cancel" : "Execute Workflow"}
         </Button>
       </PaneHeader>
-      <div className="space-y-2 px-2.5 pt-2.5 empty:hidden">
+      <div className="space-y-2 px-2 pt-2 empty:hidden">
         <Notice severity="warning">{streamError && `${streamError} Reconnecting…`}</Notice>
         <Notice severity="error">{action.error ?? runError}</Notice>
       </div>
-      <div className="relative flex min-h-0 flex-1 flex-col gap-2 overflow-y-auto p-2.5">
+      <div className="relative flex min-h-0 flex-1 flex-col gap-2 overflow-y-auto p-2">
         <ProblemList />
         {workflow ? <StepList workflow={workflow} /> : <Loading>Loading the workflow…</Loading>}
       </div>

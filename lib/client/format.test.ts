@@ -16,6 +16,7 @@ it.each([
 it.each([
   ["median_fwhm_px", 2.3456, "Median FWHM", "2.35 px"],
   ["total_exposure_seconds", 1440, "Total exposure", "24 min"],
+  ["size_bytes", 224695, "Size", "225 kB"],
   ["frames_used", 1234, "Frames used", "1,234"],
   ["noise", [0.000123456, 0.5], "Noise", "0.000123, 0.5"],
   ["rotation_deg", null, "Rotation", "None"],

@@ -12,6 +12,7 @@ const UNITS = new Map([
   ["celsius", " °C"],
   ["mm", " mm"],
   ["ms", " ms"],
+  ["kb", " kB"],
   ["mb", " MB"],
 ]);
 
@@ -45,7 +46,9 @@ export function formatMeasurement(name: string, value: unknown): { label: string
   const [, stem = name, suffix = ""] = /^(.+)_([a-z]+)$/.exec(name) ?? [];
   if (suffix === "seconds" && typeof value === "number")
     return { label: formatName(stem), text: formatDuration(value) };
-  if (suffix === "bytes" && typeof value === "number") return formatMeasurement(`${stem}_mb`, value / 2 ** 20);
+  if (suffix === "bytes" && typeof value === "number") {
+    return value < 1e6 ? formatMeasurement(`${stem}_kb`, value / 1e3) : formatMeasurement(`${stem}_mb`, value / 1e6);
+  }
   const unit = UNITS.get(suffix);
   if (unit === undefined) return { label: formatName(name), text: formatValue(value) };
   return { label: formatName(stem), text: formatValue(value) + (value === null ? "" : unit) };
