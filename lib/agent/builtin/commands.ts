@@ -121,9 +121,13 @@ function offersFor(module: ModuleInfo, subject: Subject, situation: Situation): 
 export function readCommand(clause: Term[], earlier: Subject, situation: Situation): Action[] {
   const settled = settleModuleWords(clause);
   const named = subjectOf(settled, situation);
-  const subject = named.modules.length > 0 ? named : earlier;
+  const fitsEarlier = settled.every((term) => {
+    const targets = [...term.parameters, ...term.choices, ...term.directions];
+    return targets.length === 0 || targets.some(({ module }) => earlier.modules.includes(module));
+  });
+  const subject = named.modules.length === 0 && fitsEarlier ? earlier : named;
   const inUse = situation.modules.filter(({ name }) => situation.workflow.steps.some(({ module }) => module === name));
-  const terms = settled.map((term) => within(within(term, subject.modules, subject === named), inUse, false));
+  const terms = settled.map((term) => within(within(term, subject.modules, named.modules.length > 0), inUse, false));
 
   if (hasKeyword(terms, "remove")) {
     // "Remove the hot pixels" asks for their repair, not for its end, so only a step is ever removed.

@@ -6,9 +6,9 @@ export const KEYWORDS = {
   remove: "remove, delete, drop, get rid of, take out, take away, ditch",
   on: "on, enable, activate, re-enable, true",
   off: "off, disable, deactivate, skip, bypass, false",
-  run: "run, rerun, re-run, execute",
+  run: "run, rerun, re-run, execute, retry, try again",
   /** Means run only where nothing else is asked: "start using median" is an edit. */
-  go: "go, go ahead, start, begin, process, resume, continue, retry, try again",
+  go: "go, go ahead, start, begin, process, resume, continue",
   reset: "reset, default, defaults",
   up: "increase, raise, up, higher, more, bigger, larger, boost, bump",
   down: "decrease, lower, reduce, down, less, fewer, smaller",
@@ -30,13 +30,15 @@ export const KEYWORDS = {
   period: "., !",
   query: "?",
   filler:
-    "a, an, the, it, its, this, that, them, my, our, me, i, we, please, just, now, also, too, again, instead, back, " +
+    "a, an, the, it, its, this, that, them, my, our, me, please, just, now, also, again, instead, back, " +
     "to, for, of, in, at, as, with, into, use, using, set, change, switch, turn, make, try, do, apply, pick, choose, " +
-    "want, like, need, prefer, i'd, i would, let's, lets, let us, ok, okay, thanks, thank you, actually, " +
+    "give, i want, i need, i prefer, i'd like, i would like, let's, lets, let us, ok, okay, thanks, thank you, actually, " +
     "step, steps, value, file, workflow, pipeline, job, everything, all, whole, thing, frames, subs, lights, " +
     "image, images, picture, photo, result, final, go ahead and, go with, go for",
 };
 export type Keyword = keyof typeof KEYWORDS;
+
+export const NUMBER_WORDS = "zero one two three four five six seven eight nine ten".split(" ");
 
 /** Opens a request that only has the form of a question. */
 export const POLITE_OPENING = /^(please,? )?((can|could) you|(would|will) you please)( please)? /i;

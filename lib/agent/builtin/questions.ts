@@ -13,14 +13,15 @@ import {
 } from "./explain";
 import type { Answer } from "./intent";
 import { showValue, starters } from "./phrasing";
-import type { Term } from "./vocabulary";
+import { likelyChoices, type Term } from "./vocabulary";
 import { stemsOf } from "./words";
 
 const MOST_PARAMETERS = 3;
 /** Parts of metrics' names that say nothing about which one is meant. */
 const VAGUE_STEMS = stemsOf("frames is of to in the per for image percent");
 
-type Question = { text: string; terms: Term[]; situation: Situation };
+/** `text` is `typed` in lower case. */
+type Question = { typed: string; text: string; terms: Term[]; situation: Situation };
 type Topic = (question: Question) => Answer | undefined;
 
 function viewing(steps: Step[]): Answer["lookups"] {
@@ -49,6 +50,17 @@ const aboutLeftOut: Topic = ({ text, situation }) =>
     ? { text: explainLeftOut(situation.workflow) }
     : undefined;
 
+const aboutHeader: Topic = ({ typed, text }) => {
+  const file = /[^\s"'“”]+\.[a-z]{2,4}\b/i.exec(typed)?.[0];
+  if (!/\b(header|metadata)\b/.test(text)) return undefined;
+  if (!file) return { text: "Name the file, as in “show the header of Light_001.fits”." };
+  const path = /[\\/]/.test(file) ? file : `raw/lights/${file}`;
+  return {
+    text: `I looked for it as ${showValue(path)}.`,
+    lookups: [{ name: "get_fits_meta", arguments: { file_path: path } }],
+  };
+};
+
 const aboutStatus: Topic = ({ text, situation }) =>
   /\b(status|progress|done|finish(ed)?|running|fail(ed|ing|ure)?|error|went wrong|how far)\b/.test(text)
     ? { text: explainStatus(situation.workflow) }
@@ -69,7 +81,7 @@ const aboutPicture: Topic = ({ text, terms, situation }) => {
 const aboutFiles: Topic = ({ text, situation }) => {
   const isCount =
     /how (many|much) (frames|subs|lights|darks|flats|bias|files|data|exposure|integration)|total (exposure|integration)/;
-  const isSurvey = /\b(analy[sz]e|list|what|which)( \w+){0,3} (frames|files|data|folder)\b/;
+  const isSurvey = /\b(analy[sz]e|list|what|what's|which)( \w+){0,3} (frames|files|data|folder)\b/;
   if (!(isCount.test(text) || isSurvey.test(text)) || /\b(used?|stacked|reference)\b/.test(text)) return undefined;
   const { object_name, file_summary } = situation.project;
   const minutes = Number((file_summary.total_exposure_seconds / 60).toFixed(1));
@@ -81,11 +93,15 @@ const aboutFiles: Topic = ({ text, situation }) => {
 
 const aboutParameter: Topic = ({ text, terms, situation }) => {
   const subject = subjectOf(terms, situation);
+  const hasParameter =
+    subject.modules.length > 0 || terms.some((term) => term.parameters.length > 0 && term.choices.length === 0);
   const found = terms
     .filter((term) => term.modules.length === 0 && !(term.words[0].text === "mean" && /^what do/.test(text)))
     .flatMap((term) =>
       term.choices.length > 0 && !/^(auto|none)$/.test(term.choices[0].value)
-        ? term.choices
+        ? hasParameter
+          ? term.choices
+          : likelyChoices(term)
         : [...term.parameters, ...term.directions],
     )
     .filter(({ module }) => subject.modules.length === 0 || subject.modules.includes(module));
@@ -149,6 +165,7 @@ const aboutPlan: Topic = ({ text, situation }) => {
 /** The first that knows an answer gives it. */
 const TOPICS = [
   aboutMe,
+  aboutHeader,
   aboutLeftOut,
   aboutStatus,
   aboutPicture,
@@ -162,7 +179,7 @@ const TOPICS = [
 
 export function answerQuestion(text: string, terms: Term[], situation: Situation): Answer {
   for (const topic of TOPICS) {
-    const answer = topic({ text: text.toLowerCase(), terms, situation });
+    const answer = topic({ typed: text, text: text.toLowerCase(), terms, situation });
     if (answer) return answer;
   }
   const unsure =

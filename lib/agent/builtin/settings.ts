@@ -3,14 +3,12 @@ import type { ParameterInfo } from "../../modules/info";
 import type { Step } from "../../workflow/schema";
 import { Doubt, type Setting } from "./intent";
 import { labelOf, phraseOptions, phraseSetting } from "./phrasing";
-import { hasKeyword, type Target, type Term, textOfTerm } from "./vocabulary";
+import { hasKeyword, likelyChoices, type Target, type Term, textOfTerm } from "./vocabulary";
 import { stemsOf } from "./words";
 
 /** A setting whose value may depend on what the step has now. */
 export type Wish = Target & { valueFor(step: Step | undefined): Setting["value"] };
 
-/** Values that so many parameters share that they never say which is meant. */
-const COMMON_VALUES = ["auto", "none"];
 /** The share of its value by which "brighter" moves a number. */
 const NUDGES = { slightly: 0.12, plain: 0.25, greatly: 0.5 };
 
@@ -77,14 +75,21 @@ function narrow<Found extends Target>(candidates: Found[], named: Term[]): Found
   return index < 0 ? undefined : namedBy(named.splice(index, 1)[0]);
 }
 
-function readChoice({ choices }: Term, named: Term[]): Wish {
-  // A value that several of a module's parameters take, as "median" for each master, does not point to that module.
-  const telling = choices.filter((choice) => choices.filter(({ module }) => module === choice.module).length === 1);
-  const isCommon = COMMON_VALUES.includes(choices[0].value);
-  const choice = only(narrow(choices, named) ?? (telling.length > 0 && !isCommon ? telling : choices), (found) =>
-    phraseSetting(found),
-  );
-  return fixed(choice, choice.value);
+/** In "make the rejection stricter", another parameter's name only tells the module. */
+function narrowByModule<Found extends Target>(candidates: Found[], named: Term[]): Found[] {
+  const [term] = named;
+  const found = candidates.filter(({ module }) => term?.parameters.some((target) => target.module === module));
+  if (found.length === 0 || term.parameters.some(({ parameter }) => parameter.kind !== "choice")) return candidates;
+  named.shift();
+  return found;
+}
+
+function readChoice(term: Term, named: Term[]): Wish {
+  const narrowed = narrow(term.choices, named);
+  const choice = only(narrowed ?? likelyChoices(term), (found) => phraseSetting(found));
+  // A module's first parameter is its main one. The values of the others, such as "noise", are everyday words.
+  if (narrowed || choice.parameter === choice.module.parameters[0]) return fixed(choice, choice.value);
+  throw new Doubt(`Do you mean the ${labelOf(choice.parameter)} of ${choice.module.title}?`, [phraseSetting(choice)]);
 }
 
 function readNumber(term: Term, terms: Term[], named: Term[], sign: number): Wish {
@@ -151,12 +156,14 @@ function withoutUnits(named: Term[], terms: Term[]): Term[] {
 }
 
 export function readWishes(terms: Term[]): Wish[] {
-  const sign = Number(hasKeyword(terms, "up")) - Number(hasKeyword(terms, "down"));
+  const directions = terms.filter((term) => term.directions.length > 0);
+  // The "up" of "brighten it up" adds nothing.
+  const verbs = directions.length > 0 ? terms.filter((term) => !/^(up|down)$/.test(textOfTerm(term))) : terms;
+  const sign = Number(hasKeyword(verbs, "up")) - Number(hasKeyword(verbs, "down"));
   const numbers = terms.filter(({ number }) => number !== undefined);
   const parameterTerms = terms.filter((term) => readsAsParameter(term, numbers.length > 0 || sign !== 0));
   const named = withoutUnits(parameterTerms, terms);
   const choices = terms.filter((term) => term.choices.length > 0 && !parameterTerms.includes(term));
-  const directions = terms.filter((term) => term.directions.length > 0);
 
   const [value] = [...choices, ...directions];
   if (value && (hasKeyword(terms, "off") || (sign !== 0 && numbers.length === 0))) {
@@ -167,7 +174,7 @@ export function readWishes(terms: Term[]): Wish[] {
     ...numbers.map((term) => readNumber(term, terms, named, sign)),
     ...directions.map((term) => {
       const phrase = ({ module }: Target): string => `Make ${module.title} ${textOfTerm(term)}`;
-      const direction = only(narrow(term.directions, named) ?? term.directions, phrase);
+      const direction = only(narrow(term.directions, named) ?? narrowByModule(term.directions, named), phrase);
       return nudged(direction, direction.sign, terms);
     }),
   ];

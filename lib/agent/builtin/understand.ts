@@ -82,7 +82,7 @@ function guess(terms: Term[], vocabulary: Vocabulary, situation: Situation): str
     const actions = hasKeyword(respelled, "not", "stop", "undo") ? [] : readActions(respelled, situation);
     return actions.length > 0 ? [actions.map((action) => phraseAction(action, situation)).join(" and ")] : [];
   } catch (error) {
-    if (error instanceof Doubt) return error.suggestions;
+    if (error instanceof Doubt) return [];
     throw error;
   }
 }

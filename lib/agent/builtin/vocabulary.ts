@@ -2,7 +2,7 @@
 import { closest, distance } from "fastest-levenshtein";
 import type { ModuleInfo, ParameterInfo } from "../../modules/info";
 import type { Step } from "../../workflow/schema";
-import { KEYWORDS, type Keyword } from "./grammar";
+import { KEYWORDS, type Keyword, NUMBER_WORDS } from "./grammar";
 import { splitWords, type Word } from "./words";
 
 export type Target = { module: ModuleInfo; parameter: ParameterInfo };
@@ -20,6 +20,8 @@ export type Term = Meanings & { words: Word[]; keyword?: Keyword; number?: numbe
 export type Vocabulary = { keywords: Map<string, Keyword>; phrases: Map<string, Meanings>; spellings: string[] };
 
 const LONGEST_PHRASE = 8;
+/** Values that so many parameters share that they never say which is meant. */
+const COMMON_VALUES = ["auto", "none"];
 const AUTO_SYNONYMS = ["automatic", "automatically"];
 
 function noMeanings(): Meanings {
@@ -58,8 +60,8 @@ export function buildVocabulary(modules: ModuleInfo[], steps: Step[]): Vocabular
       }
     }
   }
-  for (const step of steps) {
-    learn([step.id], (known) => known.steps.push(step));
+  for (const [index, step] of steps.entries()) {
+    learn([step.id, `step ${index + 1}`], (known) => known.steps.push(step));
     // A step that is named like a module or a value, such as "Stack" or "Median", must not take the word over.
     const taken = phrases.get(keyOf(splitWords(step.name), "stem"));
     if (!taken || taken.steps.length > 0)
@@ -84,8 +86,15 @@ function longestTerm(rest: Word[], { keywords, phrases }: Vocabulary): Term {
     const meanings = phrases.get(keyOf(words, "stem"));
     if (meanings) return { ...meanings, words };
   }
-  const number = Number(rest[0].text.replace("−", "-"));
+  const [{ text }] = rest;
+  const number = NUMBER_WORDS.includes(text) ? NUMBER_WORDS.indexOf(text) : Number(text.replace("−", "-"));
   return { ...noMeanings(), words: [rest[0]], ...(Number.isFinite(number) ? { number } : { unknown: true }) };
+}
+
+/** A value that several of a module's parameters take, as "median" for each master, does not point to that module. */
+export function likelyChoices({ choices }: Term): Term["choices"] {
+  const telling = choices.filter((choice) => choices.filter(({ module }) => module === choice.module).length === 1);
+  return telling.length > 0 && !COMMON_VALUES.includes(choices[0].value) ? telling : choices;
 }
 
 export function readTerms(text: string, vocabulary: Vocabulary): Term[] {
