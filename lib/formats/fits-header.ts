@@ -105,7 +105,8 @@ function fullScaleOf(sample: SampleType, scale: number, zero: number): number | 
 
 function describeImage(file: OpenFile, { cards, axes, sample, dataOffset }: Unit): StoredImage {
   const [width, height, ...higher] = axes;
-  const planes = product(higher);
+  // PixInsight stores an alpha channel as a fourth plane.
+  const planes = product(higher) === 4 ? 3 : product(higher);
   if (planes !== 1 && planes !== 3) {
     throw new Error(`it is a cube of ${planes} planes, and an image has one or three. Save each plane as a file`);
   }

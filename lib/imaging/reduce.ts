@@ -1,6 +1,24 @@
 import type { Image } from "../formats/image";
 import { blankImage, planesOf } from "./planes";
 
+/** Averages the rows of `band` into one row of blocks. */
+function reduceBand(band: Float32Array, width: number, factor: number, target: Float32Array): void {
+  for (let left = 0, block = 0; left < width; left += factor, block++) {
+    const blockWidth = Math.min(factor, width - left);
+    let total = 0;
+    let count = 0;
+    for (let start = left; start < band.length; start += width) {
+      for (let at = start; at < start + blockWidth; at++) {
+        const value = band[at];
+        if (Number.isNaN(value)) continue;
+        total += value;
+        count++;
+      }
+    }
+    target[block] = total / count;
+  }
+}
+
 /**
  * Averages square blocks so that the long side is at most `maxSidePx`. A whole factor keeps the noise
  * even across the image. Pixels with no data are left out of each mean.
@@ -9,21 +27,11 @@ export function reduceImage(image: Image, maxSidePx: number): Image {
   const factor = Math.ceil(Math.max(image.width, image.height) / maxSidePx);
   if (factor <= 1) return image;
   const result = blankImage(Math.ceil(image.width / factor), Math.ceil(image.height / factor), image.planes);
-  const columns = Int32Array.from({ length: image.width }, (_, x) => Math.floor(x / factor));
   const targets = planesOf(result);
-  const counts = new Uint32Array(result.width);
   planesOf(image).forEach((source, plane) => {
-    for (let row = 0; row < result.height; row++) {
-      const sums = targets[plane].subarray(row * result.width, (row + 1) * result.width);
-      counts.fill(0);
-      for (let y = row * factor; y < Math.min((row + 1) * factor, image.height); y++) {
-        for (let x = 0, at = y * image.width; x < columns.length; x++, at++) {
-          if (Number.isNaN(source[at])) continue;
-          sums[columns[x]] += source[at];
-          counts[columns[x]]++;
-        }
-      }
-      for (let x = 0; x < sums.length; x++) sums[x] /= counts[x];
+    for (let y = 0; y < result.height; y++) {
+      const band = source.subarray(y * factor * image.width, (y + 1) * factor * image.width);
+      reduceBand(band, image.width, factor, targets[plane].subarray(y * result.width));
     }
   });
   return result;
