@@ -15,7 +15,7 @@ import { workflowPath } from "../workflow/store";
 import { describeProject, explainNoLights, idStem, placeSkipped } from "./describe";
 import { importFrames } from "./import-frames";
 import { PROJECT_FORMAT_VERSION, type Project } from "./schema";
-import { checkedProjectName, projectFile, projectsFolder, scratchPath } from "./store";
+import { checkedProjectName, projectFile, projectsFolder, scratchPath, sweepScratchFolders } from "./store";
 
 export type NewProject = { folderPath: string; name?: string; template?: string };
 
@@ -91,6 +91,8 @@ async function inScratchFolder(purpose: string, work: (folder: string) => Promis
   const scratch = scratchPath(purpose);
   await mkdir(scratch, { recursive: true }).catch((error) => Promise.reject(fileError(error, projectsFolder())));
   try {
+    // Tidying up must never stop an import.
+    await sweepScratchFolders().catch(() => {});
     return await work(scratch);
   } finally {
     await rm(scratch, { recursive: true, force: true });

@@ -5,6 +5,7 @@ import { isNoxaraError, messageOf, NoxaraError } from "../errors";
 import { readJsonFile, withFileLock, writeJsonFile } from "../json-file";
 import { diskPath } from "../paths";
 import { storageFolder } from "../settings";
+import { processExists } from "../workflow/run-state";
 import { cancelRun } from "../workflow/runs";
 import { workflowPath } from "../workflow/store";
 import { PROJECT_FORMAT_VERSION, type Project, projectSchema } from "./schema";
@@ -18,6 +19,15 @@ export function projectsFolder(): string {
 /** A hidden name among the projects, for a folder that is being made or removed. */
 export function scratchPath(purpose: string): string {
   return diskPath(projectsFolder(), `.${purpose}-${process.pid}-${randomBytes(4).toString("hex")}`);
+}
+
+/** Removes the scratch folders of processes that were killed, which may hold gigabytes of copied frames. */
+export async function sweepScratchFolders(): Promise<void> {
+  for (const name of await readdir(projectsFolder())) {
+    const pid = /^\.[a-z]+-(\d+)-[0-9a-f]{8}$/.exec(name)?.[1];
+    if (pid && !processExists(Number(pid)))
+      await rm(diskPath(projectsFolder(), name), { recursive: true, force: true });
+  }
 }
 
 function isFolderName(id: string): boolean {

@@ -33,7 +33,7 @@ export function readRunState(dir: string): RunState | undefined {
   }
 }
 
-function processExists(pid: number): boolean {
+export function processExists(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {

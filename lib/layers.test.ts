@@ -1,0 +1,63 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+import { expect, it } from "vitest";
+import { packagePath } from "./paths";
+
+/** From the top down. "lib" stands for the files directly in it. */
+const LAYERS = ["agent", "projects", "workflow", "modules", "frames", "imaging", "formats", "compute", "lib"];
+/** Plain declarations that the browser may load. What they import is checked too. */
+const BROWSER_SAFE = /\/schema\.ts$|^lib\/(errors|decision|workflow\/changes|modules\/info)\.ts$/;
+const IMPORT = /^(?:import|export)\s+(type\s)?(?:[\w\s{},*$]*?\sfrom\s+)?"([^"]+)"|\bimport\(\s*"([^"]+)"\s*\)/gm;
+
+const sources = ["app", "components", "lib", "tools"]
+  .flatMap((top) => readdirSync(packagePath(top), { recursive: true }).map((name) => `${top}/${name}`))
+  .map((path) => path.replaceAll("\\", "/"))
+  .filter((path) => /\.tsx?$/.test(path) && !/\.test\.|\/assembly\//.test(path));
+
+function importsOf(file) {
+  return [...readFileSync(packagePath(file), "utf8").matchAll(IMPORT)].map(([, type, fixed, lazy]) => {
+    const name = fixed ?? lazy;
+    const stem = name.startsWith(".") ? posix.join(posix.dirname(file), name) : name;
+    const target = [`${stem}.ts`, `${stem}.tsx`].find((path) => existsSync(packagePath(path))) ?? stem;
+    return { file, target, isType: Boolean(type), isLazy: Boolean(lazy) };
+  });
+}
+
+const imports = sources.flatMap(importsOf);
+const show = ({ file, target }) => `${file} imports ${target}`;
+const isOurs = (path) => /^(app|components|lib|tools)\//.test(path);
+const isBrowser = (path) => /^(components|lib\/client|app(?!\/api\/))\//.test(path);
+
+function layerOf(path) {
+  const parts = path.split("/");
+  return parts[0] === "lib" ? LAYERS.indexOf(parts.length === 2 ? "lib" : parts[1]) : -1;
+}
+
+/** The imports that load when these files do. */
+function loadedBy(files) {
+  const reached = new Set(files);
+  const loadsOf = (path) => imports.filter(({ file, isType, isLazy }) => file === path && !isType && !isLazy);
+  for (const path of reached) for (const { target } of loadsOf(path)) reached.add(target);
+  return [...reached].flatMap(loadsOf);
+}
+
+it("has imports that point only down the layers", () => {
+  const inLayers = imports.filter(({ file, target }) => layerOf(file) >= 0 && isOurs(target));
+  expect(inLayers.length).toBeGreaterThan(100);
+  // The agent calls the tools, which stand beside it.
+  const isToolCall = ({ file, target }) => file.startsWith("lib/agent/") && target.startsWith("tools/");
+  const upward = inLayers.filter((each) => layerOf(each.target) < layerOf(each.file) && !isToolCall(each));
+  expect(upward.map(show)).toEqual([]);
+});
+
+it("gives the browser only types and schemas from the rest of lib", () => {
+  const isServerOnly = (path) => (isOurs(path) ? !isBrowser(path) && !BROWSER_SAFE.test(path) : /^node:/.test(path));
+  const loaded = loadedBy(sources.filter(isBrowser));
+  expect(loaded.length).toBeGreaterThan(20);
+  expect(loaded.filter(({ target }) => isServerOnly(target)).map(show)).toEqual([]);
+});
+
+it("keeps sharp and the thread pool out of the web server", () => {
+  const loaded = loadedBy(sources.filter((path) => /^(app\/api|tools)\//.test(path)));
+  expect(loaded.filter(({ target }) => ["sharp", "piscina"].includes(target)).map(show)).toEqual([]);
+});
