@@ -15,7 +15,7 @@ export const SAMPLE_NIGHT: NightOptions = {
   exposureSeconds: 120,
   stars: 6000,
   faintestStarAdu: 220,
-  fwhmPx: 2.4,
+  fwhmPx: 3.1,
   seeingSpread: 0.05,
   skyAdu: 300,
   gradient: 0.02,
