@@ -1,0 +1,41 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { chromium, type Page } from "playwright-core";
+import { expect, onTestFinished } from "vitest";
+
+const CHROMIUM_NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
+
+function findChromium(): string {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const path =
+    process.env.NOXARA_CHROMIUM ||
+    CHROMIUM_NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find((file) => existsSync(file));
+  if (!path) throw new Error("Chromium is not on PATH. Install it, or set NOXARA_CHROMIUM to its executable.");
+  return path;
+}
+
+/**
+ * Opens `url` at the smallest supported size. When the test ends, it fails on any exception, any request
+ * to another origin, and any console error that `expectedError` does not match.
+ */
+export async function openPage(url: string, { expectedError }: { expectedError?: RegExp } = {}): Promise<Page> {
+  const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
+  const faults: string[] = [];
+  onTestFinished(async () => {
+    await browser.close();
+    expect(faults).toEqual([]);
+  });
+
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  page.setDefaultTimeout(60_000);
+  page.on("pageerror", (error) => faults.push(`Exception: ${error.message}`));
+  page.on("console", (message) => {
+    if (message.type() !== "error" || expectedError?.test(message.text())) return;
+    faults.push(`Console error: ${message.text()} (${message.location().url})`);
+  });
+  page.on("request", (request) => {
+    if (new URL(request.url()).origin !== new URL(url).origin) faults.push(`Outside request: ${request.url()}`);
+  });
+  await page.goto(url);
+  return page;
+}

@@ -1,0 +1,35 @@
+import { once } from "node:events";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { onTestFailed, onTestFinished, vi } from "vitest";
+import { recordOutput, spawnNext } from "./next";
+
+/** A folder that is removed when the test ends. */
+export async function temporaryFolder(): Promise<string> {
+  const folder = await mkdtemp(join(tmpdir(), "noxara-e2e-"));
+  onTestFinished(() => rm(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
+}
+
+/** Serves the app on a free loopback port, with empty storage, until the test ends. Returns its address. */
+export async function startApp(settings: Record<string, string> = {}): Promise<string> {
+  const storage = await temporaryFolder();
+  const child = spawnNext(["start", "-H", "127.0.0.1", "--port", "0"], { NOXARA_STORAGE: storage, ...settings });
+  const exited = once(child, "exit");
+  const output = recordOutput(child);
+  onTestFailed(() => console.error(`The server printed:\n${output()}`));
+  onTestFinished(async () => {
+    // Asked politely, Next.js waits for open event streams.
+    child.kill("SIGKILL");
+    await exited;
+  });
+  return vi.waitFor(
+    () => {
+      const address = /(http:\/\/127\.0\.0\.1:\d+).*Ready/s.exec(output())?.[1];
+      if (!address) throw new Error("The server did not start.");
+      return address;
+    },
+    { timeout: 30_000 },
+  );
+}
