@@ -89,7 +89,8 @@ function guess(terms: Term[], vocabulary: Vocabulary, situation: Situation): str
 
 function readRequest(terms: Term[], vocabulary: Vocabulary, situation: Situation): Action[] {
   if (hasKeyword(terms, "not")) throw new Doubt("If you want something else, tell me what to use.");
-  if (hasKeyword(terms, "undo")) throw new Doubt("I cannot undo from the chat. Tell me the value or the step that you want back.");
+  if (hasKeyword(terms, "undo"))
+    throw new Doubt("I cannot undo from the chat. Tell me the value or the step that you want back.");
   if (hasKeyword(terms, "stop")) {
     throw new Doubt("To stop a run, use the Cancel button beside the workflow. To stop using a setting, name another.");
   }
