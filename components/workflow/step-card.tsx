@@ -88,7 +88,7 @@ export function StepCard({ step, number }: { step: Step; number: number }): Reac
                 <ChevronRight aria-hidden className={clsx("size-3.5 shrink-0 text-faint", open && "rotate-90")} />
               </Collapsible.Trigger>
             </h3>
-            {!running && step.execution_time_ms !== undefined && (
+            {!running && !failed && step.execution_time_ms !== undefined && (
               <span className="text-2xs text-faint tabular-nums">{formatDuration(step.execution_time_ms / 1000)}</span>
             )}
             <StepStatusBadge step={step} />
