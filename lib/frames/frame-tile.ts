@@ -22,8 +22,9 @@ export type Layer = {
   noise: number[];
 };
 
-/** In σ. Interpolated noise undershoots its neighbours by more than this about once in a thousand pixels. */
-const RING_SLACK = 0.75;
+/** In σ. Interpolated noise seldom undershoots its neighbours by more than this, so the sky is left unbiased. */
+const WARP_RING_SLACK = 0.75;
+const DEMOSAIC_RING_SLACK = 2.5;
 const NO_OFFSETS = [0, 0, 0];
 
 function marginOf({ source }: Layer): number {
@@ -53,7 +54,9 @@ function resample(layer: Layer, transform: Transform, window: FrameWindow, rect:
     if (atEdge) reflectEdges(raster, placed, marginOf(layer) + 2);
   }
   const local = { ...affine, x0: affine.x0 - footprint.x, y0: affine.y0 - footprint.y };
-  warpTile(bayer ? demosaic(first, bayer) : first, planeBytes, local, tile, RING_SLACK * Math.max(...layer.noise));
+  const noise = Math.max(...layer.noise);
+  const planes = bayer ? demosaic(first, bayer, DEMOSAIC_RING_SLACK * noise) : first;
+  warpTile(planes, planeBytes, local, tile, WARP_RING_SLACK * noise);
   if (atEdge) blankOutside(layout, affine, tile);
 }
 

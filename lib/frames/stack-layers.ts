@@ -12,6 +12,8 @@ export type Weighting = "none" | "noise" | "quality";
 
 /** Keeps the weight of a frame with no noise at all finite. */
 const LEAST_NOISE = 1e-7;
+/** For a frame that was not measured: 30 counts of 16 bits. */
+const TYPICAL_NOISE = 5e-4;
 /** Warping smooths noise by about this much. */
 const WARPED_NOISE = 0.9;
 /** A star's signal to noise goes as 1/FWHM, so this power makes the stack deepest for stars. */
@@ -80,7 +82,7 @@ export function chooseWeighting(frames: LazyFrame[]): Decision<Weighting> {
 /** A frame as it is, upright and in its place. */
 export function plainLayer({ frame, source }: OpenFrame): Layer {
   const transform = frame.transform ?? intoStoredRows(IDENTITY, frame.row_order, frame.height);
-  const noise = frame.measurements?.noise ?? Array<number>(channelCount(frame)).fill(0);
+  const noise = frame.measurements?.noise ?? Array<number>(channelCount(frame)).fill(TYPICAL_NOISE);
   return { source, transform, gains: [1, 1, 1], offsets: [], weight: 1, noise };
 }
 

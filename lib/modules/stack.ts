@@ -116,10 +116,6 @@ async function openMeasured(
 ): Promise<{ frames: OpenFrame[]; leftOut: FrameSet["left_out"] }> {
   const { readable, leftOut } = await openFrames(input.frames);
   if (input.reference) return { frames: readable, leftOut };
-  if (readable.length > 1)
-    step.warn(
-      "The frames are stacked unaligned, so stars will trail if they moved. Add a Register step before this one.",
-    );
   const survey = await measureFrames(readable, DETECTION_SIGMA, step.executor, () =>
     step.progress(0, "Measuring the frames"),
   );

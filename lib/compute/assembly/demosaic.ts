@@ -1,4 +1,4 @@
-import { alternating } from "./lanes";
+import { alternating, withoutRing } from "./lanes";
 
 /** A filter tap, in eighths, that depends on whether the pixel is green. */
 function tap(greenFirst: bool, atGreen: f32, elsewhere: f32): v128 {
@@ -7,6 +7,10 @@ function tap(greenFirst: bool, atGreen: f32, elsewhere: f32): v128 {
 
 function pair(a: usize, b: usize): v128 {
   return f32x4.add(v128.load(a), v128.load(b));
+}
+
+function lower(a: usize, b: usize): v128 {
+  return f32x4.pmin(v128.load(a), v128.load(b));
 }
 
 function plus(total: v128, value: v128, weight: v128): v128 {
@@ -26,7 +30,9 @@ export function demosaicMalvar(
   redY: usize,
   planes: usize,
   planeBytes: usize,
+  slack: f32,
 ): void {
+  const slacks = f32x4.splat(slack);
   for (let y: usize = 2; y < height - 2; y++) {
     const redRow = (y & 1) === redY;
     const greenFirst = redRow === (redX === 1);
@@ -41,6 +47,9 @@ export function demosaicMalvar(
     const otherCorners = tap(greenFirst, -1, 2);
     const otherFarX = tap(greenFirst, 0.5, -1.5);
     const otherFarY = tap(greenFirst, -1, -1.5);
+    // Added to a lower bound, these switch it off in the other lanes.
+    const ifGreen = tap(greenFirst, 0, f32.NEGATIVE_INFINITY);
+    const unlessGreen = tap(greenFirst, f32.NEGATIVE_INFINITY, 0);
     // "Own" is whichever of red and blue this row holds.
     const toGreen = planes + planeBytes - mosaic;
     const toOwn = redRow ? toGreen - planeBytes : toGreen + planeBytes;
@@ -53,12 +62,22 @@ export function demosaicMalvar(
       const farX = pair(at - 8, at + 8);
       const farY = pair(at - 2 * stride, at + 2 * stride);
       const corners = f32x4.add(pair(at - stride - 4, at - stride + 4), pair(at + stride - 4, at + stride + 4));
-      const green = plus(f32x4.mul(centre, greenCentre), f32x4.add(nearX, nearY), greenNear);
-      v128.store(at + toGreen, plus(green, f32x4.add(farX, farY), greenFar));
-      const own = plus(plus(f32x4.mul(centre, ownCentre), nearX, beside), f32x4.add(corners, farX), ownCorners);
-      v128.store(at + toOwn, plus(own, farY, ownFarY));
-      const other = plus(plus(f32x4.mul(centre, otherCentre), nearY, beside), corners, otherCorners);
-      v128.store(at + toOther, plus(plus(other, farX, otherFarX), farY, otherFarY));
+      const lowestX = lower(at - 4, at + 4);
+      const lowestY = lower(at - stride, at + stride);
+      const lowestCorner = f32x4.pmin(lower(at - stride - 4, at - stride + 4), lower(at + stride - 4, at + stride + 4));
+
+      let green = plus(f32x4.mul(centre, greenCentre), f32x4.add(nearX, nearY), greenNear);
+      green = plus(green, f32x4.add(farX, farY), greenFar);
+      v128.store(at + toGreen, withoutRing(green, f32x4.add(f32x4.pmin(lowestX, lowestY), unlessGreen), slacks));
+
+      let own = plus(plus(f32x4.mul(centre, ownCentre), nearX, beside), f32x4.add(corners, farX), ownCorners);
+      own = plus(own, farY, ownFarY);
+      v128.store(at + toOwn, withoutRing(own, f32x4.add(lowestX, ifGreen), slacks));
+
+      let other = plus(plus(f32x4.mul(centre, otherCentre), nearY, beside), corners, otherCorners);
+      other = plus(plus(other, farX, otherFarX), farY, otherFarY);
+      const lowestOther = f32x4.pmax(f32x4.add(lowestY, ifGreen), f32x4.add(lowestCorner, unlessGreen));
+      v128.store(at + toOther, withoutRing(other, lowestOther, slacks));
     }
   }
 }

@@ -33,3 +33,12 @@ export function appendHits(
   }
   return total;
 }
+
+/**
+ * A dark ring is an undershoot beside a bright star. So a value that falls more than `slack` below the lowest
+ * of the pixels it lies between is raised to that one. Noise seldom undershoots so far, and so stays linear.
+ */
+export function withoutRing(value: v128, lowest: v128, slack: v128): v128 {
+  const undershoot = f32x4.sub(lowest, value);
+  return f32x4.add(value, v128.and(undershoot, f32x4.gt(undershoot, slack)));
+}

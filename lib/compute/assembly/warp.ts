@@ -1,7 +1,5 @@
 // Lanczos-3 resampling. Target pixel (x, y) is read at (xx·x + xy·y + x0, yx·x + yy·y + y0) in the source.
-//
-// A dark ring is an undershoot beside a bright star. So a result that falls more than `slack` below the source
-// pixels around it is raised to the lowest of them. Noise seldom undershoots that far, and so stays linear.
+import { withoutRing } from "./lanes";
 
 /** Positions are fixed-point numbers with this many fractional bits. */
 const FRACTION_BITS: i32 = 20;
@@ -50,11 +48,6 @@ function fixed(value: f64): i32 {
 
 function weightsAt(position: i32): usize {
   return WEIGHTS + usize((position >> TO_PHASE) & (PHASES - 1)) * PHASE_BYTES;
-}
-
-function withoutRing(value: v128, lowest: v128, slack: v128): v128 {
-  const undershoot = f32x4.sub(lowest, value);
-  return f32x4.add(value, v128.and(undershoot, f32x4.gt(undershoot, slack)));
 }
 
 /**
