@@ -63,3 +63,8 @@ export function starters({ workflow }: Situation): string[] {
     ? ["Show the picture", "Which frames were left out?", "What can you do?"]
     : ["Run it", "Explain the workflow", "What can you do?"];
 }
+
+export function showDuration(milliseconds: number): string {
+  const seconds = milliseconds / 1000;
+  return seconds < 90 ? `${Number(seconds.toFixed(1))} s` : `${Number((seconds / 60).toFixed(1))} min`;
+}
