@@ -32,7 +32,7 @@ export default async function analyzeFiles(args: { folder_path: string }, contex
   const warnings = leadsOutside ? ["Links that lead out of the folder were ignored."] : analysis.warnings;
 
   const lights = files.filter(({ type }) => type === "LIGHT");
-  const distinct = (field: "object" | "camera" | "telescope"): string[] =>
+  const distinct = (field: "object" | "camera" | "telescope" | "focal_length_mm"): (string | number)[] =>
     [...new Set(lights.flatMap((light) => light[field] ?? []))].slice(0, MOST_EXAMPLES);
   const counts = Object.entries(NOUNS)
     .map(([type, noun]) => ({ type, noun, count: files.filter((file) => file.type === type).length }))
@@ -46,6 +46,8 @@ export default async function analyzeFiles(args: { folder_path: string }, contex
       objects: distinct("object"),
       cameras: distinct("camera"),
       telescopes: distinct("telescope"),
+      focal_lengths_mm: distinct("focal_length_mm"),
+      filters: [...new Set(lights.flatMap(({ filter }) => filter ?? []))],
       first_date: lights.flatMap(({ date }) => date ?? []).toSorted()[0],
       warnings: warnings.slice(0, MOST_EXAMPLES),
       skipped_count: skipped.length,

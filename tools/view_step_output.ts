@@ -1,24 +1,16 @@
 import { basename } from "node:path";
 import type { ToolContext, ToolOutput } from "../lib/agent/tool";
-import { diskPath } from "../lib/paths";
-import type { Step } from "../lib/workflow/schema";
-import { previewUrl } from "../lib/workflow/status";
 import { loadWorkflow } from "../lib/workflow/store";
+import { previewOf } from "./support/project-state";
 import { findStep, projectOf } from "./support/steps";
-import { isVisible } from "./support/visible-paths";
 
 const MOST_LISTED = 8;
-
-function previewOf(step: Step, context: ToolContext): ToolOutput["preview"] {
-  const { id, dir } = projectOf(context);
-  const url = previewUrl(id, step);
-  const path = diskPath(dir, step.preview ?? "");
-  return url && isVisible(path, context) ? { url, path } : undefined;
-}
 
 export default async function viewStepOutput(args: { step: string }, context: ToolContext): Promise<ToolOutput> {
   const step = findStep(await loadWorkflow(projectOf(context).dir), args.step);
   const { id, status, outdated, error, reason, decisions, metrics = {}, frames_rejected: leftOut = [] } = step;
+  // Hundreds of dropped frames must not push the step's other decisions out of the result.
+  const listed = new Set<unknown>(leftOut.slice(0, MOST_LISTED).map(({ path }) => basename(path)));
   return {
     summary: `Looked at ${step.name}`,
     preview: previewOf(step, context),
@@ -28,6 +20,7 @@ export default async function viewStepOutput(args: { step: string }, context: To
       outdated,
       error,
       reason,
+      parameters: step.parameters,
       outputs: step.outputs.map(({ path }) => path),
       warnings: step.warnings?.slice(0, MOST_LISTED),
       // A list with a value for each frame would crowd out the rest.
@@ -36,7 +29,7 @@ export default async function viewStepOutput(args: { step: string }, context: To
       ),
       left_out_count: leftOut.length,
       left_out: leftOut.slice(0, MOST_LISTED).map((frame) => ({ file: basename(frame.path), reason: frame.reason })),
-      decisions,
+      decisions: decisions?.filter((decision) => decision.parameter !== "left_out" || listed.has(decision.value)),
     },
   };
 }

@@ -14,6 +14,11 @@ export const WORKFLOW_AGENT: Persona = {
   policy: { effects: ["read_files", "edit_workflow", "run"] },
 };
 
+export const ANALYSIS_AGENT: Persona = {
+  prompt: "analysis-agent.md",
+  policy: { effects: ["read_files"], tools: ["list_files", "analyze_files", "get_fits_meta"] },
+};
+
 export function readPrompt(persona: Persona): string {
   return readTextFile(packagePath("prompts", persona.prompt)).trim();
 }

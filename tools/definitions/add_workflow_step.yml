@@ -9,7 +9,7 @@ parameters:
     module: { type: string }
     name: { type: string }
     parameters: { type: object }
-    after: { type: string, description: Step id or module name; omit for the usual place }
+    after: { type: string, description: Omit for the usual place }
     reason: { type: string, description: One sentence for the user }
   required: [module]
 effects: [edit_workflow]

@@ -6,5 +6,5 @@ parameters:
   type: object
   additionalProperties: false
   properties:
-    from_step: { type: string, description: Step id or module name to force a rerun from }
+    from_step: { type: string, description: Force a rerun from here }
 effects: [run]

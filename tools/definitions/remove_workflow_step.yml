@@ -6,6 +6,6 @@ parameters:
   type: object
   additionalProperties: false
   properties:
-    step: { type: string, description: Step id or module name }
+    step: { type: string }
   required: [step]
 effects: [edit_workflow]

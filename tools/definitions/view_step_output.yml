@@ -1,11 +1,11 @@
 name: view_step_output
-description: Get a step's status, decisions, metrics and left-out frames, and show the user its preview
+description: A step's reason, decisions, metrics and warnings. Shows its preview
 type: local
 status: active
 parameters:
   type: object
   additionalProperties: false
   properties:
-    step: { type: string, description: Step id or module name }
+    step: { type: string }
   required: [step]
 effects: [read_files]

@@ -14,11 +14,16 @@ const definitionSchema = z.object({
   status: z.string(),
   parameters: z.looseObject({ type: z.literal("object") }),
   effects: z.array(z.enum(EFFECTS)).default([]),
+  audience: z.enum(["all", "outside"]).default("all"),
+  needs_project: z.boolean().default(true),
 });
 
 export type ToolDefinition = ToolSpec & {
   type: "local";
   status: string;
+  /** An `outside` tool is for the command line and MCP, and is offered in no chat. */
+  audience: "all" | "outside";
+  needs_project: boolean;
   handlerPath: string;
   checkArguments: ArgumentCheck;
 };

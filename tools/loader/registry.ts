@@ -20,8 +20,9 @@ export type LoadedTools = ToolRegistry & {
   broken: { file: string; message: string }[];
 };
 
-function refusalOf({ name, status, effects }: ToolDefinition, policy: Policy): string | undefined {
+function refusalOf({ name, status, effects, audience }: ToolDefinition, policy: Policy): string | undefined {
   if (status !== "active") return `${name} is not active: its status is "${status}".`;
+  if (audience === "outside" && !policy.outside) return `${name} is only for the command line and MCP.`;
   if (policy.tools && !policy.tools.includes(name)) return `${name} is not one of this agent's tools.`;
   const denied = effects.filter((effect) => !policy.effects.includes(effect));
   return denied.length > 0 ? `${name} needs ${denied.join(" and ")}, which this agent is not allowed.` : undefined;

@@ -1,11 +1,11 @@
 import type { ToolContext, ToolOutput } from "../../lib/agent/tool";
 import { NoxaraError } from "../../lib/errors";
 import { describeChange } from "../../lib/workflow/changes";
-import { editWorkflow } from "../../lib/workflow/history";
+import { type EditResult, editWorkflow } from "../../lib/workflow/history";
 import type { Step, Workflow } from "../../lib/workflow/schema";
 
 export function projectOf({ project }: ToolContext): { id: string; dir: string } {
-  if (!project) throw new NoxaraError("invalid", "This tool works on a project, and none was given.");
+  if (!project) throw new NoxaraError("invalid", "This tool works on a project, and none was given. Name one by its id.");
   return project;
 }
 
@@ -25,7 +25,10 @@ export function findStep({ steps }: Workflow, reference: string): Step {
 }
 
 export async function editAsAgent(context: ToolContext, edit: (workflow: Workflow) => Workflow): Promise<ToolOutput> {
-  const { changes, problems } = await editWorkflow(projectOf(context).dir, "agent", edit);
+  return reportEdit(await editWorkflow(projectOf(context).dir, "agent", edit));
+}
+
+export function reportEdit({ changes, problems }: EditResult): ToolOutput {
   const chosen = changes.filter(({ kind }) => kind !== "rewired");
   return {
     summary: chosen.map(describeChange).join("; ") || "Nothing changed",
