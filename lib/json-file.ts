@@ -43,12 +43,16 @@ async function replace(from: string, to: string, triesLeft: number = 20): Promis
 }
 
 /** Readers see the old content or the new, never a part. `durable: false` skips the wait for the disk. */
-export async function writeJsonFile(path: string, value: unknown, options: { durable?: boolean } = {}): Promise<void> {
+export async function writeJsonFile(
+  path: string,
+  value: unknown,
+  options: { durable?: boolean; mode?: number } = {},
+): Promise<void> {
   const text = `${JSON.stringify(value, null, 2)}\n`;
   const temporary = `${path}.${randomBytes(4).toString("hex")}.tmp`;
   try {
     await mkdir(dirname(path), { recursive: true });
-    const file = await open(temporary, "wx");
+    const file = await open(temporary, "wx", options.mode);
     try {
       await file.writeFile(text);
       if (options.durable ?? true) await file.datasync();

@@ -1,90 +1,148 @@
-// A project's chat: takes the user's message, has it answered, and keeps both.
+// A project's chat: takes the user's message, has it answered, keeps both, and reports the runs that it started.
 import { PassThrough } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
 import { isNoxaraError, messageOf } from "../errors";
-import { describeModule } from "../modules/module";
-import { MODULES } from "../modules/registry";
 import type { Project } from "../projects/schema";
 import { loadProject, projectDir } from "../projects/store";
 import { loadWorkflow } from "../workflow/store";
-import { answerByRules } from "./builtin/assistant";
-import { describeSituation, type Situation } from "./context";
-import { appendMessage, forModel, forPage, loadMessages, type StoredMessage } from "./conversation";
-import { runAgent } from "./loop";
-import { ModelFailure } from "./models/failure";
-import { chosenModelName, findService, openModel } from "./models/providers";
-import { readPrompt, WORKFLOW_AGENT } from "./personas";
-import type { Assistant, ChatEvent, ChatHistory, ChatPart } from "./schema";
+import { appendMessage, forPage, loadMessages, type StoredMessage } from "./conversation";
+import { configuredAssistant } from "./models/configured";
+import type { ChatEvent, ChatHistory, ChatMessage } from "./schema";
 import type { ToolRegistry } from "./tool";
-import { newMessage, Turn } from "./turn";
+import { newMessage } from "./turn";
+import { answerMessage, type Caller, errorPart, openTurn, writeReport } from "./workflow-agent";
 
-export type ChatRequest = { projectId: string; text: string; registry: ToolRegistry; signal: AbortSignal };
+const RUN_POLL_MS = 250;
+const NO_TOOLS: ToolRegistry = {
+  toolbox: () => ({
+    tools: [],
+    call: async (name) => ({ ok: false, error: { code: "not_found", message: `There is no tool ${name}.` } }),
+  }),
+};
 
-/** The last turn in line for each project folder. */
-const lastTurns = new Map<string, Promise<void>>();
+export type ChatRequest = Caller & { text: string };
 
-function currentAssistant(): Assistant {
-  const name = chosenModelName();
-  return name ? { kind: "model", name } : { kind: "builtin", name: "Built-in assistant" };
+type Activity = {
+  /** The last turn in line. */
+  last: Promise<unknown>;
+  turnCount: number;
+  isWatching?: boolean;
+  /** Cuts a model's report short. */
+  hurry?: AbortController;
+};
+
+// By project folder, on the global object, which outlives a hot reload and is shared by the routes' bundles.
+const shared: typeof globalThis & { noxaraChats?: Map<string, Activity> } = globalThis;
+
+function activityOf(dir: string): Activity {
+  shared.noxaraChats ??= new Map();
+  const activity = shared.noxaraChats.get(dir) ?? { last: Promise.resolve(), turnCount: 0 };
+  shared.noxaraChats.set(dir, activity);
+  return activity;
 }
 
-function errorPart(error: unknown, signal: AbortSignal): ChatPart {
-  if (signal.aborted) return { type: "error", code: "cancelled", message: "Stopped." };
-  const code = error instanceof ModelFailure || isNoxaraError(error) ? error.code : "failed";
-  return { type: "error", code, message: messageOf(error) };
+/** Turns of one project take place in order. */
+function enqueue<Result>(activity: Activity, work: () => Promise<Result>): Promise<Result> {
+  activity.turnCount++;
+  const result = activity.last.then(work).finally(() => activity.turnCount--);
+  activity.last = result.catch(() => {});
+  return result;
 }
 
-async function answer(text: string, earlier: StoredMessage[], project: Project, turn: Turn): Promise<void> {
-  const modules = MODULES.map(describeModule);
-  const look = async (): Promise<Situation> => ({
-    project,
-    modules,
-    workflow: await loadWorkflow(projectDir(project.id)),
+/** Read from the stored chat, so that a report is still owed after a reload or a restart. */
+function owesReport(messages: StoredMessage[]): boolean {
+  return messages.findLast(({ run }) => run)?.run === "started";
+}
+
+async function isRunning(dir: string): Promise<boolean> {
+  return (await loadWorkflow(dir)).status === "running";
+}
+
+/** Waits outside the line of turns, so that the user can talk, and cancel, during the run. */
+function watchRun(projectId: string, registry: ToolRegistry): void {
+  const dir = projectDir(projectId);
+  const activity = activityOf(dir);
+  if (activity.isWatching) return;
+  activity.isWatching = true;
+
+  async function report(): Promise<void> {
+    // A turn ahead in line may have started another run, or told of this one's end.
+    if (await isRunning(dir)) return;
+    const earlier = await loadMessages(dir);
+    activity.hurry = new AbortController();
+    if (activity.turnCount > 1) activity.hurry.abort();
+    const caller = { projectId, registry, signal: activity.hurry.signal };
+    if (owesReport(earlier)) await appendMessage(dir, await writeReport(caller, earlier));
+    activity.isWatching = false;
+  }
+  async function watch(): Promise<void> {
+    for (let isDone = false; !isDone; ) {
+      do await sleep(RUN_POLL_MS, undefined, { ref: false });
+      while (await isRunning(dir));
+      isDone = await enqueue(activity, () => report().then(() => !activity.isWatching));
+    }
+  }
+  watch().catch((error: unknown) => {
+    activity.isWatching = false;
+    const isDeleted = isNoxaraError(error) && error.code === "not_found";
+    if (!isDeleted) console.warn(`The run of ${projectId} could not be reported. ${messageOf(error)}`);
   });
-  const modelName = chosenModelName();
-  if (!modelName) return answerByRules(text, earlier, await look(), turn);
-  const instructions = async (): Promise<string> =>
-    `${readPrompt(WORKFLOW_AGENT)}\n\n${describeSituation(await look())}`;
-  return runAgent(openModel(findService(modelName)), { instructions, earlierTurns: forModel(earlier), text }, turn);
+}
+
+/** An answer that cancelled the run has said so, and needs no report after it. */
+async function runMarkOf({ parts }: ChatMessage, dir: string): Promise<ChatMessage["run"]> {
+  const called = parts.flatMap((part) => (part.type === "tool" && part.status === "done" ? part.name : []));
+  if (called.includes("cancel_job") && (await loadWorkflow(dir)).status === "cancelled") return "ended";
+  return called.includes("execute_job") ? "started" : undefined;
 }
 
 async function takeTurn(request: ChatRequest, project: Project, emit: (event: ChatEvent) => void): Promise<void> {
-  const { text, registry, signal } = request;
-  const dir = projectDir(project.id);
+  const { projectId, text, registry, signal } = request;
+  const dir = projectDir(projectId);
   const question = newMessage("user", [{ type: "text", text }]);
   emit({ type: "message", message: question });
-  const folders = project.source_folder ? [dir, project.source_folder] : [dir];
-  const context = { project: { id: project.id, dir }, folders, signal };
-  const turn = new Turn(currentAssistant(), registry.toolbox(WORKFLOW_AGENT.policy), context, emit);
-  const fail = (error: unknown): number => turn.message.parts.push(errorPart(error, signal));
+  const turn = await openTurn(request, project.source_folder, emit);
+  const { message, transcript } = turn;
+  const fail = (error: unknown): number => message.parts.push(errorPart(error, signal));
   try {
     const earlier = await loadMessages(dir);
     await appendMessage(dir, question);
-    await answer(text, earlier, project, turn).catch(fail);
-    await appendMessage(dir, { ...turn.message, transcript: turn.transcript });
+    await answerMessage(projectId, text, earlier, turn).catch(fail);
+    // Some services refuse a user's message straight after a tool's result.
+    if (transcript.at(-1)?.role === "tool") transcript.push({ role: "assistant", text: "(No answer.)", calls: [] });
+    message.run = await runMarkOf(message, dir);
+    await appendMessage(dir, { ...message, transcript });
+    if (message.run === "started") watchRun(projectId, registry);
   } catch (error) {
     fail(error);
   }
   turn.publish();
 }
 
-export async function readChat(projectId: string): Promise<ChatHistory> {
+/** Also takes up a report that a restart left unwritten, for which a model may use the registry's tools. */
+export async function readChat(projectId: string, loadRegistry?: () => ToolRegistry): Promise<ChatHistory> {
   await loadProject(projectId);
-  return { messages: (await loadMessages(projectDir(projectId))).map(forPage), assistant: currentAssistant() };
+  const dir = projectDir(projectId);
+  const activity = activityOf(dir);
+  const wasBusy = activity.turnCount > 0;
+  const messages = await loadMessages(dir);
+  if (owesReport(messages) && !activity.isWatching) watchRun(projectId, loadRegistry?.() ?? NO_TOOLS);
+  const pending = wasBusy || owesReport(messages) || undefined;
+  return { messages: messages.map(forPage), assistant: await configuredAssistant(), pending };
 }
 
-/** Turns of one project take place in order. When the reader leaves, the turn stops and what it did is kept. */
+/** When the reader leaves, the turn stops and what it did is kept. */
 export async function sendMessage(request: ChatRequest): Promise<AsyncIterable<ChatEvent>> {
   const project = await loadProject(request.projectId);
-  const dir = projectDir(project.id);
+  const activity = activityOf(projectDir(request.projectId));
   const left = new AbortController();
   const events = new PassThrough({ objectMode: true }).on("close", () => left.abort());
   const signal = AbortSignal.any([request.signal, left.signal]);
-  const finished = (lastTurns.get(dir) ?? Promise.resolve())
-    .then(() => takeTurn({ ...request, signal }, project, (event) => events.write(event)))
-    .then(
-      () => void events.end({ type: "done" } satisfies ChatEvent),
-      (error: Error) => void events.destroy(error),
-    );
-  lastTurns.set(dir, finished);
+  // The user does not wait for a slow model's report: the built-in one takes its place.
+  activity.hurry?.abort();
+  enqueue(activity, () => takeTurn({ ...request, signal }, project, (event) => events.write(event))).then(
+    () => events.end({ type: "done" } satisfies ChatEvent),
+    (error: Error) => events.destroy(error),
+  );
   return events;
 }

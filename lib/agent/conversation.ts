@@ -6,9 +6,11 @@ import { isNoxaraError } from "../errors";
 import { readJsonFile, withFileLock, writeJsonFile } from "../json-file";
 import { diskPath } from "../paths";
 import { type Item, itemSchema } from "./models/model";
+import { quoteData } from "./quote";
 import { type ChatMessage, chatMessageSchema } from "./schema";
 
 const CHAT_FORMAT_VERSION = 1;
+const LONGEST_QUOTED_ANSWER = 1000;
 
 const storedMessageSchema = chatMessageSchema.extend({ transcript: z.array(itemSchema).optional() }).loose();
 export type StoredMessage = ChatMessage & { transcript?: Item[] };
@@ -47,10 +49,24 @@ export function textOf({ parts }: ChatMessage): string {
   return parts.flatMap((part) => (part.type === "text" ? part.text : [])).join("\n\n");
 }
 
-/** Each of the user's messages with its answer. One that got no answer is left out, lest a model act on it late. */
+/** The built-in assistant repeats names and header values, so a model gets its words as a quotation. */
+function transcriptOf({ transcript = [], answered_by }: StoredMessage): Item[] {
+  if (answered_by?.kind !== "builtin") return transcript;
+  return transcript.map((item) =>
+    item.role === "assistant" && item.text
+      ? { ...item, text: `The built-in assistant answered: ${quoteData(item.text, LONGEST_QUOTED_ANSWER)}` }
+      : item,
+  );
+}
+
+/** Each answer with what it answered. A message that got no answer is left out, lest a model act on it late. */
 export function forModel(messages: StoredMessage[]): Item[][] {
   return messages.flatMap((message, index): Item[][] => {
-    const answer = messages.at(index + 1)?.transcript ?? [];
-    return message.role === "user" && answer.length > 0 ? [[{ role: "user", text: textOf(message) }, ...answer]] : [];
+    const answer = transcriptOf(message);
+    if (answer.length === 0) return [];
+    // The report of a run answers no message, and holds its own cue.
+    if (answer[0].role === "user") return [answer];
+    const question = messages[index - 1];
+    return question?.role === "user" ? [[{ role: "user", text: textOf(question) }, ...answer]] : [];
   });
 }

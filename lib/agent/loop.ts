@@ -1,38 +1,88 @@
-import { fitRequest } from "./budget";
+import { readFile } from "node:fs/promises";
+import { COMPACT_REQUEST_TOKENS, estimateTokens, fitRequest, REQUEST_TOKENS } from "./budget";
 import { ModelFailure } from "./models/failure";
-import type { Item, Model } from "./models/model";
+import { endlessAnswer } from "./models/idle-guard";
+import type { Item, Model, ModelAnswer, ModelRequest } from "./models/model";
+import { presentTools } from "./tool-specs";
 import type { Turn } from "./turn";
 
 export const MOST_REQUESTS = 12;
+/** Rounds with the same calls and the same results, after which a model is taken to be stuck. */
+export const MOST_REPEATS = 3;
+const LONGEST_REPLY_CHARACTERS = 20_000;
+/** Shares of a request. The conversation gets its share even when the turn is short, for the sake of earlier ones. */
+const TOOLS_SHARE = 0.4;
+const CONVERSATION_SHARE = 0.2;
 
 export type Task = {
-  /** Called before each request, so that the model sees what its own edits did. */
-  instructions(): Promise<string>;
+  /** Called before each request, so that the model sees what its own edits did. It should keep within `roomTokens`. */
+  instructions(roomTokens: number): Promise<string>;
   earlierTurns: Item[][];
   text: string;
 };
 
+/** The turn's latest preview, and its place in the transcript. */
+type Picture = { item: Item; position: number };
+
+async function readPicture(path: string, position: number): Promise<Picture | undefined> {
+  // A run may have replaced the file, and the measurements are worth having without it.
+  const bytes = await readFile(path).catch(() => undefined);
+  if (!bytes) return undefined;
+  const picture = `data:image/jpeg;base64,${bytes.toString("base64")}`;
+  return { item: { role: "user", text: "[Noxara] The preview from the last step viewed.", picture }, position };
+}
+
+async function prepare(model: Model, task: Task, turn: Turn, picture?: Picture): Promise<ModelRequest> {
+  const tokens = model.compact ? COMPACT_REQUEST_TOKENS : REQUEST_TOKENS;
+  const tools = presentTools(turn.toolbox.tools, tokens * TOOLS_SHARE);
+  const answer = picture ? turn.transcript.toSpliced(picture.position, 0, picture.item) : turn.transcript;
+  const items: Item[] = [{ role: "user", text: task.text }, ...answer];
+  const fixed = estimateTokens(task.text) + (picture ? estimateTokens(picture.item) : 0);
+  const instructions = await task.instructions(tokens * (1 - CONVERSATION_SHARE) - estimateTokens(tools) - fixed);
+  return fitRequest({ instructions, items, tools }, task.earlierTurns, tokens);
+}
+
+function ask(model: Model, request: ModelRequest, turn: Turn): Promise<ModelAnswer> {
+  let length = 0;
+  function onText(delta: string): void {
+    length += delta.length;
+    if (length > LONGEST_REPLY_CHARACTERS) throw endlessAnswer();
+    turn.say(delta);
+  }
+  return model(request, { signal: turn.context.signal, onText });
+}
+
+function stuck(what: string): ModelFailure {
+  return new ModelFailure("loop", `The model ${what}, so it was stopped. What it changed so far stands.`);
+}
+
 /** Asks the model, runs the tools that it calls, and asks again, until it answers without a call. */
 export async function runAgent(model: Model, task: Task, turn: Turn): Promise<void> {
-  const { signal } = turn.context;
-  for (let count = 0; count < MOST_REQUESTS; count++) {
-    signal.throwIfAborted();
-    const items: Item[] = [{ role: "user", text: task.text }, ...turn.transcript];
-    const request = { instructions: await task.instructions(), items, tools: turn.toolbox.tools };
-    const { reply, usage } = await model(fitRequest(request, task.earlierTurns), {
-      signal,
-      onText: (delta) => turn.say(delta),
-    });
-    turn.addUsage(usage);
+  const rounds: string[] = [];
+  let picture: Picture | undefined;
+  while (rounds.length < MOST_REQUESTS) {
+    turn.context.signal.throwIfAborted();
+    const { reply, usage } = await ask(model, await prepare(model, task, turn, picture), turn);
+    turn.addUsage(usage, model.prices);
 
     if (reply.text.trim() || reply.calls.length > 0) turn.transcript.push(reply);
-    else if (count === 0) throw new ModelFailure("empty", "The model sent an empty answer. Send your message again.");
+    else if (rounds.length === 0) {
+      throw new ModelFailure("empty", "The model sent an empty answer. Send your message again.");
+    }
     if (reply.calls.length === 0) return;
+
+    let round = "";
+    let previewPath: string | undefined;
     // One at a time, since an edit and the run that follows it must keep their order.
-    for (const call of reply.calls) await turn.callTool(call);
+    for (const call of reply.calls) {
+      const result = await turn.callTool(call);
+      if (result.ok) previewPath = result.preview?.path ?? previewPath;
+      round += JSON.stringify([call.name, call.arguments, result]);
+    }
+    if (previewPath && model.seesPictures) picture = await readPicture(previewPath, turn.transcript.length);
+    rounds.push(round);
+    const repeats = rounds.length - 1 - rounds.findLastIndex((other) => other !== round);
+    if (repeats >= MOST_REPEATS) throw stuck("kept repeating the same call");
   }
-  throw new ModelFailure(
-    "loop",
-    `The model was still calling tools after ${MOST_REQUESTS} rounds, so it was stopped. What it changed so far stands.`,
-  );
+  throw stuck(`was still calling tools after ${MOST_REQUESTS} rounds`);
 }

@@ -35,6 +35,10 @@ export const chatMessageSchema = z.object({
   suggestions: z.array(z.string()).optional(),
   /** Tokens, summed over the turn's requests. */
   usage: z.object({ input_tokens: z.number(), output_tokens: z.number() }).optional(),
+  /** Those tokens at the prices that the user had given. */
+  cost_usd: z.number().optional(),
+  /** This answer started a run, or told how that run ended. */
+  run: z.enum(["started", "ended"]).optional(),
 });
 export type ChatMessage = z.infer<typeof chatMessageSchema>;
 
@@ -45,4 +49,9 @@ export type ChatEvent =
   | { type: "text"; message_id: string; delta: string }
   | { type: "done" };
 
-export type ChatHistory = { messages: ChatMessage[]; assistant: Assistant };
+export type ChatHistory = {
+  messages: ChatMessage[];
+  assistant: Assistant;
+  /** A message is still to come, such as the report of a run, so ask again shortly. */
+  pending?: true;
+};

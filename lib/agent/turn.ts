@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { Item, ModelAnswer } from "./models/model";
+import type { Item, ModelAnswer, Prices } from "./models/model";
 import { parseArguments, type ToolCall } from "./models/model";
 import { quoteData } from "./quote";
 import type { Assistant, ChatEvent, ChatMessage, ToolPart } from "./schema";
@@ -47,12 +47,14 @@ export class Turn {
     this.emit({ type: "text", message_id: this.message.id, delta });
   }
 
-  addUsage(usage: ModelAnswer["usage"]): void {
+  addUsage(usage: ModelAnswer["usage"], prices?: Prices): void {
     if (!usage) return;
     this.message.usage = {
       input_tokens: (this.message.usage?.input_tokens ?? 0) + (usage.input_tokens ?? 0),
       output_tokens: (this.message.usage?.output_tokens ?? 0) + (usage.output_tokens ?? 0),
     };
+    const { input_tokens: input, output_tokens: output } = this.message.usage;
+    if (prices) this.message.cost_usd = (input * prices.input + output * prices.output) / 1e6;
   }
 
   /** Never rejects, and always leaves a result in the transcript, also after a stop. */

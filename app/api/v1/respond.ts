@@ -57,14 +57,18 @@ async function readText(request: Request): Promise<string> {
   return new TextDecoder().decode(Buffer.concat(chunks));
 }
 
-/** An empty body counts as `{}`. */
-export async function readBody<Schema extends z.ZodType>(request: Request, schema: Schema): Promise<z.output<Schema>> {
+/** An empty body counts as `{}`. The JSON parser quotes the text around a fault, which `holdsSecret` keeps back. */
+export async function readBody<Schema extends z.ZodType>(
+  request: Request,
+  schema: Schema,
+  { holdsSecret = false }: { holdsSecret?: boolean } = {},
+): Promise<z.output<Schema>> {
   const text = await readText(request);
   let json: unknown;
   try {
     json = text.trim() ? JSON.parse(text) : {};
   } catch (error) {
-    throw new NoxaraError("invalid", `The request is not valid JSON (${messageOf(error)}).`);
+    throw new NoxaraError("invalid", `The request is not valid JSON${holdsSecret ? "" : ` (${messageOf(error)})`}.`);
   }
   return parseValue(schema, json, "The request");
 }

@@ -20,17 +20,37 @@ function addFragment(calls: GrowingCall[], fragment: ChatCompletionChunk.Choice.
   Object.assign(call.extra, extra);
 }
 
+/** Fields of the message that only the service knows, such as its reasoning. Texts and lists arrive in pieces. */
+function addFields(fields: Record<string, unknown>, delta: ChatCompletionChunk.Choice.Delta): void {
+  const { role: _role, content: _content, refusal: _refusal, tool_calls: _calls, ...unknown } = delta;
+  for (const [name, value] of Object.entries<unknown>(unknown)) {
+    const before = fields[name];
+    if (value === null || value === "" || value === before) continue;
+    if (typeof before === "string" && typeof value === "string") fields[name] = before + value;
+    else fields[name] = Array.isArray(before) ? before.concat(value) : value;
+  }
+}
+
 function toMessage(item: Item, source: string): ChatCompletionMessageParam {
-  if (item.role === "user") return { role: "user", content: item.text };
+  if (item.role === "user") {
+    if (!item.picture) return { role: "user", content: item.text };
+    const picture = { type: "image_url" as const, image_url: { url: item.picture } };
+    return { role: "user", content: [{ type: "text", text: item.text }, picture] };
+  }
   if (item.role === "tool") return { role: "tool", tool_call_id: item.call_id, content: item.text };
-  const extras = item.verbatim?.source === source ? item.verbatim.items : [];
+  const own = item.verbatim?.source === source ? item.verbatim : undefined;
   const calls = item.calls.map(({ id, name, arguments: text }, index) => ({
-    ...extras[index],
+    ...own?.items[index],
     id,
     type: "function" as const,
     function: { name, arguments: replayableArguments(text) },
   }));
-  return { role: "assistant", content: item.text || null, tool_calls: calls.length > 0 ? calls : undefined };
+  return {
+    ...own?.fields,
+    role: "assistant",
+    content: item.text || null,
+    tool_calls: calls.length > 0 ? calls : undefined,
+  };
 }
 
 export function chatCompletionsModel({ client, model, idleMs }: Endpoint): Model {
@@ -48,6 +68,7 @@ export function chatCompletionsModel({ client, model, idleMs }: Endpoint): Model
       stream_options: { include_usage: true },
     };
     const calls: GrowingCall[] = [];
+    const fields: Record<string, unknown> = {};
     let text = "";
     let finish: string | undefined;
     let usage: ModelAnswer["usage"];
@@ -60,12 +81,13 @@ export function chatCompletionsModel({ client, model, idleMs }: Endpoint): Model
       if (delta) onText(delta);
       text += delta ?? "";
       for (const fragment of choice?.delta?.tool_calls ?? []) addFragment(calls, fragment);
-      finish = choice?.finish_reason ?? finish;
+      addFields(fields, choice?.delta ?? {});
+      finish = choice?.finish_reason || finish;
     }
     if (!finish) throw cutShort();
-    if (finish === "length" || finish === "content_filter")
+    if (["length", "content_filter", "error"].includes(finish))
       throw cutShort(`the service gave "${finish}" as the reason`);
-    const verbatim = { source, items: calls.map(({ extra }) => extra) };
+    const verbatim = { source, items: calls.map(({ extra }) => extra), fields };
     const plainCalls = calls.map(({ index: _index, extra: _extra, ...call }) => call);
     return { reply: { role: "assistant", text, calls: plainCalls, verbatim }, usage };
   };

@@ -1,13 +1,18 @@
 import { APIConnectionError, APIError } from "openai";
 import { messageOf } from "../../errors";
 import { shorten } from "../wording";
+import type { Service } from "./providers";
+import { redactError } from "./redact";
 
 const LONGEST_DETAIL = 300;
 
-type FailureCode = "bad_key" | "rate_limit" | "unreachable" | "refused" | "stalled" | "cut" | "empty" | "loop";
+type FailureCode =
+  "bad_key" | "rate_limit" | "unreachable" | "refused" | "stalled" | "cut" | "empty" | "loop" | "too_long";
 
 /** Why a model gave no answer, in words for the user. */
 export class ModelFailure extends Error {
+  override readonly name = "ModelFailure";
+
   constructor(
     readonly code: FailureCode,
     message: string,
@@ -20,19 +25,30 @@ export function cutShort(reason: string = "the connection closed"): ModelFailure
   return new ModelFailure("cut", `The model's answer broke off (${reason}). Send your message again.`);
 }
 
-export function explainFailure(error: unknown, service: { url: string; keyName: string; key?: string }): ModelFailure {
-  if (error instanceof ModelFailure) return error;
+/** The only way out of the client for an error, so that none carries the key. */
+export function explainFailure(error: unknown, service: Service): ModelFailure {
+  const said = redactError(messageOf(error), service.key);
+  if (error instanceof ModelFailure) return new ModelFailure(error.code, said);
   const { host } = new URL(service.url);
   if (error instanceof APIConnectionError) {
     return new ModelFailure("unreachable", `${host} could not be reached. Check its address and that it is running.`);
   }
-  // Services quote the request in their errors, and the chat is stored in the project.
-  const said = service.key ? messageOf(error).replaceAll(service.key, "[key]") : messageOf(error);
-  const detail = shorten(said, LONGEST_DETAIL);
-  if (!(error instanceof APIError)) return cutShort(detail);
-  if (error.status === 401) return new ModelFailure("bad_key", `${host} refused the key. Check ${service.keyName}.`);
-  if (error.status === 429) {
+  if (error instanceof SyntaxError) return cutShort("the server sent something other than JSON");
+  if (!(error instanceof APIError)) return cutShort();
+  const { status = 0 } = error;
+  const detail = shorten(said.replace(/^\d{3} /, ""), LONGEST_DETAIL);
+  // Gemini answers a bad key with 400.
+  if (status === 401 || (status === 400 && /api key not valid|valid api key/i.test(said))) {
+    const problem = service.key ? "refused the key" : "asks for a key";
+    return new ModelFailure("bad_key", `${host} ${problem}. Check ${service.keyName}.`);
+  }
+  if (status === 429) {
     return new ModelFailure("rate_limit", `${host} is limiting requests (${detail}). Wait a little and try again.`);
   }
-  return new ModelFailure("refused", `${host} answered with an error: ${detail}`);
+  if (status >= 300 && status < 400) {
+    const wayOut = "Give the final address as the base URL.";
+    return new ModelFailure("refused", `${host} redirects elsewhere, and Noxara follows no redirect. ${wayOut}`);
+  }
+  const hint = status === 404 ? " Check the model's name and the base URL." : "";
+  return new ModelFailure("refused", `${host} answered with an error (${detail}).${hint}`);
 }

@@ -1,5 +1,12 @@
 import { ModelFailure } from "./failure";
 
+/** Far more than any answer with its reasoning takes. Ollama ignores a limit on output, so it is kept here. */
+const MOST_EVENTS = 50_000;
+
+export function endlessAnswer(): ModelFailure {
+  return new ModelFailure("loop", "The model kept writing without end, so it was stopped. Send your message again.");
+}
+
 /** The client's own timeout ends when the headers arrive, and an abort can end its stream without an error. */
 export async function* guardStream<Event>(
   open: (signal: AbortSignal) => PromiseLike<AsyncIterable<Event>>,
@@ -10,8 +17,10 @@ export async function* guardStream<Event>(
   const either = AbortSignal.any([signal, idle.signal]);
   const message = `The model sent nothing for ${Math.ceil(idleMs / 1000)} s. Send your message again.`;
   const timer = setTimeout(() => idle.abort(new ModelFailure("stalled", message)), idleMs);
+  let count = 0;
   try {
     for await (const event of await open(either)) {
+      if (++count > MOST_EVENTS) throw endlessAnswer();
       timer.refresh();
       yield event;
     }

@@ -7,17 +7,20 @@ import type { ToolSpec } from "../tool";
 const callSchema = z.object({ id: z.string(), name: z.string(), arguments: z.string() });
 export type ToolCall = z.infer<typeof callSchema>;
 
-const replySchema = z.object({
+const fieldsSchema = z.record(z.string(), z.unknown());
+
+export const replySchema = z.object({
   role: z.literal("assistant"),
   text: z.string(),
   calls: z.array(callSchema),
   /** The reply as it came, with its reasoning and signatures, to be replayed to the model that wrote it. */
-  verbatim: z.object({ source: z.string(), items: z.array(z.record(z.string(), z.unknown())) }).optional(),
+  verbatim: z.object({ source: z.string(), items: z.array(fieldsSchema), fields: fieldsSchema.optional() }).optional(),
 });
 export type Reply = z.infer<typeof replySchema>;
 
 export const itemSchema = z.discriminatedUnion("role", [
-  z.object({ role: z.literal("user"), text: z.string() }),
+  // `picture` is a data URL. It is sent, and never stored.
+  z.object({ role: z.literal("user"), text: z.string(), picture: z.string().optional() }),
   replySchema,
   z.object({ role: z.literal("tool"), call_id: z.string(), text: z.string() }),
 ]);
@@ -30,8 +33,18 @@ export type Listener = { signal: AbortSignal; onText(delta: string): void };
 /** `idleMs` is how long a stream may stay silent. */
 export type Endpoint = { client: OpenAI; model: string; idleMs: number };
 
-/** Resolves only with a whole reply. */
-export type Model = (request: ModelRequest, listener: Listener) => Promise<ModelAnswer>;
+/** US dollars for a million tokens. */
+export type Prices = { input: number; output: number };
+
+export type Model = {
+  /** Resolves only with a whole reply. */
+  (request: ModelRequest, listener: Listener): Promise<ModelAnswer>;
+  /** Requests must fit a context of 4k tokens. */
+  compact?: boolean;
+  /** The user allows previews to be sent. */
+  seesPictures?: boolean;
+  prices?: Prices;
+};
 
 /** Undefined for anything but a JSON object. No text at all means no arguments. */
 export function parseArguments(text: string): Record<string, unknown> | undefined {

@@ -1,66 +1,96 @@
-import OpenAI from "openai";
+// Which service a choice of provider and model means, and which key may go there.
 import { z } from "zod";
 import { NoxaraError } from "../../errors";
 import { packagePath } from "../../paths";
 import { readYamlFile } from "../../yaml-file";
-import { chatCompletionsModel } from "./chat-completions";
-import { explainFailure } from "./failure";
-import type { Model } from "./model";
-import { responsesModel } from "./responses";
+import { baseUrlSchema } from "./schema";
 
-/** A local model can take this long to load before its first word. */
-const IDLE_MS = 120_000;
-
-const FORMATS = { responses: responsesModel, chat_completions: chatCompletionsModel };
-
-const providerSchema = z.object({
-  format: z.enum(["responses", "chat_completions"]),
-  url: z.url().optional(),
+const providerSchema = z.strictObject({
+  title: z.string(),
+  format: z.enum(["responses", "chat_completions"]).default("chat_completions"),
+  url: baseUrlSchema.optional(),
+  path: z.string().default(""),
   url_variable: z.string(),
   key_variable: z.string(),
+  key_header: z.string().optional(),
+  headers: z.record(z.string(), z.string()).default({}),
   needs_key: z.boolean().default(false),
+  compact: z.boolean().default(false),
+  models: z.array(z.string()).default([]),
 });
+export type Provider = z.infer<typeof providerSchema>;
 
-type Variables = Record<string, string | undefined>;
-export type Service = { format: keyof typeof FORMATS; model: string; url: string; keyName: string; key?: string };
+export type Variables = Record<string, string | undefined>;
 
-/** `provider/model`, or undefined when the built-in assistant answers. */
-export function chosenModelName(): string | undefined {
-  return process.env.NOXARA_MODEL?.trim() || undefined;
+export type Service = {
+  format: Provider["format"];
+  model: string;
+  url: string;
+  key?: string;
+  /** Where the user can change the key, for messages. */
+  keyName: string;
+  /** A header that carries the key as well as Authorization. */
+  keyHeader?: string;
+  headers?: Record<string, string>;
+  compact?: boolean;
+};
+
+/** `url` and `key` are what was typed in the page. */
+export type Choice = { provider: string; model: string; url?: string; key?: string };
+
+export function loadProviders(): Record<string, Provider> {
+  return readYamlFile(packagePath("lib/agent/models/providers.yml"), z.record(z.string(), providerSchema));
 }
 
-export function findService(name: string, variables: Variables = process.env): Service {
-  const providers = readYamlFile(packagePath("lib/agent/models/providers.yml"), z.record(z.string(), providerSchema));
-  const [prefix, ...rest] = name.split("/");
-  const model = rest.join("/");
-  if (!model || !Object.hasOwn(providers, prefix)) {
-    const expected = Object.keys(providers).map((known) => `${known}/MODEL`);
-    throw new NoxaraError("invalid", `NOXARA_MODEL must be ${expected.join(" or ")}, but it is "${name}".`);
+export function findProvider(name: string): Provider {
+  const providers = loadProviders();
+  if (Object.hasOwn(providers, name)) return providers[name];
+  throw new NoxaraError("invalid", `There is no provider "${name}". Use one of ${Object.keys(providers).join(", ")}.`);
+}
+
+/** The typed address, else the environment's, else the provider's own. Undefined when that is no usable address. */
+export function endpointOf(provider: Provider, typed?: string, variables: Variables = process.env): string | undefined {
+  const text = baseUrlSchema.safeParse(typed || variables[provider.url_variable]?.trim() || provider.url).data;
+  if (!text) return undefined;
+  const { origin, pathname } = new URL(text);
+  return origin + (pathname.replace(/\/+$/, "") || provider.path);
+}
+
+export function serviceFor(choice: Choice, variables: Variables = process.env): Service {
+  const provider = findProvider(choice.provider);
+  const url = endpointOf(provider, choice.url, variables);
+  if (!url) {
+    const wayOut = `Set ${provider.url_variable}, or the base URL in Settings, to its http or https address.`;
+    throw new NoxaraError("invalid", `The model's server has no usable address. ${wayOut}`);
   }
-  const provider = providers[prefix];
-  const url = variables[provider.url_variable]?.trim() || provider.url;
-  if (!url || !z.url({ protocol: /^https?$/ }).safeParse(url).success) {
-    throw new NoxaraError("invalid", `Set ${provider.url_variable} to the http or https address that serves ${model}.`);
-  }
+  // The environment's key belongs to the environment's address, never to one typed in the page.
+  const inherited = choice.url ? undefined : variables[provider.key_variable]?.trim() || undefined;
+  const key = choice.key || inherited;
   const isOwnService = !provider.url || new URL(url).host === new URL(provider.url).host;
-  const key = variables[provider.key_variable]?.trim() || undefined;
   if (!key && provider.needs_key && isOwnService) {
-    const wayOut = "or unset NOXARA_MODEL to use the built-in assistant";
-    throw new NoxaraError("invalid", `${name} needs a key. Set ${provider.key_variable}, ${wayOut}.`);
+    const wayOut = choice.url ? "Enter one in Settings" : `Set ${provider.key_variable}, or enter one in Settings`;
+    throw new NoxaraError("invalid", `${provider.title} needs a key. ${wayOut}.`);
   }
   return {
     format: isOwnService ? provider.format : "chat_completions",
-    model,
+    model: choice.model,
     url,
     key,
-    keyName: provider.key_variable,
+    keyName: key && !choice.key ? provider.key_variable : "the key in Settings",
+    keyHeader: provider.key_header,
+    headers: provider.headers,
+    compact: provider.compact,
   };
 }
 
-export function openModel(service: Service, idleMs: number = IDLE_MS): Model {
-  // The client insists on a key, which local servers ignore.
-  const client = new OpenAI({ baseURL: service.url, apiKey: service.key ?? "none" });
-  const model = FORMATS[service.format]({ client, model: service.model, idleMs });
-  return (request, listener) =>
-    model(request, listener).catch((error: unknown) => Promise.reject(explainFailure(error, service)));
+/** `name` is `provider/model`, as in NOXARA_MODEL. */
+export function findService(name: string, variables: Variables = process.env): Service {
+  const [provider, ...rest] = name.split("/");
+  const model = rest.join("/");
+  const known = Object.keys(loadProviders());
+  if (model && known.includes(provider)) return serviceFor({ provider, model }, variables);
+  throw new NoxaraError(
+    "invalid",
+    `NOXARA_MODEL must be PROVIDER/MODEL, with one of ${known.join(", ")} as the provider, but it is "${name}".`,
+  );
 }

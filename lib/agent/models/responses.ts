@@ -4,7 +4,11 @@ import { guardStream } from "./idle-guard";
 import { type Endpoint, type Item, type Model, type ModelAnswer, replayableArguments } from "./model";
 
 function toInput(item: Item, source: string): ResponseInputItem[] {
-  if (item.role === "user") return [{ role: "user", content: item.text }];
+  if (item.role === "user") {
+    if (!item.picture) return [{ role: "user", content: item.text }];
+    const picture = { type: "input_image" as const, image_url: item.picture, detail: "auto" as const };
+    return [{ role: "user", content: [{ type: "input_text", text: item.text }, picture] }];
+  }
   if (item.role === "tool") return [{ type: "function_call_output", call_id: item.call_id, output: item.text }];
   // Nothing is stored at OpenAI, so the encrypted reasoning must go back, in its place among the calls.
   if (item.verbatim?.source === source) return item.verbatim.items as unknown as ResponseInputItem[];

@@ -9,7 +9,7 @@ const bodySchema = z.object({
   message: z.string().trim().min(1, "write something").max(LONGEST_MESSAGE, `keep it to ${LONGEST_MESSAGE} characters`),
 });
 
-export const GET = route(async (_request, { params }) => Response.json(await readChat((await params).id)));
+export const GET = route(async (_request, { params }) => Response.json(await readChat((await params).id, loadTools)));
 
 export const POST = route(async (request, { params }) => {
   const { message } = await readBody(request, bodySchema);
