@@ -1,6 +1,6 @@
 import type { ChatEvent, ChatHistory } from "../agent/schema";
 import type { ModuleInfo } from "../modules/info";
-import type { Project } from "../projects/schema";
+import type { NewProjectBody, Project } from "../projects/schema";
 import type { Problem, StatusEvent, Step, Workflow, WorkflowStatus } from "../workflow/schema";
 import { API_ROOT, requestEvents, requestJson } from "./http";
 
@@ -19,7 +19,7 @@ export function fetchProject(projectId: string): Promise<Project> {
   return requestJson(projectRoute(projectId));
 }
 
-export function postProject(body: { folder_path: string; name?: string }): Promise<Project> {
+export function postProject(body: NewProjectBody): Promise<Project> {
   return requestJson("/projects", { body });
 }
 

@@ -5,7 +5,7 @@ import { basename } from "node:path";
 import { NoxaraError } from "../errors";
 import { fileError } from "../file-error";
 import { analyzeFolder } from "../frames/analyze";
-import type { Analysis } from "../frames/frame";
+import type { Analysis, FrameInfo } from "../frames/frame";
 import { groupLights } from "../frames/light-groups";
 import { writeJsonFile } from "../json-file";
 import { diskPath } from "../paths";
@@ -13,11 +13,14 @@ import { planWorkflow, RAW_FOLDERS } from "../workflow/planner";
 import type { Workflow } from "../workflow/schema";
 import { workflowPath } from "../workflow/store";
 import { describeProject, explainNoLights, idStem, placeSkipped } from "./describe";
-import { importFrames } from "./import-frames";
-import { PROJECT_FORMAT_VERSION, type Project } from "./schema";
+import { type Delivery, importFrames } from "./import-frames";
+import { type Corrections, PROJECT_FORMAT_VERSION, type Project } from "./schema";
 import { checkedProjectName, projectFile, projectsFolder, scratchPath, sweepScratchFolders } from "./store";
 
-export type NewProject = { folderPath: string; name?: string; template?: string };
+export type NewProject = { folderPath: string; name?: string; template?: string; corrections?: Corrections };
+
+type ImportOptions = Omit<NewProject, "folderPath"> & { source?: string };
+type ImportPlan = { project: Project; workflow: Workflow; files: FrameInfo[]; deliveries: Delivery[] };
 
 /** Takes a path as people paste it: in quotes, or starting with ~. */
 export function typedPath(text: string): string {
@@ -46,10 +49,12 @@ async function publish(scratch: string, project: Project, workflow: Workflow): P
   }
 }
 
-async function createFrom(
-  analysis: Analysis,
-  options: { name?: string; template?: string; source?: string },
-): Promise<Project> {
+function corrected<Fields extends object>(fields: Fields, changes: Partial<Fields> = {}): Fields {
+  return { ...fields, ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) };
+}
+
+/** The project that a folder would become. Nothing is written. */
+export function planImport(analysis: Analysis, options: ImportOptions): ImportPlan {
   const { groups, skipped: misfits } = groupLights(analysis.files);
   if (groups.length === 0) throw new NoxaraError("invalid", explainNoLights(analysis));
   const branches = groups.map(({ name, lights }) => ({
@@ -58,9 +63,14 @@ async function createFrom(
   }));
   const calibration = analysis.files.filter(({ type }) => type !== "LIGHT");
   const files = [...branches.flatMap(({ lights }) => lights), ...calibration];
-  const workflow = planWorkflow(branches, files, options.template);
-  const description = describeProject(files);
-  const name = options.name ?? description.object_name ?? (basename(analysis.folder) || "Untitled");
+  const suggested = planWorkflow(branches, files);
+  // Accepting the suggestion keeps the planner's reason for it.
+  const isSuggested = options.template === undefined || options.template === suggested.template;
+  const workflow = isSuggested ? suggested : planWorkflow(branches, files, options.template);
+  const { equipment, ...facts } = options.corrections ?? {};
+  const found = describeProject(files);
+  const description = { ...corrected(found, facts), equipment: corrected(found.equipment, equipment) };
+  const name = options.name ?? (description.object_name || basename(analysis.folder) || "Untitled");
   const project: Project = {
     format_version: PROJECT_FORMAT_VERSION,
     id: idStem(name, description.date),
@@ -81,6 +91,11 @@ async function createFrom(
       paths: calibration.filter((file) => file.type === type).map(({ path }) => path),
     })),
   ];
+  return { project, workflow, files, deliveries };
+}
+
+function createFrom(analysis: Analysis, options: ImportOptions): Promise<Project> {
+  const { project, workflow, deliveries } = planImport(analysis, options);
   return inScratchFolder("new", async (scratch) => {
     await importFrames(scratch, deliveries);
     return publish(scratch, project, workflow);
@@ -100,10 +115,10 @@ async function inScratchFolder(purpose: string, work: (folder: string) => Promis
 }
 
 /** Imports a folder's frames and plans a workflow for them. A failure leaves nothing behind. */
-export async function createProject({ folderPath, name, template }: NewProject): Promise<Project> {
+export async function createProject({ folderPath, name, ...options }: NewProject): Promise<Project> {
   const chosenName = name?.trim() ? checkedProjectName(name) : undefined;
   const analysis = await analyzeFolder(typedPath(folderPath));
-  return createFrom(analysis, { name: chosenName, template, source: analysis.folder });
+  return createFrom(analysis, { ...options, name: chosenName, source: analysis.folder });
 }
 
 /** A project made from a simulated night, for someone with no frames of their own. */

@@ -44,3 +44,22 @@ export const projectSchema = z.looseObject({
   error: z.string().optional(),
 });
 export type Project = z.infer<typeof projectSchema>;
+
+const typedText = z.string().trim().max(200).nullish();
+
+/** What the user has put right. A field that is left out keeps the headers' value, and null clears it. */
+const correctionsSchema = z.object({
+  object_name: typedText,
+  date: z.iso.date("expected a date as YYYY-MM-DD").nullish(),
+  equipment: z
+    .object({ camera: typedText, telescope: typedText, focal_length_mm: z.number().positive().nullish() })
+    .optional(),
+});
+export type Corrections = z.infer<typeof correctionsSchema>;
+
+export const newProjectSchema = correctionsSchema.extend({
+  folder_path: z.string(),
+  name: z.string().nullish(),
+  template: z.string().nullish(),
+});
+export type NewProjectBody = z.infer<typeof newProjectSchema>;

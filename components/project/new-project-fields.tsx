@@ -1,0 +1,99 @@
+import { type ComponentProps, type ReactNode, useId } from "react";
+import type { FolderAnalysis } from "../../lib/agent/analysis/schema";
+import { formatCount, formatDuration } from "../../lib/client/format";
+import { Badge } from "../ui/badge";
+import { Input } from "../ui/input";
+import { Notice } from "../ui/notice";
+import { Select } from "../ui/select";
+
+/** What the form's fields hold, as typed. */
+export type Entries = Record<"name" | "object" | "date" | "camera" | "telescope" | "focalLength" | "template", string>;
+
+export function entriesOf({ name, object_name, date, equipment, template }: FolderAnalysis): Entries {
+  return {
+    name,
+    object: object_name ?? "",
+    date: date ?? "",
+    camera: equipment.camera ?? "",
+    telescope: equipment.telescope ?? "",
+    focalLength: equipment.focal_length_mm ? String(equipment.focal_length_mm) : "",
+    template,
+  };
+}
+
+export function Field({ label, ...input }: ComponentProps<"input"> & { label: string }): ReactNode {
+  const id = useId();
+  return (
+    <div className="grid min-w-0 gap-1.5">
+      <label htmlFor={id} className="text-xs font-medium">
+        {label}
+      </label>
+      <Input id={id} placeholder="Not in the headers" {...input} />
+    </div>
+  );
+}
+
+function Counts({ analysis: { file_summary: files, equipment } }: { analysis: FolderAnalysis }): ReactNode {
+  const others = [
+    files.darks && formatCount(files.darks, "dark"),
+    files.flats && formatCount(files.flats, "flat"),
+    files.darkflats && formatCount(files.darkflats, "flat dark"),
+    files.bias && formatCount(files.bias, "bias", "bias"),
+    equipment.filters.length &&
+      `${equipment.filters.length > 1 ? "Filters" : "Filter"}: ${equipment.filters.join(", ")}`,
+  ];
+  return (
+    <div className="flex flex-wrap gap-1.5">
+      <Badge tone="accent">{formatCount(files.lights, "light")}</Badge>
+      {files.total_exposure_seconds > 0 && (
+        <Badge tone="accent">{formatDuration(files.total_exposure_seconds)} in total</Badge>
+      )}
+      {others.filter(Boolean).map((text) => (
+        <Badge key={text}>{text}</Badge>
+      ))}
+    </div>
+  );
+}
+
+type Props = { analysis: FolderAnalysis; entries: Entries; onChange: (change: Partial<Entries>) => void };
+
+/** What the analysis found, for the user to check and correct. */
+export function AnalysedFields({ analysis, entries, onChange }: Props): ReactNode {
+  const id = useId();
+  const { templates, warnings, notes } = analysis;
+  const bind = (field: keyof Entries): ComponentProps<"input"> => ({
+    value: entries[field],
+    onChange: (event) => onChange({ [field]: event.target.value }),
+  });
+  return (
+    <>
+      <div className="grid grid-cols-2 gap-3">
+        <Field label="Object" {...bind("object")} />
+        <Field label="Date" type="date" {...bind("date")} />
+        <Field label="Camera" {...bind("camera")} />
+        <Field label="Telescope" {...bind("telescope")} />
+        <Field label="Focal length (mm)" type="number" min={0} step="any" {...bind("focalLength")} />
+        <div className="grid min-w-0 gap-1.5">
+          <label htmlFor={id} className="text-xs font-medium">
+            Workflow
+          </label>
+          <Select
+            id={id}
+            className="h-9! min-w-0 px-3!"
+            value={entries.template}
+            options={templates.map(({ name, title }) => ({ value: name, label: title }))}
+            onValueChange={(template) => template && onChange({ template })}
+          />
+        </div>
+      </div>
+      <div className="space-y-2">
+        <Counts analysis={analysis} />
+        <p className="text-xs text-muted">
+          {templates.find(({ name }) => name === entries.template)?.steps.join(" → ")}
+        </p>
+      </div>
+      <Notice severity="warning">{warnings.join("\n")}</Notice>
+      {notes.length > 0 && <p className="text-xs wrap-anywhere text-muted">The model notes: {notes.join(" ")}</p>}
+    </>
+  );
+}

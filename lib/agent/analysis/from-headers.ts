@@ -1,0 +1,46 @@
+// The form as the headers alone fill it.
+import { matchCalibration } from "../../frames/calibration-match";
+import type { Analysis, FrameInfo, FrameType } from "../../frames/frame";
+import { findModule } from "../../modules/registry";
+import { planImport } from "../../projects/create";
+import { loadTemplate, templateNames } from "../../workflow/templates";
+import { countOf } from "../wording";
+import type { FolderAnalysis } from "./schema";
+
+const MOST_SKIPPED_SHOWN = 3;
+
+/** `lights` are those that a project would hold. */
+export type HeaderFacts = { analysis: FolderAnalysis; lights: FrameInfo[] };
+
+function calibrationWarnings(files: FrameInfo[]): string[] {
+  const of = (type: FrameType): FrameInfo[] => files.filter((file) => file.type === type);
+  const frames = { darks: of("DARK"), flats: of("FLAT"), bias: of("BIAS"), darkflats: of("DARKFLAT") };
+  const warnings = matchCalibration(of("LIGHT"), frames).flatMap((plan) => plan.warnings);
+  if (frames.darks.length === 0) warnings.push("There are no darks, so amp glow and some hot pixels may remain.");
+  if (frames.flats.length === 0) warnings.push("There are no flats, so vignetting and dust shadows will remain.");
+  return [...new Set(warnings)];
+}
+
+export function factsFromHeaders(found: Analysis): HeaderFacts {
+  const { project, workflow, files } = planImport(found, {});
+  const { name, object_name, date, equipment, file_summary, skipped } = project;
+  const lights = files.filter(({ type }) => type === "LIGHT");
+  const unshown = skipped.length - MOST_SKIPPED_SHOWN;
+  const templates = templateNames()
+    .map(loadTemplate)
+    .map(({ name, title, steps }) => ({
+      name,
+      title,
+      steps: steps
+        .filter(({ min_lights }) => lights.length >= min_lights)
+        .map(({ module }) => findModule(module)?.title ?? module),
+    }));
+  const warnings = [
+    ...calibrationWarnings(files),
+    ...found.warnings,
+    ...skipped.slice(0, MOST_SKIPPED_SHOWN).map(({ reason }) => reason),
+    ...(unshown > 0 ? [`${countOf(unshown, "more file")} cannot be used.`] : []),
+  ];
+  const values = { name, object_name, date, equipment, file_summary, template: workflow.template ?? "", notes: [] };
+  return { lights, analysis: { ...values, folder: found.folder, templates, warnings, filled_by: { kind: "headers" } } };
+}
