@@ -29,6 +29,9 @@ export default async function selectFrames(args: Arguments, context: ToolContext
   const result = await editWorkflow(dir, "agent", (workflow) => chooseFrames(workflow, rows, { leaveOut, takeBack }));
   if (result.changes.length === 0) return reportEdit(result);
   const summary = [describe("Left out", leaveOut), describe("Took back", takeBack)].filter(Boolean).join("; ");
-  const changes = [...new Set(result.changes.map(({ step_id }) => step_id))].map((id) => ({ step_id: id, change: summary }));
+  const changes = [...new Set(result.changes.map(({ step_id }) => step_id))].map((id) => ({
+    step_id: id,
+    change: summary,
+  }));
   return { summary, data: { changes, problems: result.problems } };
 }

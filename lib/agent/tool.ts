@@ -12,9 +12,12 @@ export type ToolSpec = {
 };
 
 /** A caller may use a tool when all its effects are allowed and, where `tools` is given, it is named there. */
-export type Policy = { effects: readonly Effect[]; tools?: readonly string[];
-/** The caller is in no project's chat, and may use the tools that make and find projects. */
-outside?: boolean };
+export type Policy = {
+  effects: readonly Effect[];
+  tools?: readonly string[];
+  /** The caller is in no project's chat, and may use the tools that make and find projects. */
+  outside?: boolean;
+};
 
 export type ToolContext = {
   /** Absent before a project exists. */

@@ -14,9 +14,10 @@ function parsePort(text: string): number {
 
 /** Each command's code is loaded only when it is used, which keeps the start quick. */
 function buildProgram(finish: (exitCode: number) => void): Command {
+  const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
   const program = new Command("noxara")
     .description("From a folder of raw frames to a finished picture.")
-    .version(JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version)
+    .version(version)
     .option("--json", "print the result as one JSON value")
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError("Run noxara --help to see the commands and their options.")
@@ -51,6 +52,31 @@ function buildProgram(finish: (exitCode: number) => void): Command {
     .action(async (id, _options, command: Command) =>
       finish(await (await import("./run")).run(id, command.optsWithGlobals())),
     );
+  const tools = program.command("tools").description("list, show or run the tools that agents call");
+  tools
+    .command("list")
+    .description("list every tool, and report broken definitions")
+    .action(async (_options, command: Command) =>
+      finish((await import("./tools")).listTools(command.optsWithGlobals())),
+    );
+  tools
+    .command("show <name>")
+    .description("show a tool's definition")
+    .action(async (name, _options, command: Command) =>
+      finish((await import("./tools")).showTool(name, command.optsWithGlobals())),
+    );
+  tools
+    .command("run <name>")
+    .description("call a tool")
+    .option("--args <json>", "its arguments, as a JSON object", "{}")
+    .option("--project <id>", "the project to work on")
+    .action(async (name, _options, command: Command) =>
+      finish(await (await import("./tools")).runTool(name, command.optsWithGlobals())),
+    );
+  program
+    .command("mcp")
+    .description("serve the tools to an outside assistant, by MCP on standard input and output")
+    .action(async () => finish(await (await import("./mcp")).serveMcp(version)));
   return program;
 }
 

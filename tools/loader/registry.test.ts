@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, it } from "vitest";
@@ -98,4 +98,15 @@ it.each([
 ])("turns the handler `%s` into a failed result", async (code, message) => {
   writeTool("faulty", {}, code);
   expect((await call("faulty", { n: 1 })).error.message).toContain(message);
+});
+
+it.each([
+  ["UTF-8 with a byte order mark", (text) => Buffer.from(`\ufeff${text}`)],
+  ["UTF-16 LE", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
+  ["UTF-16 BE", (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16()],
+])("reads a definition with CRLF in %s", (_name, encode) => {
+  writeTool("echo", { description: "Größe in µm" });
+  const path = join(folder, "definitions", "echo.yml");
+  writeFileSync(path, encode(readFileSync(path, "utf8").replaceAll("\n", "\r\n")));
+  expect(load()).toMatchObject({ broken: [], definitions: [{ name: "echo", description: "Größe in µm" }] });
 });

@@ -5,7 +5,8 @@ import { type EditResult, editWorkflow } from "../../lib/workflow/history";
 import type { Step, Workflow } from "../../lib/workflow/schema";
 
 export function projectOf({ project }: ToolContext): { id: string; dir: string } {
-  if (!project) throw new NoxaraError("invalid", "This tool works on a project, and none was given. Name one by its id.");
+  if (!project)
+    throw new NoxaraError("invalid", "This tool works on a project, and none was given. Name one by its id.");
   return project;
 }
 
