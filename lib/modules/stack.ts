@@ -34,7 +34,7 @@ const parameters = z.strictObject({
   sigma: numberParameter({
     label: "Rejection threshold",
     help: "Values further than this from the pixel's centre are rejected.",
-    synonyms: ["kappa", "threshold"],
+    synonyms: ["kappa", "threshold", "sigma threshold", "clipping threshold"],
     raises: ["gentler", "looser", "more lenient"],
     lowers: ["stricter", "tighter", "more aggressive"],
     unit: "σ",

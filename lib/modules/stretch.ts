@@ -25,7 +25,7 @@ const parameters = z.strictObject({
   background: numberParameter({
     label: "Sky brightness",
     help: "How bright the empty sky becomes, from black at 0 to white at 1.",
-    synonyms: ["target background", "background level", "brightness", "sky"],
+    synonyms: ["target background", "background level", "brightness", "sky", "sky level"],
     raises: ["brighter", "brighten", "lighter", "stronger", "harder", "more aggressive"],
     lowers: ["darker", "darken", "dimmer", "gentler", "softer", "weaker"],
     min: 0.02,

@@ -1,89 +1,34 @@
-// The assistant that answers when no model is set. It acts through the same tools as a model does.
-import { randomUUID } from "node:crypto";
-import { z } from "zod";
+// The assistant that answers when no model is set.
+import { messageOf } from "../../errors";
 import type { Situation } from "../context";
 import type { ChatMessage } from "../schema";
-import type { ToolResult } from "../tool";
 import type { Turn } from "../turn";
+import { act, callTool, listFrames } from "./act";
 import { paragraphs } from "./explain";
-import { AGREEMENT } from "./grammar";
-import type { Action, Answer, Setting } from "./intent";
-import { labelOf, plain, showValue } from "./phrasing";
+import { explainRanking } from "./frames";
+import type { Answer } from "./intent";
+import { recall, remember } from "./memory";
+import { plain } from "./phrasing";
 import { understand } from "./understand";
 
 const MOST_SUGGESTIONS = 6;
+const FRAMES_LISTED = 3;
 
-const editDataSchema = z.object({
-  changes: z.array(z.unknown()),
-  problems: z.array(z.object({ message: z.string() })),
-});
-
-function parametersOf(settings: Setting[]): Record<string, unknown> {
-  return Object.fromEntries(settings.map(({ parameter, value }) => [parameter.name, value]));
-}
-
-function toolFor(action: Action): [name: string, args: object] {
-  switch (action.kind) {
-    case "set":
-      return ["modify_workflow_step", { step: action.step.id, parameters: parametersOf(action.settings) }];
-    case "enable":
-    case "disable":
-      return ["modify_workflow_step", { step: action.step.id, disabled: action.kind === "disable" }];
-    case "add": {
-      const { module, settings, after } = action;
-      const reason = "You asked for it in the chat.";
-      return [
-        "add_workflow_step",
-        { module: module.name, parameters: parametersOf(settings), after: after?.id, reason },
-      ];
-    }
-    case "remove":
-      return ["remove_workflow_step", { step: action.step.id }];
-    case "run":
-      return ["execute_job", { from_step: action.from?.id }];
-  }
-}
-
-function confirm(action: Action, hasChanged: boolean): string {
-  if (action.kind === "run") return "The workflow is running. Each step's card shows its progress.";
-  if (action.kind === "add") return `I added ${action.module.title}.`;
-  const name = plain(action.step.name);
-  if (action.kind === "remove") return `I removed ${name}.`;
-  const tense = hasChanged ? "now" : "already";
-  if (action.kind !== "set") return `${name} is ${tense} ${action.kind === "enable" ? "on" : "off"}.`;
-  const states = action.settings.map(
-    ({ parameter, value }) =>
-      `${labelOf(parameter)} is ${tense} **${showValue(value ?? parameter.default).replaceAll("_", " ")}**`,
-  );
-  return `In ${name}, ${states.join(" and ")}.`;
-}
-
-/** The call goes into the transcript as a model's would, so that a model can take the conversation over. */
-function callTool(turn: Turn, name: string, args: object): Promise<ToolResult> {
-  const call = { id: `call_${randomUUID().slice(0, 8)}`, name, arguments: JSON.stringify(args) };
-  turn.transcript.push({ role: "assistant", text: "", calls: [call] });
-  return turn.callTool(call);
-}
-
-async function act(actions: Action[], turn: Turn): Promise<Answer> {
-  const done: string[] = [];
-  let problems: string[] = [];
-  for (const action of actions) {
-    const result = await callTool(turn, ...toolFor(action));
+async function lookUp(answer: Answer, turn: Turn): Promise<Answer> {
+  try {
+    for (const lookup of answer.lookups ?? []) await callTool(turn, lookup.name, lookup.arguments);
+    const sortBy = answer.rankFramesBy;
+    return sortBy ? explainRanking(await listFrames(turn, { sort_by: sortBy, limit: FRAMES_LISTED }), sortBy) : answer;
+  } catch (error) {
     turn.context.signal.throwIfAborted();
-    if (!result.ok) {
-      const rest = action === actions.at(-1) ? "" : " I did nothing after that.";
-      return { text: paragraphs(done.join(" "), `That did not work: ${plain(result.error.message)}${rest}`) };
-    }
-    const edit = editDataSchema.safeParse(result.data).data;
-    problems = edit?.problems.map(({ message }) => plain(message)) ?? problems;
-    done.push(confirm(action, edit?.changes.length !== 0));
+    return { ...answer, text: paragraphs(answer.text, plain(messageOf(error))) };
   }
-  const isRunning = actions.some(({ kind }) => kind === "run");
-  return {
-    text: paragraphs(done.join(" "), ...problems),
-    suggestions: isRunning ? ["Show the picture", "Explain the workflow"] : ["Run it"],
-  };
+}
+
+function reply(turn: Turn, { text, suggestions }: Answer): void {
+  turn.say(text);
+  turn.transcript.push({ role: "assistant", text, calls: [] });
+  turn.message.suggestions = [...new Set(suggestions)].slice(0, MOST_SUGGESTIONS);
 }
 
 export async function answerByRules(
@@ -92,11 +37,17 @@ export async function answerByRules(
   situation: Situation,
   turn: Turn,
 ): Promise<void> {
-  const offered = earlier.at(-1)?.suggestions ?? [];
-  const understanding = understand(AGREEMENT.test(text) && offered.length === 1 ? offered[0] : text, situation);
-  const answer = "answer" in understanding ? understanding.answer : await act(understanding.actions, turn);
-  for (const lookup of answer.lookups ?? []) await callTool(turn, lookup.name, lookup.arguments);
-  turn.say(answer.text);
-  turn.transcript.push({ role: "assistant", text: answer.text, calls: [] });
-  turn.message.suggestions = [...new Set(answer.suggestions)].slice(0, MOST_SUGGESTIONS);
+  const before = recall(earlier);
+  const understanding = understand(text, situation, before);
+  if ("answer" in understanding) {
+    const { asks, focus } = understanding.answer;
+    // After a request that was not understood, "it" no longer has a sure meaning.
+    const kept = understanding.answer.isUnsure ? { batch: before.batch } : before;
+    const moves = focus && focus.parameter !== before.focus?.parameter ? { moves: [] } : {};
+    remember(turn.message, { ...kept, ...moves, ...(focus && { focus }), outcome: asks ? "asked" : "answered" });
+    return reply(turn, await lookUp(understanding.answer, turn));
+  }
+  const { answer, memory } = await act(understanding.actions, turn, situation, before);
+  remember(turn.message, memory);
+  reply(turn, { ...answer, text: paragraphs(understanding.notes.join(" "), answer.text) });
 }

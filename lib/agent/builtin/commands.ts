@@ -2,13 +2,18 @@
 import type { ModuleInfo } from "../../modules/info";
 import type { Step } from "../../workflow/schema";
 import type { Situation } from "../context";
+import { branchOf } from "./branches";
+import { mainAmount } from "./derived-words";
 import { type Action, Doubt, type Setting } from "./intent";
-import { phraseAction, phraseOptions, plain } from "./phrasing";
+import { phraseAction, phraseOptions, plain, referTo } from "./phrasing";
 import { readWishes, type Wish } from "./settings";
-import { hasKeyword, type Target, type Term, textOfTerm } from "./vocabulary";
+import { blankTerm, hasKeyword, type Target, type Term, textOfTerm } from "./vocabulary";
 
 /** The modules that some terms name, and the steps where they name single ones. */
 export type Subject = { modules: ModuleInfo[]; steps: Step[] };
+
+/** The branches that a clause is confined to, and whether it is the only clause. */
+type Place = { branches: string[]; isAlone: boolean };
 
 export function subjectOf(terms: Term[], { modules }: Situation): Subject {
   const steps = terms.flatMap((term) => term.steps);
@@ -26,14 +31,19 @@ function noSuchStep({ title }: ModuleInfo): Doubt {
 }
 
 /** One step for each module named. `phrase` words the choice where a module has several. */
-function singleSteps(terms: Term[], situation: Situation, phrase: (step: Step) => string): Step[] {
+function singleSteps(
+  terms: Term[],
+  situation: Situation,
+  phrase: (step: Step) => string,
+  takesAll: boolean = false,
+): Step[] {
   const subject = subjectOf(terms, situation);
-  return subject.modules.map((module) => {
+  return subject.modules.flatMap((module) => {
     const steps = stepsOf(module, subject, situation);
     if (steps.length === 0) throw noSuchStep(module);
-    if (steps.length === 1) return steps[0];
+    if (steps.length === 1 || takesAll) return steps;
     throw new Doubt(
-      `Which one: ${steps.map(({ id, name }) => `${plain(name)} (${id})`).join(" or ")}?`,
+      `Which one: ${steps.map((step) => plain(referTo(step, situation))).join(" or ")}?`,
       steps.map(phrase),
     );
   });
@@ -58,7 +68,8 @@ function within(term: Term, modules: ModuleInfo[], isStrict: boolean): Term {
 /** A word that is both a module and a parameter is the parameter where the clause gives it an amount. */
 function settleModuleWords(terms: Term[]): Term[] {
   const hasAmount =
-    hasKeyword(terms, "up", "down") || terms.some((term) => term.number !== undefined || term.directions.length > 0);
+    hasKeyword(terms, "up", "down", "double", "halve") ||
+    terms.some((term) => term.number !== undefined || term.directions.length > 0);
   return terms.map((term) => {
     if (term.modules.length === 0) return term;
     return hasAmount && term.parameters.length > 0
@@ -68,42 +79,111 @@ function settleModuleWords(terms: Term[]): Term[] {
 }
 
 function settle(wishes: Wish[], step: Step | undefined): Setting[] {
-  return wishes.map(({ module, parameter, valueFor }) => ({ module, parameter, value: valueFor(step) }));
+  return wishes
+    .map(({ module, parameter, sign, valueFor }) => ({
+      module,
+      parameter,
+      value: valueFor(step),
+      isRelative: sign !== undefined,
+    }))
+    .filter(({ value }) => step || value !== null);
 }
 
-function grant(wishes: Wish[], subject: Subject, situation: Situation): Action[] {
+/** Left to itself a new step joins every branch, so one for a single branch is told its place. */
+function additions(
+  module: ModuleInfo,
+  settings: Setting[],
+  { workflow, modules }: Situation,
+  { branches }: Place,
+): Action[] {
+  if (branches.length === 0) return [{ kind: "add", module, settings }];
+  const isEarlier = (step: Step): boolean =>
+    (modules.find(({ name }) => name === step.module)?.position ?? Infinity) <= module.position;
+  return branches.map((branch) => {
+    const after = workflow.steps.findLast((step) => branchOf(step) === branch && isEarlier(step));
+    if (!after) throw new Doubt(`I do not know where ${module.title} would go for ${plain(branch)}.`);
+    return { kind: "add", module, settings, after };
+  });
+}
+
+function grant(wishes: Wish[], subject: Subject, situation: Situation, place: Place): Action[] {
   return [...new Set(wishes.map(({ module }) => module))].flatMap((module): Action[] => {
     const own = wishes.filter((wish) => wish.module === module);
     const steps = stepsOf(module, subject, situation);
     if (steps.length > 0) return steps.map((step) => ({ kind: "set", step, settings: settle(own, step) }));
-    if (subject.modules.includes(module)) return [{ kind: "add", module, settings: settle(own, undefined) }];
-    throw noSuchStep(module);
+    // Less of what is not there is no reason to add it.
+    if (own.some((wish) => (wish.sign ?? 0) < 0 || (!wish.sign && !wish.valueFor(undefined)))) throw noSuchStep(module);
+    return additions(module, settle(own, undefined), situation, place);
   });
 }
 
-function readAddition(terms: Term[], wishes: Wish[], situation: Situation): Action[] {
-  const cut = terms.findIndex(({ keyword }) => keyword === "after");
-  const [before, place] = cut < 0 ? [terms, []] : [terms.slice(0, cut), terms.slice(cut)];
-  const { modules } = subjectOf(before, situation);
-  const [after] = singleSteps(place, situation, ({ id }) => `Add ${modules[0]?.title} after ${id}`);
-  if (modules.length !== 1 || (cut >= 0 && !after)) {
+/** The terms before "after X" or "before X", and the step to follow. */
+function readPosition(
+  terms: Term[],
+  situation: Situation,
+  phrase: (place: string) => string,
+): { head: Term[]; after?: Step; anchor?: Step } {
+  const cut = terms.findIndex((term) => hasKeyword([term], "after", "before"));
+  if (cut < 0) return { head: terms };
+  const side = terms[cut].keyword;
+  const [anchor] = singleSteps(terms.slice(cut), situation, (step) => phrase(`${side} ${referTo(step, situation)}`));
+  if (!anchor) throw new Doubt(`I am not sure which step it should go ${side}.`);
+  const line = situation.workflow.steps.filter((step) => branchOf(step) === branchOf(anchor));
+  return { head: terms.slice(0, cut), anchor, after: side === "after" ? anchor : line[line.indexOf(anchor) - 1] };
+}
+
+function readMove(terms: Term[], situation: Situation): Action[] {
+  const title = subjectOf(terms, situation).modules[0]?.title;
+  const { head, after, anchor } = readPosition(terms, situation, (place) => `Move ${title} ${place}`);
+  const { modules, steps } = subjectOf(head, situation);
+  if (!anchor || modules.length !== 1)
+    throw new Doubt("Tell me the step and its place, as in “move the stretch after the stack”.");
+  const found = stepsOf(modules[0], { modules, steps }, situation).filter(
+    (step) => branchOf(step) === branchOf(anchor),
+  );
+  if (found.length === 0) return [{ kind: "add", module: modules[0], settings: [], after }];
+  if (found.length > 1)
+    throw new Doubt(
+      "Which one?",
+      found.map((step) => phraseAction({ kind: "move", step, after }, situation)),
+    );
+  if (found[0] === after) throw new Doubt(`${plain(after.name)} is there already.`);
+  return [{ kind: "move", step: found[0], after }];
+}
+
+function readAddition(terms: Term[], wishes: Wish[], situation: Situation, place: Place): Action[] {
+  const title = subjectOf(terms, situation).modules[0]?.title;
+  const { head, after } = readPosition(terms, situation, (where) => `Add ${title} ${where}`);
+  const { modules } = subjectOf(head, situation);
+  if (modules.length !== 1) {
     throw new Doubt(
       "Which step should I add?",
       situation.modules.map(({ title }) => `Add ${title}`),
     );
   }
   const [module] = modules;
-  if (situation.workflow.steps.some((step) => step.module === module.name) && !hasKeyword(terms, "another")) {
+  const present = situation.workflow.steps.filter(
+    (step) => step.module === module.name && (!after || branchOf(step) === branchOf(after)),
+  );
+  if (present.length > 0 && !hasKeyword(terms, "another")) {
+    if (present.every(({ disabled }) => disabled)) return present.map((step) => ({ kind: "enable", step }));
     throw new Doubt(`The workflow already has a ${module.title} step.`, [`Add another ${module.title}`]);
   }
-  return [{ kind: "add", module, after, settings: settle(wishes, undefined) }];
+  const settings = settle(wishes, undefined);
+  return after ? [{ kind: "add", module, after, settings }] : additions(module, settings, situation, place);
 }
 
-function readStepOrder(kind: "remove" | "enable" | "disable", terms: Term[], situation: Situation): Action[] {
+function readStepOrder(
+  kind: "remove" | "enable" | "disable",
+  terms: Term[],
+  situation: Situation,
+  place: Place,
+): Action[] {
   const phrase = (step: Step): string => phraseAction({ kind, step }, situation);
-  const steps = singleSteps(terms, situation, phrase);
-  if (steps.length !== 1) throw new Doubt("Which step do you mean?", situation.workflow.steps.map(phrase));
-  return [{ kind, step: steps[0] }];
+  const steps = singleSteps(terms, situation, phrase, hasKeyword(terms, "every") || place.branches.length > 1);
+  if (new Set(steps.map(({ module }) => module)).size !== 1)
+    throw new Doubt("Which step do you mean?", situation.workflow.steps.map(phrase));
+  return steps.map((step) => ({ kind, step }));
 }
 
 function readRun(terms: Term[], situation: Situation): Action {
@@ -111,15 +191,55 @@ function readRun(terms: Term[], situation: Situation): Action {
   return { kind: "run", from: singleSteps(terms, situation, ({ id }) => `Run from ${id}`).at(0) };
 }
 
-function offersFor(module: ModuleInfo, subject: Subject, situation: Situation): Doubt {
-  if (stepsOf(module, subject, situation).length === 0) return noSuchStep(module);
+function offersFor(module: ModuleInfo): Doubt {
   const options = module.parameters.slice(0, 1).flatMap((parameter) => phraseOptions({ module, parameter }));
-  return new Doubt(`What should I do with ${module.title}?`, ["Run it", `Explain ${module.title}`, ...options]);
+  return new Doubt(`What should I do with ${module.title}?`, ["Run it", `Explain ${module.title}`, ...options], {
+    module: module.name,
+    steps: [],
+  });
+}
+
+/** Spells out what a clause leaves unsaid: the setting behind "more denoising" or "less noise", and the sense of "drop". */
+function spelledOut(clause: Term[], situation: Situation): Term[] {
+  const isPresent = (module: ModuleInfo): boolean =>
+    situation.workflow.steps.some((step) => step.module === module.name);
+  const hasNumber = clause.some(({ number }) => number !== undefined);
+  const isAboutStep =
+    hasKeyword(clause, "add", "remove", "move", "on", "off", "after", "before", "up", "down", "reset") || hasNumber;
+  const terms = clause.flatMap((term): Term[] => {
+    if (textOfTerm(term) === "drop" && (hasNumber || hasKeyword(clause, "slightly")))
+      return [{ ...term, keyword: "down" }];
+    if (term.cures.length === 0 || term.directions.length > 0) return [term];
+    if (term.cures.length > 1)
+      throw new Doubt(
+        "Which step should do that?",
+        term.cures.map(({ title }) => `Add ${title}`),
+      );
+    const named = { ...blankTerm(textOfTerm(term)), modules: term.cures };
+    const isMore = !isAboutStep && isPresent(term.cures[0]) && mainAmount(term.cures[0]);
+    return isMore ? [named, { ...blankTerm("more"), keyword: "up" }] : [named];
+  });
+  const { modules } = subjectOf(terms, situation);
+  const parameter = modules.length === 1 ? mainAmount(modules[0]) : undefined;
+  const hasSetting = terms.some((term) => term.parameters.length + term.choices.length + term.directions.length > 0);
+  const hasAmount = hasNumber || hasKeyword(terms, "up", "down", "double", "halve");
+  if (!parameter || hasSetting || !hasAmount || hasKeyword(terms, "move", "remove")) return terms;
+  return [{ ...blankTerm(parameter.name), parameters: [{ module: modules[0], parameter }] }, ...terms];
+}
+
+function readReset({ modules, steps }: Subject, situation: Situation): Action[] {
+  return modules.flatMap((module) =>
+    stepsOf(module, { modules, steps }, situation).map((step): Action => {
+      const changed = module.parameters.filter(({ name, kind }) => name in step.parameters && kind !== "frames");
+      if (changed.length === 0) throw new Doubt(`${plain(step.name)} has its default settings.`);
+      return { kind: "set", step, settings: changed.map((parameter) => ({ module, parameter, value: null })) };
+    }),
+  );
 }
 
 /** `earlier` is what the message has named so far, as in "stack with median, and weight by noise". */
-export function readCommand(clause: Term[], earlier: Subject, situation: Situation): Action[] {
-  const settled = settleModuleWords(clause);
+export function readCommand(clause: Term[], earlier: Subject, situation: Situation, place: Place): Action[] {
+  const settled = settleModuleWords(spelledOut(clause, situation));
   const named = subjectOf(settled, situation);
   const fitsEarlier = settled.every((term) => {
     const targets = [...term.parameters, ...term.choices, ...term.directions];
@@ -132,24 +252,44 @@ export function readCommand(clause: Term[], earlier: Subject, situation: Situati
   if (hasKeyword(terms, "remove")) {
     // "Remove the hot pixels" asks for their repair, not for its end, so only a step is ever removed.
     const other = terms.find((term) => !term.keyword && term.modules.length + term.steps.length === 0);
-    if (other || hasKeyword(terms, "from", "after", "add")) {
+    if (other || hasKeyword(terms, "from", "after", "before", "add")) {
       const options = [...(other?.parameters ?? []), ...(other?.choices ?? [])].flatMap(phraseOptions);
       throw new Doubt("I can remove a whole step, or change a setting. Which would you like?", options);
     }
-    return readStepOrder("remove", terms, situation);
+    return readStepOrder("remove", terms, situation, place);
   }
+  const isPlaced = hasKeyword(terms, "after", "before");
+  if (hasKeyword(terms, "move") || (isPlaced && !hasKeyword(terms, "add", "off", "run")))
+    return readMove(terms, situation);
   const wishes = readWishes(terms);
   const isRun = hasKeyword(terms, "run") || (hasKeyword(terms, "go") && wishes.length === 0);
   const run = isRun ? [readRun(terms, situation)] : [];
   const isNew = hasKeyword(terms, "another") || (hasKeyword(terms, "add") && wishes.length === 0);
-  if (hasKeyword(terms, "add") && (isNew || hasKeyword(terms, "after")))
-    return [...readAddition(terms, wishes, situation), ...run];
-  if (hasKeyword(terms, "another", "after")) throw new Doubt("I am not sure which step you mean, or where.");
-  if (wishes.length > 0) return [...grant(wishes, subject, situation), ...run];
-  if (hasKeyword(terms, "off")) return [...readStepOrder("disable", terms, situation), ...run];
+  if (hasKeyword(terms, "add") && (isNew || isPlaced))
+    return [...readAddition(terms, wishes, situation, place), ...run];
+  if (isPlaced || hasKeyword(terms, "another")) throw new Doubt("I am not sure which step you mean, or where.");
+  if (wishes.length > 0) return [...grant(wishes, subject, situation, place), ...run];
+  if (hasKeyword(terms, "off")) return [...readStepOrder("disable", terms, situation, place), ...run];
   if (isRun) return run;
-  if (hasKeyword(terms, "on")) return readStepOrder("enable", terms, situation);
-  if (named.modules.length > 0) throw offersFor(named.modules[0], named, situation);
-  if (terms.every(({ keyword }) => keyword === "filler")) return [];
+  if (hasKeyword(terms, "on")) return readStepOrder("enable", terms, situation, place);
+  if (named.modules.length > 0) {
+    const [module] = named.modules;
+    const isAbsent = stepsOf(module, named, situation).length === 0;
+    if (isAbsent && hasKeyword(terms, "down", "halve", "reset")) throw noSuchStep(module);
+    if (isAbsent)
+      return named.modules
+        .filter((other) => !inUse.includes(other))
+        .flatMap((other) => additions(other, [], situation, place));
+    if (hasKeyword(terms, "reset")) return readReset(named, situation);
+    // The "stack" of "stack without alignment" only sets the scene.
+    if (!place.isAlone && !hasKeyword(terms, "up", "down")) return [];
+    if (
+      module.inputs[0]?.holds === "frames" &&
+      terms.some((term) => /^(it|them|frames|subs|lights|everything)$/.test(textOfTerm(term)))
+    )
+      return [{ kind: "run" }];
+    throw offersFor(module);
+  }
+  if (terms.every((term) => hasKeyword([term], "filler", "every"))) return [];
   throw new Doubt("Which setting should I change?");
 }

@@ -4,7 +4,8 @@ import type { Decision, Measurements } from "../../decision";
 import type { ModuleInfo } from "../../modules/info";
 import type { Step, Workflow } from "../../workflow/schema";
 import { countOf } from "../wording";
-import { plain, showValue } from "./phrasing";
+import { isFrame } from "./frames";
+import { plain, showDuration, showSetting, showValue } from "./phrasing";
 import type { Target } from "./vocabulary";
 
 const MOST_LISTED = 10;
@@ -23,10 +24,15 @@ function heading({ name }: Step): string {
   return `**${plain(name.trim())}**`;
 }
 
+/** A measurement's name ends in its unit: `median_fwhm_px` reads "median FWHM 2.7 px". */
 function listMeasurements(measurements: Measurements): string {
   return Object.entries(measurements)
     .filter(([, value]) => value !== null && (!Array.isArray(value) || value.length <= MOST_NUMBERS))
-    .map(([name, value]) => `${plain(name.replaceAll("_", " "))}: ${showValue(value)}`)
+    .map(([key, value]) => {
+      const [, name, unit] = /^(.+?)(?:_(px|percent|seconds|deg|adu|arcsec))?$/.exec(key) ?? [];
+      const words = (name ?? key).replaceAll("_", " ").replace(/\b(fwhm|rms|snr)\b/g, (short) => short.toUpperCase());
+      return `${plain(words)}: ${showValue(value)}${unit ? ` ${unit.replace("percent", "%").replace("adu", "ADU")}` : ""}`;
+    })
     .join("; ");
 }
 
@@ -35,9 +41,12 @@ function stalenessOf(step: Step): string | false {
 }
 
 function explainDecision({ parameter, value, reason, evidence }: Decision, module?: ModuleInfo): string {
-  const label = module?.parameters.find(({ name }) => name === parameter)?.label ?? parameter.replaceAll("_", " ");
-  const measured = listMeasurements(evidence);
-  return `${plain(label[0].toUpperCase() + label.slice(1))}: **${showValue(value)}**. ${plain(reason)}${measured && ` (${measured})`}`;
+  const declared = module?.parameters.find(({ name }) => name === parameter);
+  const label = declared?.label ?? parameter.replaceAll("_", " ");
+  // A reason that has figures has given its evidence.
+  const measured = /\d/.test(reason) ? "" : listMeasurements(evidence);
+  const shown = declared ? showSetting(declared, value) : showValue(value);
+  return `${plain(label[0].toUpperCase() + label.slice(1))}: **${shown}**. ${plain(reason)}${measured && ` (${measured})`}`;
 }
 
 export function explainStep(step: Step, module: ModuleInfo | undefined): string {
@@ -62,7 +71,7 @@ export function explainStep(step: Step, module: ModuleInfo | undefined): string 
 function explainValue({ module, parameter }: Target, step: Step): string {
   const value = step.parameters[parameter.name] ?? parameter.default;
   const decisions = (step.decisions ?? []).filter((decision) => decision.parameter === parameter.name);
-  const state = `In ${heading(step)} it is **${showValue(value)}**`;
+  const state = `In ${heading(step)} it is **${showSetting(parameter, value)}**`;
   if (value !== "auto") return `${state}, ${value === parameter.default ? "the default" : "as set in the workflow"}.`;
   if (decisions.length === 0)
     return `${state}: the step chooses from your frames when it runs, and has recorded no choice.`;
@@ -76,7 +85,7 @@ function explainValue({ module, parameter }: Target, step: Step): string {
 export function explainParameter(target: Target, steps: Step[]): string {
   const { label, help, kind, min, max, unit, choices } = target.parameter;
   const range = kind === "number" ? ` It runs from ${min} to ${max}${unit ? ` ${unit}` : ""}.` : "";
-  const options = choices ? ` The choices are ${Object.keys(choices).join(", ")}.` : range;
+  const options = choices ? ` The choices are ${Object.keys(choices).join(", ").replaceAll("_", " ")}.` : range;
   return paragraphs(
     `**${label}** (${target.module.title}): ${help}${options}`,
     ...steps.map((step) => explainValue(target, step)),
@@ -95,8 +104,23 @@ export function explainRecords(step: Step, isAsked: (name: string) => boolean): 
   return lines.length === 0 ? "" : paragraphs(`${heading(step)} recorded:`, bullets(lines), stalenessOf(step));
 }
 
-export function explainLeftOut({ steps }: Workflow): string {
-  const frames = new Map(steps.flatMap((step) => step.frames_rejected ?? []).map(({ path, reason }) => [path, reason]));
+export function explainTimes({ steps }: Workflow): string {
+  const timed = steps.filter((step) => step.execution_time_ms !== undefined);
+  if (timed.length === 0) return "Nothing has run yet, so nothing has been timed.";
+  const total = timed.reduce((sum, step) => sum + (step.execution_time_ms ?? 0), 0);
+  const lines = timed.map((step) => `${heading(step)}: ${showDuration(step.execution_time_ms ?? 0)}`);
+  return paragraphs(`The steps took ${showDuration(total)} in all.`, bullets(lines));
+}
+
+/** With `asked`, only the frames of those names or numbers. */
+export function explainLeftOut({ steps }: Pick<Workflow, "steps">, asked: string[] = []): string {
+  const all = steps.flatMap((step) => step.frames_rejected ?? []);
+  const own = all.filter(({ path }) => asked.some((name) => isFrame(basename(path), name)));
+  if (own.length > 0)
+    return bullets([...new Set(own.map(({ path, reason }) => `${plain(basename(path))}: ${plain(reason)}`))]);
+  if (asked.length > 0 && all.length > 0)
+    return paragraphs("I find no such frame among those left out.", explainLeftOut({ steps }));
+  const frames = new Map(all.map(({ path, reason }) => [path, reason]));
   if (frames.size > 0) {
     const lines = [...frames].map(([path, reason]) => `${plain(basename(path))}: ${plain(reason)}`);
     return paragraphs(`The last run left out ${countOf(frames.size, "frame")}:`, bullets(lines));

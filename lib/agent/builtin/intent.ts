@@ -1,20 +1,33 @@
 import type { ModuleInfo } from "../../modules/info";
 import type { Step } from "../../workflow/schema";
+import type { Focus } from "./memory";
 import type { Target } from "./vocabulary";
 
 /** Null restores the default. */
-export type Setting = Target & { value: string | number | boolean | null };
+export type Setting = Target & { value: string | number | boolean | null; isRelative?: boolean };
 
 export type Action =
   | { kind: "set"; step: Step; settings: Setting[] }
   | { kind: "add"; module: ModuleInfo; settings: Setting[]; after?: Step }
   | { kind: "remove" | "enable" | "disable"; step: Step }
+  | { kind: "move"; step: Step; after?: Step }
+  | { kind: "undo" | "redo"; times?: number }
+  | { kind: "cancel" }
+  | { kind: "leave_out" | "take_back"; frames: string[] }
+  | { kind: "leave_out_worst"; count: number }
+  | { kind: "reference"; frame: string }
   | { kind: "run"; from?: Step };
 
 /** Words for the user, in Markdown, after the tool calls that back them. */
 export type Answer = {
   text: string;
   suggestions?: string[];
+  /** The suggestions are the choices of a question. */
+  asks?: boolean;
+  isUnsure?: boolean;
+  focus?: Focus;
+  /** The answer is the worst frames by this measure. */
+  rankFramesBy?: string;
   lookups?: { name: string; arguments: Record<string, unknown> }[];
 };
 
@@ -23,6 +36,7 @@ export class Doubt extends Error {
   constructor(
     message: string,
     readonly suggestions: string[] = [],
+    readonly focus?: Focus,
   ) {
     super(message);
   }

@@ -2,6 +2,7 @@
 import type { ParameterInfo } from "../../modules/info";
 import type { Step } from "../../workflow/schema";
 import type { Situation } from "../context";
+import { branchOf } from "./branches";
 import type { Action, Setting } from "./intent";
 import type { Target } from "./vocabulary";
 
@@ -15,6 +16,14 @@ export function showValue(value: unknown): string {
   if (typeof value === "boolean") return value ? "on" : "off";
   if (typeof value === "number") return String(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
   return plain(String(value ?? "none"));
+}
+
+/** A choice reads as words: "sigma clip". */
+export function showSetting({ kind, unit }: ParameterInfo, value: unknown): string {
+  if (kind === "choice") return showValue(value).replaceAll("_", " ");
+  return typeof value === "number" && unit
+    ? `${showValue(value)}${unit.length > 1 ? " " : ""}${unit}`
+    : showValue(value);
 }
 
 /** For the middle of a sentence. An initialism such as JPEG keeps its capitals. */
@@ -35,10 +44,11 @@ export function phraseOptions(target: Target): string[] {
   return values.map((value) => phraseSetting({ ...target, value }));
 }
 
-/** A module's only step goes by the module's title, and any other by its id. */
+/** A module's only step goes by the module's title, and any other by its name or, if that is shared, its id. */
 export function referTo(step: Step, { workflow, modules }: Situation): string {
   const isOnly = workflow.steps.filter(({ module }) => module === step.module).length === 1;
-  return (isOnly && modules.find(({ name }) => name === step.module)?.title) || step.id;
+  const hasOwnName = branchOf(step) && workflow.steps.filter(({ name }) => name === step.name).length === 1;
+  return (isOnly && modules.find(({ name }) => name === step.module)?.title) || (hasOwnName ? step.name : step.id);
 }
 
 export function phraseAction(action: Action, situation: Situation): string {
@@ -53,6 +63,19 @@ export function phraseAction(action: Action, situation: Situation): string {
         " and ",
       );
     }
+    case "move":
+      return `Move ${referTo(action.step, situation)} ${action.after ? `after ${referTo(action.after, situation)}` : "first"}`;
+    case "undo":
+    case "redo":
+    case "cancel":
+      return { undo: "Undo", redo: "Redo", cancel: "Cancel the run" }[action.kind];
+    case "leave_out":
+    case "take_back":
+      return `${action.kind === "leave_out" ? "Leave out" : "Take back"} frame ${action.frames.join(", ")}`;
+    case "leave_out_worst":
+      return `Leave out the ${action.count} worst frames`;
+    case "reference":
+      return `Use frame ${action.frame} as the reference`;
     default:
       return `${{ remove: "Remove", enable: "Turn on", disable: "Turn off" }[action.kind]} ${referTo(action.step, situation)}`;
   }

@@ -1,6 +1,7 @@
 // Finds what a question is about. Its answer may look things up, and never edits.
 import type { Step } from "../../workflow/schema";
 import type { Situation } from "../context";
+import { onBranches } from "./branches";
 import { stepsOf, subjectOf } from "./commands";
 import {
   explainLeftOut,
@@ -9,11 +10,14 @@ import {
   explainRecords,
   explainStatus,
   explainStep,
+  explainTimes,
   paragraphs,
 } from "./explain";
 import type { Answer } from "./intent";
+import type { Focus } from "./memory";
+import { framesNamedIn } from "./orders";
 import { showValue, starters } from "./phrasing";
-import { likelyChoices, type Term } from "./vocabulary";
+import { blankTerm, likelyChoices, type Term } from "./vocabulary";
 import { stemsOf } from "./words";
 
 const MOST_PARAMETERS = 3;
@@ -31,23 +35,64 @@ function viewing(steps: Step[]): Answer["lookups"] {
 export function introduce(situation: Situation): Answer {
   const text = paragraphs(
     "I am Noxara's built-in assistant. I follow fixed rules and am not a language model.",
-    "I can change a step's settings, add, remove or turn off steps, run the workflow, and tell you what each step chose and why.",
+    "I can change settings (“a bit brighter”, “use the median”), add, move, remove or turn off steps, leave frames out, undo, run or cancel the workflow, and tell you what each step chose and why.",
     `The steps that I know are ${situation.modules.map(({ title }) => title).join(", ")}.`,
   );
   return { text, suggestions: starters(situation).filter((suggestion) => !suggestion.includes("you")) };
 }
 
 const aboutMe: Topic = ({ text, situation }) =>
-  /\b((who|what) are you|are you (an?|chat|claude|real|human|gpt)|what can (you|i)|language model|llm|model are you|^help\W*$)/.test(
+  /\b((who|what) are you|are you (an?|ai|chat|claude|real|human|gpt|gemini)|what (else )?can (you|i)|what do you (do|know|understand)|how do (you|i use)|talking to|language model|llm|model are you|^help( me)?\W*$)/.test(
     text,
   )
     ? introduce(situation)
     : undefined;
 
-const aboutLeftOut: Topic = ({ text, situation }) =>
-  /\b(left out|leave out|dropp?(ed)?|reject(ed)?|excluded?|skipped|discard(ed)?)\b/.test(text) &&
-  /\b(frames?|subs?|lights?|files?|any(thing)?|what was)\b|\.fit/.test(text)
-    ? { text: explainLeftOut(situation.workflow) }
+const aboutLeftOut: Topic = ({ typed, text, situation }) => {
+  const frames = framesNamedIn(typed);
+  const isAsked =
+    /\b(left out|leave out|drop(ped)?|reject(ed)?|excluded?|skip(ped)?|discard(ed)?|thr[eo]wn? (out|away)|removed|missing|wrong with|happened to|(not|n't) .*used?)\b/.test(
+      text,
+    ) &&
+    (frames.length > 0 || /\b(frames?|subs?|lights?|files?|any(thing)?|what was)\b/.test(text));
+  return isAsked ? { text: explainLeftOut(situation.workflow, frames) } : undefined;
+};
+
+const RANKINGS = {
+  fwhm: /blurr|soft|sharp|fwhm|seeing/,
+  roundness: /round|trail|elongat/,
+  stars: /stars|cloud/,
+  background: /background|sky/,
+  weight: /weight/,
+};
+
+const aboutRanking: Topic = ({ text }) => {
+  if (
+    !/\b(worst|blurriest|softest|weakest|bad)\b/.test(text) ||
+    !/\b(frames?|subs?|lights?|ones?)\b/.test(text) ||
+    /\b(method|for)\b/.test(text)
+  )
+    return undefined;
+  const sortBy = Object.entries(RANKINGS).find(([, words]) => words.test(text))?.[0];
+  return { text: "", rankFramesBy: sortBy ?? "fwhm" };
+};
+
+/** The best frame is the one that the others are aligned on. */
+const aboutBestFrame: Topic = ({ text, situation }) => {
+  if (!/\b(best|sharpest) (frame|sub|light)\b|\b(frame|sub) (is|was) (the )?(best|sharpest)/.test(text))
+    return undefined;
+  const found = paragraphs(
+    ...situation.workflow.steps.map((step) => explainRecords(step, (name) => name === "reference")),
+  );
+  return {
+    text:
+      found || "No frame has been picked as the best. That happens when the workflow runs with the reference on auto.",
+  };
+};
+
+const aboutTime: Topic = ({ text, situation }) =>
+  /\b(how long (did|does|will|was (it|the run))|how much time|slow(est)?|took|longest)\b/.test(text)
+    ? { text: explainTimes(situation.workflow) }
     : undefined;
 
 const aboutHeader: Topic = ({ typed, text }) => {
@@ -111,7 +156,10 @@ const aboutParameter: Topic = ({ text, terms, situation }) => {
   const targets = [...new Map(best.map((target) => [target.parameter, target])).values()].slice(-MOST_PARAMETERS);
   if (targets.length === 0) return undefined;
   const texts = targets.map((target) => explainParameter(target, stepsOf(target.module, subject, situation)));
-  return { text: paragraphs(...texts) };
+  const [{ module, parameter }] = targets;
+  const steps = stepsOf(module, subject, situation).map(({ id }) => id);
+  const focus = targets.length === 1 ? { module: module.name, parameter: parameter.name, steps } : undefined;
+  return { text: paragraphs(...texts), focus };
 };
 
 const aboutRecords: Topic = ({ text, terms, situation }) => {
@@ -142,6 +190,13 @@ const aboutStep: Topic = ({ terms, situation }) => {
   });
   return {
     text: paragraphs(...texts),
+    focus:
+      subject.modules.length === 1
+        ? {
+            module: subject.modules[0].name,
+            steps: stepsOf(subject.modules[0], subject, situation).map(({ id }) => id),
+          }
+        : undefined,
     lookups: viewing(subject.modules.flatMap((module) => stepsOf(module, subject, situation))),
   };
 };
@@ -167,6 +222,9 @@ const TOPICS = [
   aboutMe,
   aboutHeader,
   aboutLeftOut,
+  aboutRanking,
+  aboutBestFrame,
+  aboutTime,
   aboutStatus,
   aboutPicture,
   aboutFiles,
@@ -177,12 +235,29 @@ const TOPICS = [
   aboutRecords,
 ];
 
-export function answerQuestion(text: string, terms: Term[], situation: Situation): Answer {
+/** What "that" stands for in "why?" and "what does that do?". */
+function focusTerms(text: string, focus: Focus | undefined, { modules }: Situation): Term[] | undefined {
+  const module = modules.find(({ name }) => name === focus?.module);
+  if (
+    !module ||
+    !/^(why|explain|what('s| is| does| did)( (that|it|this))( (do|mean|change|now))?)( (that|this|it))?$/i.test(text)
+  )
+    return undefined;
+  const parameter = module.parameters.find(({ name }) => name === focus?.parameter);
+  return [{ ...blankTerm("it"), ...(parameter ? { parameters: [{ module, parameter }] } : { modules: [module] }) }];
+}
+
+export function answerQuestion(text: string, given: Term[], whole: Situation, focus?: Focus): Answer {
+  const terms = (whole.workflow.status !== "failed" && focusTerms(text, focus, whole)) || given;
+  const situation = onBranches(
+    whole,
+    terms.flatMap(({ branch }) => branch ?? []),
+  );
   for (const topic of TOPICS) {
     const answer = topic({ typed: text, text: text.toLowerCase(), terms, situation });
     if (answer) return answer;
   }
   const unsure =
     "I am not sure what you are asking. I follow fixed rules, and know only this workflow's steps, their settings and what they measured.";
-  return { text: unsure, suggestions: starters(situation) };
+  return { text: unsure, isUnsure: true, suggestions: starters(situation) };
 }

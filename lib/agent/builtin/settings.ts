@@ -1,16 +1,13 @@
 // Reads the parameter values that one clause asks for.
-import type { ParameterInfo } from "../../modules/info";
 import type { Step } from "../../workflow/schema";
+import { nudgedValue, presentNumber, withinRange } from "./amounts";
 import { Doubt, type Setting } from "./intent";
 import { labelOf, phraseOptions, phraseSetting } from "./phrasing";
 import { hasKeyword, likelyChoices, type Target, type Term, textOfTerm } from "./vocabulary";
 import { stemsOf } from "./words";
 
-/** A setting whose value may depend on what the step has now. */
-export type Wish = Target & { valueFor(step: Step | undefined): Setting["value"] };
-
-/** The share of its value by which "brighter" moves a number. */
-const NUDGES = { slightly: 0.12, plain: 0.25, greatly: 0.5 };
+/** A setting whose value may depend on what the step has now. `sign` is there when it does. */
+export type Wish = Target & { sign?: number; valueFor(step: Step | undefined): Setting["value"] };
 
 function fixed(target: Target, value: Setting["value"]): Wish {
   return { module: target.module, parameter: target.parameter, valueFor: () => value };
@@ -26,37 +23,42 @@ function numeric({ parameters }: Term): Target[] {
 }
 
 function askForValue(targets: Target[]): Doubt {
-  const [{ parameter }] = targets;
+  const [{ module, parameter }] = targets;
   const range = parameter.kind === "number" ? ` It takes a number from ${parameter.min} to ${parameter.max}.` : "";
-  return new Doubt(`What should ${labelOf(parameter)} be?${range}`, targets.flatMap(phraseOptions));
+  return new Doubt(
+    `What should ${labelOf(parameter)} be?${range}`,
+    targets.flatMap(phraseOptions),
+    targets.length === 1 ? { module: module.name, parameter: parameter.name, steps: [] } : undefined,
+  );
 }
 
-function presentNumber(parameter: ParameterInfo, step: Step | undefined): number {
-  const value = step?.parameters[parameter.name] ?? parameter.default;
-  const resolved = value === "auto" ? step?.decisions?.find((made) => made.parameter === parameter.name)?.value : value;
-  if (typeof resolved === "number") return resolved;
-  throw new Doubt(`The ${labelOf(parameter)} is chosen when the step runs. Run it first, or give a number.`, [
-    "Run it",
-  ]);
-}
-
-function moved(target: Target, sign: number, amountFrom: (present: number) => number): Wish {
-  const { min = -Infinity, max = Infinity, integer } = target.parameter;
-  function valueFor(step: Step | undefined): number {
-    const present = presentNumber(target.parameter, step);
-    const amount = amountFrom(present);
-    const next = present + sign * (integer ? Math.max(1, Math.round(amount)) : amount);
-    return Math.min(max, Math.max(min, integer ? next : Number(next.toPrecision(3))));
+function moved({ module, parameter }: Target, sign: number, next: (present: number) => number): Wish {
+  function valueFor(step: Step | undefined): Setting["value"] {
+    const present = presentNumber(parameter, step);
+    if (present !== undefined) return withinRange(parameter, next(present));
+    // A new step measures its own amount.
+    if (!step) return null;
+    throw new Doubt(
+      `The ${labelOf(parameter)} is chosen when the step runs. Run it first, or give a number.`,
+      ["Run it"],
+      { module: module.name, parameter: parameter.name, steps: [] },
+    );
   }
-  return { module: target.module, parameter: target.parameter, valueFor };
+  return { module, parameter, sign, valueFor };
+}
+
+function movedBy(target: Target, sign: number, term: Term, terms: Term[]): Wish {
+  const { number = 0 } = term;
+  const isShare = terms[terms.indexOf(term) + 1]?.keyword === "percent" && target.parameter.unit !== "%";
+  return moved(target, sign, (present) => present + sign * (isShare ? Math.abs(present * number) / 100 : number));
 }
 
 function nudged(target: Target, sign: number, terms: Term[]): Wish {
-  const share = hasKeyword(terms, "slightly")
-    ? NUDGES.slightly
-    : NUDGES[hasKeyword(terms, "greatly") ? "greatly" : "plain"];
-  const { min = 0, max = 1 } = target.parameter;
-  return moved(target, sign, (present) => share * (Math.abs(present) || (max - min) / 2));
+  if (hasKeyword(terms, "double", "halve")) {
+    return moved(target, sign, (present) => present * 2 ** sign);
+  }
+  const degree = hasKeyword(terms, "slightly") ? "slightly" : hasKeyword(terms, "greatly") ? "greatly" : "plain";
+  return moved(target, sign, (present) => nudgedValue(target.parameter, present, sign, degree));
 }
 
 /** "Percentile" and "quality" are both a value and a parameter. With an amount, the parameter is meant. */
@@ -88,7 +90,8 @@ function readChoice(term: Term, named: Term[]): Wish {
   const narrowed = narrow(term.choices, named);
   const choice = only(narrowed ?? likelyChoices(term), (found) => phraseSetting(found));
   // A module's first parameter is its main one. The values of the others, such as "noise", are everyday words.
-  if (narrowed || choice.parameter === choice.module.parameters[0]) return fixed(choice, choice.value);
+  if (narrowed || term.words.length > 1 || choice.parameter === choice.module.parameters[0])
+    return fixed(choice, choice.value);
   throw new Doubt(`Do you mean the ${labelOf(choice.parameter)} of ${choice.module.title}?`, [phraseSetting(choice)]);
 }
 
@@ -109,18 +112,20 @@ function readNumber(term: Term, terms: Term[], named: Term[], sign: number): Wis
   const target = only(candidates, (found) => phraseSetting({ ...found, value: number }));
   const { unit, max = Infinity } = target.parameter;
   const isPercent = terms[at + 1]?.keyword === "percent" && unit !== "%";
-  if (terms[at - 1]?.keyword === "by") {
+  if (terms[at - 1]?.keyword === "by" || /^(more|fewer|less)$/.test(textOfTerm(terms[at + 1] ?? term))) {
     if (sign === 0) throw askForValue([target]);
-    return moved(target, sign, (present) => (isPercent ? Math.abs(present * number) / 100 : number));
+    return movedBy(target, sign, term, terms);
   }
   if (sign !== 0 && textOfTerm(terms[at - 1] ?? term) !== "to") {
     if (isPercent) throw askForValue([target]);
-    // "One more pass" and "lower sigma 2" read differently, and neither says "to" or "by".
+    // "Lower sigma 2" says neither "to" nor "by".
     throw new Doubt(`Should ${labelOf(target.parameter)} become ${number}?`, [
       phraseSetting({ ...target, value: number }),
     ]);
   }
-  return fixed(target, isPercent && max <= 1 ? number / 100 : number);
+  const value = isPercent && max <= 2 ? number / 100 : number;
+  if (value < (target.parameter.min ?? -Infinity) || value > max) throw askForValue([target]);
+  return fixed(target, value);
 }
 
 /** A parameter that was named with no value of its own. */
@@ -159,7 +164,7 @@ export function readWishes(terms: Term[]): Wish[] {
   const directions = terms.filter((term) => term.directions.length > 0);
   // The "up" of "brighten it up" adds nothing.
   const verbs = directions.length > 0 ? terms.filter((term) => !/^(up|down)$/.test(textOfTerm(term))) : terms;
-  const sign = Number(hasKeyword(verbs, "up")) - Number(hasKeyword(verbs, "down"));
+  const sign = Number(hasKeyword(verbs, "up", "double")) - Number(hasKeyword(verbs, "down", "halve"));
   const numbers = terms.filter(({ number }) => number !== undefined);
   const parameterTerms = terms.filter((term) => readsAsParameter(term, numbers.length > 0 || sign !== 0));
   const named = withoutUnits(parameterTerms, terms);
@@ -169,14 +174,25 @@ export function readWishes(terms: Term[]): Wish[] {
   if (value && (hasKeyword(terms, "off") || (sign !== 0 && numbers.length === 0))) {
     throw new Doubt("What would you like in its place?", value.choices.flatMap(phraseOptions));
   }
+  // The number in "10% brighter" and "darker by 0.02" belongs to the direction.
+  const isAmount =
+    directions.length === 1 &&
+    numbers.length === 1 &&
+    hasKeyword(terms, "by", "percent") &&
+    !terms.some((term) => textOfTerm(term) === "to");
+  const amount = isAmount ? numbers.pop() : undefined;
   const wishes = [
     ...choices.map((term) => readChoice(term, named)),
     ...numbers.map((term) => readNumber(term, terms, named, sign)),
     ...directions.map((term) => {
       const phrase = ({ module }: Target): string => `Make ${module.title} ${textOfTerm(term)}`;
       const direction = only(narrow(term.directions, named) ?? narrowByModule(term.directions, named), phrase);
-      return nudged(direction, direction.sign, terms);
+      return amount ? movedBy(direction, direction.sign, amount, terms) : nudged(direction, direction.sign, terms);
     }),
   ];
-  return [...wishes, ...named.map((term) => readBare(term, terms, sign))];
+  // In "sigma clipping as the rejection method", a setting is named twice.
+  const others = named.filter(
+    (term) => !term.parameters.some(({ parameter }) => wishes.some((wish) => wish.parameter === parameter)),
+  );
+  return [...wishes, ...others.map((term) => readBare(term, terms, sign))];
 }

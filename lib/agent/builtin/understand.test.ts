@@ -90,7 +90,7 @@ describe("requests", () => {
     const parameters = [
       { name: "grain", label: "Grain", kind: "number", min: 0, max: 8, default: 4, raises: ["grainier"] },
     ];
-    const film = { name: "film", title: "Film look", synonyms: ["analogue"], parameters };
+    const film = { name: "film", title: "Film look", synonyms: ["analogue"], inputs: [], parameters };
     expect(actionsOf("add the analogue step", situationOf([], {}, [film]))).toBe("add film");
     expect(actionsOf("make it grainier", situationOf(["film"], {}, [film]))).toBe("set film grain=5");
   });
@@ -132,7 +132,7 @@ describe("what never edits or runs", () => {
     "median is bad",
     "I stacked with median",
     "I need the FWHM",
-    "one more iteration",
+    "it fits",
     "it looks brighter",
     "less brighter",
     "use median and mean",
@@ -149,10 +149,61 @@ describe("what never edits or runs", () => {
     });
   });
 
-  it("offers the likely reading of a typo to click", () => {
-    const { suggestions } = understand("stack with sigma cliping please, and mediam for darks", situationOf()).answer;
-    expect(actionsOf(suggestions[0])).toBe("set stack method=sigma_clip; set calibrate master_dark_method=median");
+  it("says how it read a typo", () => {
+    const text = "stack with sigma cliping please, and mediam for darks";
+    expect(actionsOf(text)).toBe("set stack method=sigma_clip; set calibrate master_dark_method=median");
+    expect(understand(text, situationOf()).notes).toContain("I read “mediam” as “median”.");
   });
+});
+
+describe("modules that it knows only from their declarations", () => {
+  const amount = (name, rest) => ({ name, label: name, kind: "number", min: 0, max: 2, default: 1, ...rest });
+  const finishing = (name, title, synonyms, parameters) => ({
+    name,
+    title,
+    synonyms,
+    parameters,
+    position: 50,
+    inputs: [{ holds: "image" }],
+  });
+  const known = [
+    ...modules.filter(({ name }) => USUAL.includes(name)),
+    finishing(
+      "denoise",
+      "Denoise",
+      ["noise reduction"],
+      [amount("strength", { default: "auto", auto: true, raises: ["smoother"] })],
+    ),
+    finishing("saturation", "Saturation", ["colour"], [amount("amount", { raises: ["more vivid"] })]),
+    finishing("remove_green", "Remove green", ["scnr"], [amount("amount")]),
+  ];
+  const without = situationOf(USUAL, {}, known);
+  const decisions = [{ parameter: "strength", value: 0.4 }];
+  const within = situationOf([...USUAL, "denoise", "saturation", "remove_green"], { denoise: { decisions } }, known);
+
+  it.each([
+    ["denoise it", "add denoise"],
+    ["it's too noisy", "add denoise"],
+    ["make it smoother", "add denoise"],
+    ["remove the green", "add remove_green"],
+    ["more colour", "add saturation amount=1.25"],
+    ["add noise reduction before the stretch", "add denoise"],
+    ["less denoising", ""],
+    ["turn off denoise", ""],
+  ])("when absent: %s", (text, expected) => expect(actionsOf(text, without)).toBe(expected));
+
+  it.each([
+    ["more denoising", "set denoise strength=0.5"],
+    ["less noise", "set denoise strength=0.5"],
+    ["less noise reduction", "set denoise strength=0.3"],
+    ["too much noise reduction", "set denoise strength=0.3"],
+    ["the denoise is too strong", "set denoise strength=0.3"],
+    ["too vivid", "set saturation amount=0.75"],
+    ["saturation 1.4", "set saturation amount=1.4"],
+    ["double the saturation", "set saturation amount=2"],
+    ["turn off remove green", "disable remove_green"],
+    ["move denoise before the stretch", "move denoise"],
+  ])("when present: %s", (text, expected) => expect(actionsOf(text, within)).toBe(expected));
 });
 
 describe("answers", () => {

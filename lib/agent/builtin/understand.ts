@@ -1,85 +1,36 @@
-// Reads a message as either actions or an answer. It acts only when it has accounted for every word.
+// Reads a message as either actions or an answer. It acts only on clauses whose every word it has accounted for.
 import type { Situation } from "../context";
-import { readCommand, type Subject, subjectOf } from "./commands";
-import { DO_NOT_RUN_YET, GREETING, POLITE_OPENING, QUESTION_OPENING, THANKS } from "./grammar";
+import { type Message, readMessage } from "./clauses";
+import { isAgreement, pickOffer, readAdjustment } from "./follow-ups";
 import { type Action, type Answer, Doubt } from "./intent";
+import type { Memory } from "./memory";
+import { takeOrders } from "./orders";
 import { phraseAction, plain, starters } from "./phrasing";
 import { answerQuestion, introduce } from "./questions";
-import { buildVocabulary, hasKeyword, readTerms, respell, type Term, textOfTerm, type Vocabulary } from "./vocabulary";
+import { readActions, tidy } from "./requests";
+import { buildVocabulary, hasKeyword, readTerms, type Term, textOfTerm, type Vocabulary } from "./vocabulary";
 
 const MOST_WORDS_QUOTED = 3;
+const GREETING = /^\W*(hi|hello|hey|hiya|good (morning|afternoon|evening))\b/i;
+const REFUSAL = /^(no|nope|nah|never ?mind|leave it|forget it|not now|not yet)$/i;
+const PROPOSAL = /^(?:what|how) about (.+)$/i;
 
-export type Understanding = { actions: Action[] } | { answer: Answer };
+/** `notes` tell how typos were read. */
+export type Understanding = { actions: Action[]; notes: string[] } | { answer: Answer };
+type Reader = { vocabulary: Vocabulary; situation: Situation; memory: Memory };
 
-function isValue(term: Term | undefined): boolean {
-  return term !== undefined && (term.number !== undefined || term.choices.length > 0);
-}
-
-/** Drops the value that is given up in "from median to mean", "mean instead of median" and "mean, not median". */
-function withoutOldValues(terms: Term[]): Term[] {
-  const isLead = (index: number): boolean => {
-    const keyword = terms[index]?.keyword;
-    const contrasts = keyword === "not" && textOfTerm(terms[index]) === "not" && terms.slice(0, index).some(isValue);
-    return (keyword === "from" || keyword === "instead" || contrasts) && isValue(terms[index + 1]);
-  };
-  return terms.filter((_term, index) => !isLead(index) && !isLead(index - 1));
-}
-
-function splitClauses(terms: Term[]): Term[][] {
-  const clauses: Term[][] = [[]];
-  for (const term of terms) {
-    if (hasKeyword([term], "and", "period", "query")) clauses.push([]);
-    else clauses[clauses.length - 1].push(term);
-  }
-  return clauses.filter((clause) => clause.length > 0);
-}
-
-/** Joins the settings of each step into one edit, and puts the run last. */
-function tidy(actions: Action[]): Action[] {
-  const edits: Action[] = [];
-  for (const action of actions.filter(({ kind }) => kind !== "run")) {
-    const twin = edits.find((edit) =>
-      "step" in edit
-        ? "step" in action && edit.step === action.step
-        : "module" in edit && "module" in action && edit.module === action.module,
-    );
-    if (!twin) edits.push(action);
-    else if ("settings" in twin && "settings" in action) twin.settings.push(...action.settings);
-    else if (twin.kind === "remove" || action.kind === "remove")
-      throw new Doubt("That asks for two things of one step.");
-    else edits.push(action);
-  }
-  for (const settings of edits.map((edit) => ("settings" in edit ? edit.settings : []))) {
-    const clash = settings.find((a) => settings.some((b) => a.parameter === b.parameter && a.value !== b.value));
-    if (clash) throw new Doubt(`That gives ${clash.parameter.label} two values. Which one do you want?`);
-  }
-  return [...edits, ...actions.filter(({ kind }) => kind === "run").slice(0, 1)];
-}
-
-function readActions(terms: Term[], situation: Situation): Action[] {
-  if (hasKeyword(terms, "instead")) throw new Doubt("I can swap one value for another, but I am not sure of these.");
-  let subject: Subject = { modules: [], steps: [] };
-  let verbs: Term[] = [];
-  const actions = splitClauses(terms).flatMap((clause) => {
-    // In "remove stretch and export", the verb reaches the second step too.
-    const isBareStep = clause.every(
-      (term) => term.modules.length + term.steps.length > 0 || /^(the|a|steps?)$/.test(textOfTerm(term)),
-    );
-    if (!isBareStep) verbs = clause.filter((term) => hasKeyword([term], "add", "remove", "on", "off"));
-    const found = readCommand(isBareStep ? [...verbs, ...clause] : clause, subject, situation);
-    if (found.some(({ kind }) => kind === "set")) verbs = [];
-    const named = subjectOf(clause, situation);
-    if (named.modules.length > 0) subject = named;
-    return found;
-  });
-  return tidy(actions);
+function notesOn(terms: Term[]): string[] {
+  const mended = terms.flatMap(({ words }) => words).filter(({ typed }) => typed);
+  return [...new Set(mended.map(({ typed = "", text }) => `I read “${plain(typed)}” as “${text}”.`))];
 }
 
 /** What the known words would ask for, as a request to confirm with a click. */
-function guess(terms: Term[], vocabulary: Vocabulary, situation: Situation): string[] {
+function guess(text: string, { vocabulary, situation, memory }: Reader): string[] {
   try {
-    const respelled = readTerms(respell(terms, vocabulary), vocabulary);
-    const actions = hasKeyword(respelled, "not", "stop", "undo") ? [] : readActions(respelled, situation);
+    const { orders, rest } = takeOrders([text.replace(/^(?:should|shall|can|could) (?:i|we) /i, "")]);
+    const terms = readTerms(rest, vocabulary).filter(({ unknown }) => !unknown);
+    if (hasKeyword(terms, "not")) return [];
+    const actions = [...orders, ...readActions(terms, situation, memory.focus)];
     return actions.length > 0 ? [actions.map((action) => phraseAction(action, situation)).join(" and ")] : [];
   } catch (error) {
     if (error instanceof Doubt) return [];
@@ -87,51 +38,78 @@ function guess(terms: Term[], vocabulary: Vocabulary, situation: Situation): str
   }
 }
 
-function readRequest(terms: Term[], vocabulary: Vocabulary, situation: Situation): Action[] {
-  if (hasKeyword(terms, "not")) throw new Doubt("If you want something else, tell me what to use.");
-  if (hasKeyword(terms, "undo"))
-    throw new Doubt("I cannot undo from the chat. Tell me the value or the step that you want back.");
-  if (hasKeyword(terms, "stop")) {
-    throw new Doubt("To stop a run, use the Cancel button beside the workflow. To stop using a setting, name another.");
-  }
-  const unknown = terms.filter((term) => term.unknown).map((term) => `“${plain(textOfTerm(term))}”`);
-  if (unknown.length > 0) {
-    const guesses = guess(terms, vocabulary, situation);
-    const words = [...new Set(unknown)].slice(0, MOST_WORDS_QUOTED).join(", ");
+function readRequests(message: Message, reader: Reader): Understanding {
+  const { vocabulary, situation, memory } = reader;
+  // The "no" of "no, use the mean" refuses the last answer, not what follows.
+  const requests = message.requests.filter((clause, index) => index > 0 || !/^(no|nope|nah)$/i.test(clause));
+  const adjustment = readAdjustment(requests[0] ?? "", memory, situation);
+  const { orders, rest } = takeOrders(adjustment ? requests.slice(1) : requests);
+  const terms = readTerms(rest, vocabulary);
+  const unknown = [...new Set(terms.filter((term) => term.unknown).map((term) => `“${plain(textOfTerm(term))}”`))];
+  if (unknown.length > 0 && !hasKeyword(terms, "not")) {
+    const guesses = orders.length > 0 ? [] : guess(rest, reader);
+    const words = unknown.slice(0, MOST_WORDS_QUOTED).join(", ");
     throw new Doubt(
       `I follow fixed rules and do not know ${words}.${guesses.length > 0 ? " Did you mean this?" : ""}`,
       guesses,
     );
   }
-  const actions = readActions(terms, situation);
-  if (actions.length === 0) throw new Doubt("I am not sure what you would like.");
-  return actions;
+  const read = [...orders, ...(adjustment ?? []), ...readActions(terms, situation, memory.focus)];
+  const actions = tidy(read).filter(({ kind }) => kind !== "run" || !message.forbidsRun);
+  if (actions.length === 0) throw new Doubt("Tell me what you would like, or pick one of these.");
+  return { actions, notes: notesOn(terms) };
 }
 
-export function understand(message: string, situation: Situation): Understanding {
-  const typed = message
-    .trim()
-    .replace(/[’‘]/g, "'")
-    .replace(/[ \t]+/g, " ");
-  if (GREETING.test(typed)) return { answer: introduce(situation) };
-  if (THANKS.test(typed))
-    return { answer: { text: "Tell me if you want anything changed.", suggestions: starters(situation) } };
-
-  const request = POLITE_OPENING.test(typed) ? typed.replace(POLITE_OPENING, "").replace(/\?$/, "") : typed;
-  const text = request.replace(DO_NOT_RUN_YET, "");
-  const vocabulary = buildVocabulary(situation.modules, situation.workflow.steps);
-  const terms = readTerms(text, vocabulary);
-  if (QUESTION_OPENING.test(text) || hasKeyword(terms, "query")) {
-    const answer = answerQuestion(text, terms, situation);
-    const offers = /^(why|what|how|explain|describe|tell|show)/i.test(text) ? [] : guess(terms, vocabulary, situation);
-    return { answer: { ...answer, suggestions: answer.suggestions ?? offers } };
+function readQuestion(question: string, reader: Reader): Understanding {
+  const { vocabulary, situation, memory } = reader;
+  const proposed = PROPOSAL.exec(question)?.[1];
+  // Straight after an edit, "what about 2.5" is the next value to try.
+  if (proposed && memory.outcome === "edited" && memory.focus?.parameter && /^-?[\d.]+%?( instead)?$/.test(proposed)) {
+    return readRequests(readMessage(proposed), reader);
   }
+  const terms = readTerms(question, vocabulary);
+  const answer = answerQuestion(question, terms, situation, memory.focus);
+  const isFactual = /^(why|what(?! if| about)|how(?! about)|which|explain|describe|tell|show|is|was|did|does)/i.test(
+    question,
+  );
+  const offers = isFactual ? [] : guess(proposed ?? question, reader);
+  if (offers.length === 0) return { answer };
+  const text = `${answer.isUnsure ? "" : `${answer.text}\n\n`}I have changed nothing. Shall I do this?`;
+  return { answer: { ...answer, text, suggestions: offers, asks: true } };
+}
+
+function read(typed: string, reader: Reader): Understanding {
+  const { situation, memory } = reader;
+  const given = readMessage(typed);
+  const offer = pickOffer(typed, given.text, memory);
+  const message = offer ? readMessage(offer) : given;
+  const say = (text: string): Understanding => ({ answer: { text, suggestions: starters(situation) } });
+  if (message.question) return readQuestion(message.question, reader);
+  if (REFUSAL.test(message.text)) return say("I will leave it as it is.");
+  if (isAgreement(message.text) && memory.outcome === "asked") throw new Doubt("Which of these?", memory.offered);
+  if (message.isHypothetical)
+    throw new Doubt("Tell me when you want it done.", guess(message.requests.join(", "), reader));
+  if (message.requests.length > 0) return readRequests(message, reader);
+  if (message.hasRemark) return say("I have changed nothing. If you want something different, tell me what to change.");
+  return GREETING.test(typed) ? { answer: introduce(situation) } : say("Tell me if you want anything changed.");
+}
+
+export function understand(typed: string, situation: Situation, memory: Memory = {}): Understanding {
+  const vocabulary = buildVocabulary(situation.modules, situation.workflow.steps);
   try {
-    const actions = readRequest(withoutOldValues(terms), vocabulary, situation);
-    return { actions: text === request ? actions : actions.filter(({ kind }) => kind !== "run") };
+    return read(typed.trim(), { vocabulary, situation, memory });
   } catch (error) {
     if (!(error instanceof Doubt)) throw error;
-    const suggestions = error.suggestions.length > 0 ? error.suggestions : starters(situation);
-    return { answer: { text: `I have changed nothing. ${error.message}`, suggestions } };
+    const asks = error.suggestions.length > 0;
+    const suggestions = asks ? error.suggestions : starters(situation);
+    return {
+      answer: {
+        text: `I have changed nothing. ${error.message}`,
+        suggestions,
+        asks,
+        isUnsure: true,
+        focus: error.focus,
+      },
+    };
   }
 }

@@ -1,8 +1,10 @@
 // Turns text into terms, each with all that it could mean.
-import { closest, distance } from "fastest-levenshtein";
 import type { ModuleInfo, ParameterInfo } from "../../modules/info";
 import type { Step } from "../../workflow/schema";
+import { branchOf, namesOfBranch } from "./branches";
+import { complaintsFor, mainAmount, variantsOf } from "./derived-words";
 import { KEYWORDS, type Keyword, NUMBER_WORDS } from "./grammar";
+import { mendSpelling } from "./spelling";
 import { splitWords, type Word } from "./words";
 
 export type Target = { module: ModuleInfo; parameter: ParameterInfo };
@@ -12,20 +14,32 @@ type Meanings = {
   modules: ModuleInfo[];
   parameters: Target[];
   choices: (Target & { value: string })[];
-  directions: (Target & { sign: 1 | -1 })[];
+  directions: (Target & { sign: number })[];
+  /** The modules that mend what the words complain of. */
+  cures: ModuleInfo[];
 };
-export type Term = Meanings & { words: Word[]; keyword?: Keyword; number?: number; unknown?: boolean };
+export type Term = Meanings & { words: Word[]; keyword?: Keyword; number?: number; branch?: string; unknown?: boolean };
 
 /** By text for keywords, where "running" must not be "run", and by stems for the rest. */
-export type Vocabulary = { keywords: Map<string, Keyword>; phrases: Map<string, Meanings>; spellings: string[] };
+export type Vocabulary = {
+  keywords: Map<string, Keyword>;
+  phrases: Map<string, Meanings>;
+  branches: Map<string, string>;
+  spellings: string[];
+};
 
 const LONGEST_PHRASE = 8;
 /** Values that so many parameters share that they never say which is meant. */
 const COMMON_VALUES = ["auto", "none"];
+const ARTICLE = /^(the|my|some|that)$/;
 const AUTO_SYNONYMS = ["automatic", "automatically"];
 
 function noMeanings(): Meanings {
-  return { steps: [], modules: [], parameters: [], choices: [], directions: [] };
+  return { steps: [], modules: [], parameters: [], choices: [], directions: [], cures: [] };
+}
+
+export function blankTerm(text: string): Term {
+  return { ...noMeanings(), words: splitWords(text) };
 }
 
 function keyOf(words: Word[], form: keyof Word): string {
@@ -60,6 +74,33 @@ export function buildVocabulary(modules: ModuleInfo[], steps: Step[]): Vocabular
       }
     }
   }
+  // Declared words come first, so that a derived wording never takes one over.
+  const declared = new Set(phrases.keys());
+  const fresh = (texts: string[]): string[] => texts.filter((text) => !declared.has(keyOf(splitWords(text), "stem")));
+  const spelt = [...spellings];
+  for (const module of modules) {
+    learn(complaintsFor(module), (known) => known.cures.push(module));
+    for (const parameter of module.parameters) {
+      const { raises = [], lowers = [] } = parameter;
+      const isMain = parameter === mainAmount(module) && ![...raises, ...lowers].includes("stronger");
+      const [up, down] = isMain ? [["stronger"], ["weaker", "gentler"]] : [[], []];
+      const [ups, downs] = [[...raises, ...up].map(variantsOf), [...lowers, ...down].map(variantsOf)];
+      const learnWay = (sign: number, plain: string[], same: typeof ups, other: typeof ups): void =>
+        learn(
+          [...plain, ...fresh([...same.flatMap((all) => all.same), ...other.flatMap((all) => all.opposite)])],
+          (known) => {
+            if (!known.directions.some((way) => way.parameter === parameter))
+              known.directions.push({ module, parameter, sign });
+          },
+        );
+      learnWay(1, up, ups, downs);
+      learnWay(-1, down, downs, ups);
+    }
+  }
+  const branches = new Map<string, string>();
+  for (const branch of steps.flatMap((step) => branchOf(step) ?? [])) {
+    for (const name of namesOfBranch(branch)) branches.set(keyOf(splitWords(name), "text"), branch);
+  }
   for (const [index, step] of steps.entries()) {
     learn([step.id, `step ${index + 1}`], (known) => known.steps.push(step));
     // A step that is named like a module or a value, such as "Stack" or "Median", must not take the word over.
@@ -74,17 +115,38 @@ export function buildVocabulary(modules: ModuleInfo[], steps: Step[]): Vocabular
   return {
     keywords,
     phrases,
-    spellings: [...spellings, ...keywords.keys()].filter((word) => /^[a-z]{3,}$/.test(word)),
+    branches,
+    spellings: [...spelt, ...keywords.keys()].filter((word) => /^[a-z]{3,}$/.test(word)),
   };
 }
 
-function longestTerm(rest: Word[], { keywords, phrases }: Vocabulary): Term {
+function longestTerm(rest: Word[], { keywords, phrases, branches }: Vocabulary, previous?: Word): Term {
   for (let length = Math.min(rest.length, LONGEST_PHRASE); length > 0; length--) {
     const words = rest.slice(0, length);
     const keyword = keywords.get(keyOf(words, "text"));
     if (keyword) return { ...noMeanings(), words, keyword };
-    const meanings = phrases.get(keyOf(words, "stem"));
-    if (meanings) return { ...meanings, words };
+    // "Remove the green" is the phrase "remove green", but "remove the green step" is not.
+    const isLoose =
+      length > 2 &&
+      !ARTICLE.test(words[0].text) &&
+      !ARTICLE.test(words[length - 1].text) &&
+      rest[length]?.stem !== "step";
+    const meanings =
+      phrases.get(keyOf(words, "stem")) ??
+      (isLoose
+        ? phrases.get(
+            keyOf(
+              words.filter(({ text }) => !ARTICLE.test(text)),
+              "stem",
+            ),
+          )
+        : undefined);
+    const branch = branches.get(keyOf(words, "text"));
+    if (branch && (!meanings || /^(for|on)$/.test(previous?.text ?? ""))) return { ...noMeanings(), words, branch };
+    // "Less noise reduction" is about the module, though "less noise" is a phrase too.
+    const isCutShort =
+      length > 1 && rest[length] && phrases.get(keyOf(rest.slice(length - 1, length + 1), "stem"))?.modules.length;
+    if (meanings && !(isCutShort && meanings.cures.length > 0)) return { ...meanings, words };
   }
   const [{ text }] = rest;
   const number = NUMBER_WORDS.includes(text) ? NUMBER_WORDS.indexOf(text) : Number(text.replace("−", "-"));
@@ -97,28 +159,39 @@ export function likelyChoices({ choices }: Term): Term["choices"] {
   return telling.length > 0 && !COMMON_VALUES.includes(choices[0].value) ? telling : choices;
 }
 
-export function readTerms(text: string, vocabulary: Vocabulary): Term[] {
-  const words = splitWords(text);
+function termsOf(words: Word[], vocabulary: Vocabulary): Term[] {
   const terms: Term[] = [];
   for (let at = 0; at < words.length; at += terms[terms.length - 1].words.length) {
-    terms.push(longestTerm(words.slice(at, at + LONGEST_PHRASE), vocabulary));
+    terms.push(longestTerm(words.slice(at, at + LONGEST_PHRASE), vocabulary, words[at - 1]));
   }
   return terms;
 }
 
-export function textOfTerm({ words }: Term): string {
-  return keyOf(words, "text");
+/** Typos are mended where that leaves fewer unknown words. */
+export function readTerms(text: string, vocabulary: Vocabulary): Term[] {
+  const terms = termsOf(splitWords(text), vocabulary);
+  const words = terms.flatMap(({ words, unknown }) => {
+    const mended =
+      unknown && !vocabulary.spellings.includes(words[0].text) && mendSpelling(words[0].text, vocabulary.spellings);
+    return mended ? [{ ...splitWords(mended)[0], typed: words[0].text }] : words;
+  });
+  const mended = termsOf(words, vocabulary);
+  const unknowns = (all: Term[]): number => all.filter(({ unknown }) => unknown).length;
+  const best = unknowns(mended) < unknowns(terms) ? mended : terms;
+  // The "on" of "median on Ha" switches nothing.
+  return best.map((term, index) => {
+    const next = best.slice(index + 1).find((other) => !ARTICLE.test(textOfTerm(other)));
+    const isPlace =
+      textOfTerm(term) === "on" &&
+      next &&
+      !/^(turn|switch|back)$/.test(textOfTerm(best[index - 1] ?? term)) &&
+      next.branch;
+    return isPlace ? { ...term, keyword: "filler" } : term;
+  });
 }
 
-/** The text with each unknown word respelled as a close known one, or else left out. */
-export function respell(terms: Term[], { spellings }: Vocabulary): string {
-  const texts = terms.map((term) => {
-    const text = textOfTerm(term);
-    if (!term.unknown) return text;
-    const near = closest(text, spellings);
-    return text.length > 3 && distance(text, near) <= (text.length > 4 ? 2 : 1) ? near : "";
-  });
-  return texts.join(" ");
+export function textOfTerm({ words }: Term): string {
+  return keyOf(words, "text");
 }
 
 export function hasKeyword(terms: Term[], ...keywords: Keyword[]): boolean {

@@ -1,0 +1,185 @@
+// Carries actions out through the same tools as a model has, and says what came of each.
+import { randomUUID } from "node:crypto";
+import { z } from "zod";
+import { messageOf, NoxaraError } from "../../errors";
+import { findFrame } from "../../workflow/frame-choice";
+import { readFrameTable } from "../../workflow/frame-table";
+import type { Situation } from "../context";
+import type { ToolOutput } from "../tool";
+import type { Turn } from "../turn";
+import { presentNumber } from "./amounts";
+import { branchOf } from "./branches";
+import { paragraphs } from "./explain";
+import { type FrameList, frameListSchema } from "./frames";
+import type { Action, Answer, Setting } from "./intent";
+import type { Memory } from "./memory";
+import { labelOf, plain, showSetting } from "./phrasing";
+
+const editDataSchema = z.object({
+  changes: z.array(z.object({ step_id: z.string() })),
+  problems: z.array(z.object({ message: z.string() })),
+});
+type Edit = z.infer<typeof editDataSchema>;
+type Job = { turn: Turn; situation: Situation; memory: Memory; edits: Edit[] };
+
+/** The call goes into the transcript as a model's would, so that a model can take the conversation over. */
+export async function callTool(turn: Turn, name: string, args: object): Promise<ToolOutput> {
+  const call = { id: `call_${randomUUID().slice(0, 8)}`, name, arguments: JSON.stringify(args) };
+  turn.transcript.push({ role: "assistant", text: "", calls: [call] });
+  const result = await turn.callTool(call);
+  if (!result.ok) throw new NoxaraError("failed", result.error.message);
+  return result;
+}
+
+export async function listFrames(turn: Turn, args: { sort_by?: string; limit: number }): Promise<FrameList> {
+  return frameListSchema.parse((await callTool(turn, "list_frames", args)).data);
+}
+
+async function edit(job: Job, name: string, args: object): Promise<{ summary: string; hasChanged: boolean }> {
+  const { summary, data } = await callTool(job.turn, name, args);
+  const result = editDataSchema.safeParse(data).data;
+  const hasChanged = Boolean(result?.changes.length);
+  if (result && hasChanged) job.edits.push(result);
+  return { summary: `${plain(summary)}.`, hasChanged };
+}
+
+function parametersOf(settings: Setting[]): Record<string, unknown> {
+  return Object.fromEntries(settings.map(({ parameter, value }) => [parameter.name, value]));
+}
+
+function tell(settings: Setting[], tense: string): string {
+  const states = settings.map(
+    ({ parameter, value }) =>
+      `${labelOf(parameter)} is ${tense} **${showSetting(parameter, value ?? parameter.default)}**`,
+  );
+  return states.join(" and ");
+}
+
+async function setReference(frame: string, job: Job): Promise<string> {
+  const { workflow, modules } = job.situation;
+  const rows = findFrame(await readFrameTable(job.turn.context.project?.dir ?? "", workflow), frame);
+  const takers = workflow.steps.filter((step) =>
+    modules.find(({ name }) => name === step.module)?.parameters.some(({ name }) => name === "reference"),
+  );
+  const [{ name, path }] = rows;
+  const step = takers.find((taker) => takers.length === 1 || path.split("/").includes(branchOf(taker) ?? ""));
+  if (!step) throw new NoxaraError("not_found", `No step aligns ${name}.`);
+  await edit(job, "modify_workflow_step", { step: step.id, parameters: { reference: name } });
+  return `${plain(name)} is the reference frame.`;
+}
+
+/** One request may have made several edits, as on each filter's stack. They go and come back together. */
+async function travel({ kind, times }: Action & { kind: "undo" | "redo" }, job: Job): Promise<string> {
+  const { batch } = job.memory;
+  const isBatch = batch?.revision === job.situation.workflow.revision && batch?.undone === (kind === "redo");
+  const count = times ?? (isBatch ? batch.size : 1);
+  for (let done = 0; done < count; done++) await edit(job, "undo_edit", { redo: kind === "redo" });
+  return `I ${kind === "redo" ? "redid" : "undid"} the last ${count === 1 ? "change" : `${count} changes`}.`;
+}
+
+async function perform(action: Action, job: Job): Promise<string> {
+  switch (action.kind) {
+    case "set": {
+      const { step, settings } = action;
+      const { hasChanged } = await edit(job, "modify_workflow_step", {
+        step: step.id,
+        parameters: parametersOf(settings),
+      });
+      const limit = !hasChanged && settings.some(({ isRelative }) => isRelative) ? ", which is as far as it goes" : "";
+      return `In ${plain(step.name)}, ${tell(settings, hasChanged ? "now" : "already")}${limit}.${step.disabled ? " That step is turned off." : ""}`;
+    }
+    case "enable":
+    case "disable": {
+      const disabled = action.kind === "disable";
+      const { hasChanged } = await edit(job, "modify_workflow_step", { step: action.step.id, disabled });
+      return `${plain(action.step.name)} is ${hasChanged ? "now" : "already"} ${disabled ? "off" : "on"}.`;
+    }
+    case "add": {
+      const { module, settings, after } = action;
+      const reason = "You asked for it in the chat.";
+      await edit(job, "add_workflow_step", {
+        module: module.name,
+        parameters: parametersOf(settings),
+        after: after?.id,
+        reason,
+      });
+      return `I added ${module.title}${after ? ` after ${plain(after.name)}` : ""}.${settings.length > 0 ? ` Its ${tell(settings, "set to")}.` : ""}`;
+    }
+    case "remove":
+      await edit(job, "remove_workflow_step", { step: action.step.id });
+      return `I removed ${plain(action.step.name)}.`;
+    case "move":
+      return (await edit(job, "move_workflow_step", { step: action.step.id, after: action.after?.id })).summary;
+    case "leave_out":
+    case "take_back":
+      return (await edit(job, "select_frames", { [action.kind]: action.frames })).summary;
+    case "leave_out_worst": {
+      const { measured, frames } = await listFrames(job.turn, { limit: action.count });
+      if (!measured) return "I cannot tell which frames are worst until the workflow has run and measured them.";
+      return `${(await edit(job, "select_frames", { leave_out: frames.map(({ file }) => file) })).summary} I judged by the size of the stars.`;
+    }
+    case "reference":
+      return setReference(action.frame, job);
+    case "undo":
+    case "redo":
+      return travel(action, job);
+    case "cancel":
+      return `${plain((await callTool(job.turn, "cancel_job", {})).summary)}.`;
+    case "run":
+      await callTool(job.turn, "execute_job", { from_step: action.from?.id });
+      return "The workflow is running. I will tell you how it went.";
+  }
+}
+
+function memoryOf(actions: Action[], { edits, situation, memory }: Job): Memory {
+  if (actions.every(({ kind }) => kind === "run" || kind === "cancel")) return { ...memory, outcome: "answered" };
+  const undone = actions.every(({ kind }) => kind === "undo");
+  const batch =
+    edits.length > 0
+      ? { size: edits.length, revision: situation.workflow.revision + edits.length, undone }
+      : memory.batch;
+  const sets = actions.flatMap((action) =>
+    action.kind === "set" ? action.settings.map((setting) => ({ ...setting, step: action.step })) : [],
+  );
+  const moves = sets.flatMap(({ step, parameter, value: to }) => {
+    const from = presentNumber(parameter, step);
+    return from !== undefined && typeof to === "number" && to !== from
+      ? { step: step.id, parameter: parameter.name, from, to }
+      : [];
+  });
+  const last = actions.findLast(({ kind }) => kind !== "run");
+  let focus = undone ? memory.focus : undefined;
+  if (last?.kind === "set") {
+    const { module, parameter } = last.settings[last.settings.length - 1];
+    const steps = sets.filter((set) => set.parameter === parameter).map(({ step }) => step.id);
+    focus = { module: module.name, parameter: parameter.name, steps };
+  } else if (last?.kind === "add") focus = { module: last.module.name, steps: [] };
+  else if (last && "step" in last) focus = { module: last.step.module, steps: [last.step.id] };
+  return { focus, moves, batch, outcome: "edited" };
+}
+
+export async function act(
+  actions: Action[],
+  turn: Turn,
+  situation: Situation,
+  memory: Memory,
+): Promise<{ answer: Answer; memory: Memory }> {
+  const job: Job = { turn, situation, memory, edits: [] };
+  const done: string[] = [];
+  for (const [index, action] of actions.entries()) {
+    try {
+      done.push(await perform(action, job));
+      turn.context.signal.throwIfAborted();
+    } catch (error) {
+      turn.context.signal.throwIfAborted();
+      const rest = action === actions.at(-1) ? "" : " I did nothing after that.";
+      const text = paragraphs(done.join(" "), `That did not work: ${plain(messageOf(error))}${rest}`);
+      return { answer: { text }, memory: memoryOf(actions.slice(0, index), job) };
+    }
+  }
+  const problems = job.edits.at(-1)?.problems.map(({ message }) => plain(message)) ?? [];
+  const suggestions = actions.some(({ kind }) => kind === "run")
+    ? ["Explain the workflow", "Cancel the run"]
+    : ["Run it"];
+  return { answer: { text: paragraphs(done.join(" "), ...problems), suggestions }, memory: memoryOf(actions, job) };
+}

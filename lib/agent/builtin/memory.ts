@@ -1,0 +1,28 @@
+// What one answer leaves for the next, so that "more", "it" and "the second one" have a meaning.
+import { z } from "zod";
+import type { ChatMessage } from "../schema";
+
+const focusSchema = z.object({ module: z.string(), parameter: z.string().optional(), steps: z.array(z.string()) });
+export type Focus = z.infer<typeof focusSchema>;
+
+const memorySchema = z.object({
+  /** The step or setting last spoken of. */
+  focus: focusSchema.optional(),
+  /** The numbers that the last edit moved. */
+  moves: z.array(z.object({ step: z.string(), parameter: z.string(), from: z.number(), to: z.number() })).optional(),
+  /** How many edits the last request made or undid, and the workflow's revision after them. */
+  batch: z.object({ size: z.number(), revision: z.number(), undone: z.boolean() }).optional(),
+  /** Whether the answer made an edit, or asked the user to choose. */
+  outcome: z.enum(["edited", "asked", "answered"]).optional(),
+});
+export type Memory = z.infer<typeof memorySchema> & { offered?: string[] };
+
+export function recall(earlier: ChatMessage[]): Memory {
+  // A run's report comes between an answer and the next message, and leaves the subject as it was.
+  const answer = earlier[earlier.findLastIndex(({ role }) => role === "user") + 1];
+  return { ...z.object({ memory: memorySchema }).safeParse(answer).data?.memory, offered: earlier.at(-1)?.suggestions };
+}
+
+export function remember(message: ChatMessage, memory: Memory): void {
+  Object.assign(message, { memory: memorySchema.parse(memory) });
+}
