@@ -47,14 +47,16 @@ it("makes a picture of the sample with a model, whose HTML and images stay text"
     { text: "It now uses **sigma clipping**. <u>Raw</u> ![a plot](/plot.png)" },
     { calls: [{ name: "execute_job", arguments: {} }] },
     { text: "It is running." },
+    { text: "The picture is ready." },
   ]);
   onTestFinished(() => model.close());
   const page = await openPage(await startApp({ NOXARA_MODEL: "custom/scripted", OPENAI_BASE_URL: model.url }));
   await stackFromChat(page);
 
   const log = chatPane(page).getByRole("log");
-  await log.getByText("It is running.").waitFor();
-  expect(model.requests).toHaveLength(4);
+  await log.getByText("The picture is ready.").waitFor();
+  expect(model.requests).toHaveLength(5);
+  expect(await log.textContent()).toContain("It is running.200 tokens in, 20 out");
   expect(await log.textContent()).toContain("scripted");
   expect(await log.locator("strong").textContent()).toBe("sigma clipping");
   expect(await log.textContent()).toContain("<u>Raw</u> a plot");

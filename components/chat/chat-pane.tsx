@@ -1,5 +1,5 @@
 import { MessageSquareText } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect } from "react";
 import { useChat } from "../../lib/client/session";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
@@ -10,6 +10,8 @@ import { Loading, Spinner } from "../ui/spinner";
 import { Composer } from "./composer";
 import { assistantName, Message } from "./message";
 
+/** Asking again holds no connection open, of which a browser has only six for a server. */
+const CATCH_UP_MS = 700;
 const OPENING_SUGGESTIONS = ["Run it", "Explain the workflow", "Stack with sigma clipping"];
 
 function Transcript(): ReactNode {
@@ -70,6 +72,13 @@ export function ChatPane(): ReactNode {
   const assistant = useChat((state) => state.assistant);
   const error = useChat((state) => state.error);
   const load = useChat((state) => state.load);
+  const catchUp = useChat((state) => state.catchUp);
+  const isWaiting = useChat((state) => state.pending && !state.answering);
+  useEffect(() => {
+    if (!isWaiting) return;
+    const timer = setInterval(catchUp, CATCH_UP_MS);
+    return () => clearInterval(timer);
+  }, [isWaiting, catchUp]);
   return (
     <section aria-label="Chat" className="flex min-h-0 flex-col border-l bg-panel max-lg:h-128 max-lg:border-t">
       <PaneHeader title="Chat">

@@ -1,4 +1,4 @@
-import { Sparkle } from "lucide-react";
+import { Settings, Sparkle } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
 
@@ -9,7 +9,14 @@ export function AppHeader({ children }: { children?: ReactNode }): ReactNode {
         <Sparkle aria-hidden className="size-4 fill-current text-accent" strokeWidth={1} />
         Noxara
       </Link>
-      {children}
+      <div className="flex min-w-0 flex-1 items-center gap-3">{children}</div>
+      <Link
+        href="/settings"
+        className="flex shrink-0 items-center gap-1.5 rounded text-xs text-muted transition-colors hover:text-ink"
+      >
+        <Settings aria-hidden className="size-3.5" />
+        Settings
+      </Link>
     </header>
   );
 }

@@ -1,17 +1,21 @@
 import { afterEach, describe, expect, it } from "vitest";
 import { estimateTokens, fitRequest, REQUEST_TOKENS } from "./budget";
-import { MOST_REQUESTS, runAgent } from "./loop";
-import { findService, openModel } from "./models/providers";
+import { MOST_REPEATS, MOST_REQUESTS, runAgent } from "./loop";
+import { openModel } from "./models/client";
+import { findService } from "./models/providers";
 import { quoteData } from "./quote";
 import { startScriptedServer } from "./scripted-server";
 import { Turn } from "./turn";
 
 const echo = (n) => ({ name: "echo", arguments: { n, padding: "long enough for several fragments" } });
+const KEY = "sk-test-0123456789abcdef";
 let server;
 afterEach(() => server?.close().finally(() => (server = undefined)));
 
 async function play(format, script, { idleMs = 20_000, onEvent = () => {}, onCall = () => {} } = {}) {
-  server = await startScriptedServer(script);
+  let isOver = false;
+  const replyTo = (index) => (Array.isArray(script) ? script[index] : script(index));
+  server = await startScriptedServer((_request, index) => (isOver ? { text: "Back." } : replyTo(index)));
   const stop = new AbortController();
   const called = [];
   const toolbox = {
@@ -24,10 +28,25 @@ async function play(format, script, { idleMs = 20_000, onEvent = () => {}, onCal
   };
   const context = { folders: [], signal: stop.signal };
   const turn = new Turn({ kind: "model", name: "test" }, toolbox, context, (event) => onEvent(event, stop));
-  const model = openModel({ format, model: "scripted", url: server.url, keyName: "THE_KEY", key: "sk-test" }, idleMs);
+  const service = { format, model: "scripted", url: server.url, keyName: "THE_KEY", key: KEY };
+  const model = openModel(service, idleMs);
   const task = { instructions: async () => "Be brief.", earlierTurns: [], text: "Go" };
   const failure = await runAgent(model, task, turn).catch((error) => error);
-  return { turn, called, failure, sent: JSON.stringify(server.requests.at(-1)?.body) };
+  const sent = JSON.stringify(server.requests.at(-1)?.body);
+  const requestCount = server.requests.length;
+
+  // However the turn ended, the server accepts the next one with this one in its history.
+  isOver = true;
+  const next = new Turn(
+    { kind: "model", name: "test" },
+    toolbox,
+    { folders: [], signal: new AbortController().signal },
+    () => {},
+  );
+  const earlierTurns = [[{ role: "user", text: "Go" }, ...turn.transcript]];
+  await runAgent(openModel(service), { ...task, earlierTurns, text: "Again" }, next);
+  expect(next.message.parts).toEqual([{ type: "text", text: "Back." }]);
+  return { turn, called, failure, sent, requestCount };
 }
 
 describe.each(["chat_completions", "responses"])("over %s", (format) => {
@@ -65,21 +84,43 @@ describe.each(["chat_completions", "responses"])("over %s", (format) => {
   });
 
   it.each([
-    ["bad_key", { error: { status: 401, message: "Wrong key sk-test" } }],
-    ["rate_limit", { error: { status: 429, message: "Too many for sk-test" } }],
+    ["bad_key", { error: { status: 401, message: `Wrong key ${KEY}` } }],
+    ["bad_key", { error: { status: 400, message: "API key not valid. Please pass a valid API key." } }],
+    ["rate_limit", { error: { status: 429, message: `Too many for ${KEY}` } }],
+    ["rate_limit", { error: { status: 429, message: "Tomorrow", headers: { "Retry-After": "86400" } } }],
+    ["refused", { error: { status: 403, message: `Not for ${KEY.slice(0, 11)}…` } }],
+    ["cut", { text: "Half", calls: [echo(1)], breaks: "reset" }],
+    ["loop", { text: "and so on ".repeat(2100) }],
     ["refused", { error: { status: 404, message: "No such model" } }],
     ["cut", { text: "Half", calls: [echo(1)], breaks: "cut" }],
     ["stalled", { text: "Half", breaks: "stall" }],
     ["empty", {}],
   ])("ends in a plain failure: %s", async (code, reply) => {
-    const { failure, called } = await play(format, () => reply, code === "stalled" ? { idleMs: 100 } : {});
+    const script = (index) => (index === 0 && code !== "empty" && code !== "stalled" ? { calls: [echo(0)] } : reply);
+    const { failure, called } = await play(format, script, code === "stalled" ? { idleMs: 400 } : {});
     expect(failure.code).toBe(code);
     expect(failure.message).not.toContain("sk-test");
-    expect(called).toEqual([]);
+    expect(called).not.toContain(1);
   });
 
-  it("stops a model that loops", async () => {
+  it("gets over a passing fault by trying again", async () => {
+    const { failure, requestCount } = await play(format, [{ error: { status: 503, message: "Busy" } }, { text: "Hi" }]);
+    expect([failure, requestCount]).toEqual([undefined, 2]);
+  });
+
+  it("hides a key that the answer echoes in pieces", async () => {
+    const { turn } = await play(format, [{ text: `Yours is ${KEY}, thanks` }]);
+    expect(turn.message.parts).toEqual([{ type: "text", text: "Yours is [key], thanks" }]);
+    expect(JSON.stringify(turn.transcript)).not.toContain(KEY);
+  });
+
+  it("stops a model that repeats one call", async () => {
     const { failure, called } = await play(format, () => ({ calls: [echo(1)] }));
+    expect([failure.code, called.length]).toEqual(["loop", MOST_REPEATS]);
+  });
+
+  it("stops a model that never stops calling", async () => {
+    const { failure, called } = await play(format, (index) => ({ calls: [echo(index)] }));
     expect([failure.code, called.length]).toEqual(["loop", MOST_REQUESTS]);
   });
 
@@ -91,9 +132,11 @@ describe.each(["chat_completions", "responses"])("over %s", (format) => {
   });
 
   it("leaves a result for every call when stopped between calls", async () => {
-    const { turn } = await play(format, [{ calls: [echo(1), echo(2)] }], { onCall: (stop) => stop.abort() });
+    const { turn, requestCount } = await play(format, [{ calls: [echo(1), echo(2)] }], {
+      onCall: (stop) => stop.abort(),
+    });
     expect(turn.transcript.map(({ role }) => role)).toEqual(["assistant", "tool", "tool"]);
-    expect(server.requests).toHaveLength(1);
+    expect(requestCount).toBe(1);
   });
 });
 
@@ -104,6 +147,59 @@ it.each(["zero", "omitted"])(
     expect((await play("chat_completions", script)).called).toEqual([1, 2]);
   },
 );
+
+it("replays a message's unknown fields, joined from their pieces", async () => {
+  const extra = [
+    { reasoning_content: "Let me " },
+    { reasoning_content: "see", reasoning_details: [1] },
+    { reasoning_details: [2] },
+  ];
+  const { sent } = await play("chat_completions", [{ calls: [echo(1)], extra }, { text: "Done" }]);
+  expect(JSON.parse(sent).messages[2]).toMatchObject({ reasoning_content: "Let me see", reasoning_details: [1, 2] });
+});
+
+it("runs no call of an answer that reached the length limit", async () => {
+  const { failure, called } = await play("chat_completions", [{ calls: [echo(1)], finishReason: "length" }]);
+  expect([failure.code, called]).toEqual(["cut", []]);
+});
+
+const chat = { model: "m", stream: true, messages: [{ role: "user", content: "Hi" }] };
+const responses = {
+  model: "m",
+  stream: true,
+  store: false,
+  include: ["reasoning.encrypted_content"],
+  input: chat.messages,
+};
+const loose = { name: "echo", parameters: { type: "object", properties: { n: {} } } };
+const call = { id: "call_0_0", function: { name: "echo", arguments: "{}" } };
+const answered = [
+  { role: "assistant", tool_calls: [call] },
+  { role: "tool", tool_call_id: call.id, content: "{}" },
+];
+
+it.each([
+  ["temperature", "chat/completions", { ...chat, temperature: 0 }],
+  [
+    "only through /v1/responses",
+    "chat/completions",
+    { ...chat, model: "gpt-6-luna", tools: [{ type: "function", function: loose }] },
+  ],
+  ["thought signature", "chat/completions", { ...chat, messages: [...chat.messages, ...answered] }],
+  ["strict schema", "responses", { ...responses, tools: [{ type: "function", ...loose }] }],
+  ["store", "responses", { ...responses, store: true }],
+  [
+    "reasoning item",
+    "responses",
+    { ...responses, input: [{ type: "function_call", id: "fc_0_0", call_id: "c", ...call.function }] },
+  ],
+])("has the scripted server refuse a request over: %s", async (words, path, body) => {
+  server = await startScriptedServer(() => ({ calls: [{ ...echo(1), extra: { extra_content: "signed" } }] }));
+  const post = (route, value) => fetch(`${server.url}/${route}`, { method: "POST", body: JSON.stringify(value) });
+  expect((await post("chat/completions", chat)).status).toBe(200);
+  const response = await post(path, body);
+  expect([response.status, await response.text()]).toEqual([400, expect.stringContaining(words)]);
+});
 
 it("has the scripted server refuse a call without its result", async () => {
   server = await startScriptedServer([{ text: "Never sent" }]);

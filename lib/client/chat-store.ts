@@ -10,8 +10,11 @@ export type ChatState = {
   /** What the user is typing. */
   draft: string;
   answering: boolean;
+  /** The server may have a message that the page has not, such as the report of a run. */
+  pending: boolean;
   error?: string;
   load: () => Promise<void>;
+  catchUp: () => Promise<void>;
   setDraft: (draft: string) => void;
   send: (text: string) => Promise<void>;
   stop: () => void;
@@ -40,13 +43,25 @@ export function createChatStore(projectId: string): StoreApi<ChatState> {
     messages: [],
     draft: "",
     answering: false,
+    pending: false,
     async load() {
       try {
-        const { messages, assistant } = await fetchChat(projectId);
-        set({ messages, assistant, error: undefined });
+        const { messages, assistant, pending = false } = await fetchChat(projectId);
+        set({ messages, assistant, pending, error: undefined });
       } catch (error) {
         set({ error: messageOf(error) });
       }
+    },
+    async catchUp() {
+      const before = get().messages;
+      // The status stream tells of a server that is down, and the next try may succeed.
+      const history = await fetchChat(projectId).catch(() => undefined);
+      if (!history || get().answering || get().messages !== before) return;
+      const { messages, assistant, pending = false } = history;
+      // A stopped answer is on the page a moment before it is stored.
+      const isBehind = messages.length < before.length;
+      const isSame = JSON.stringify(messages) === JSON.stringify(before);
+      set({ assistant, pending, messages: isBehind || isSame ? before : messages });
     },
     setDraft: (draft) => set({ draft }),
     async send(text) {
@@ -66,7 +81,7 @@ export function createChatStore(projectId: string): StoreApi<ChatState> {
         }
       }
       // Words that never reached the server go back where they were typed.
-      set(({ draft }) => ({ answering: false, draft: accepted ? draft : draft || text }));
+      set(({ draft }) => ({ answering: false, pending: true, draft: accepted ? draft : draft || text }));
     },
     stop: () => turn?.abort(),
   }));

@@ -7,12 +7,14 @@ export type ScriptedReply = {
   text?: string;
   calls?: ScriptedCall[];
   /** Answers with this HTTP error instead. */
-  error?: { status: number; message: string };
-  /** Stops before the closing events: a cut stream ends, and a stalled one stays open. */
-  breaks?: "cut" | "stall";
+  error?: { status: number; message: string; headers?: Record<string, string> };
+  /** Stops before the closing events: a cut stream ends, a reset one loses its socket, and a stalled one stays open. */
+  breaks?: "cut" | "reset" | "stall";
   /** The `index` of Chat Completions' call fragments, which some servers omit or leave at 0. */
   callIndex?: "counted" | "zero" | "omitted";
   finishReason?: string;
+  /** Fields of a Chat Completions message that only the service knows, a chunk for each entry. */
+  extra?: object[];
 };
 
 export type Events = { content: object[]; ending: object[] };
@@ -44,6 +46,7 @@ export function chatChunks(reply: ScriptedReply, requestIndex: number): Events {
   return {
     content: [
       chunk({ role: "assistant" }),
+      ...(reply.extra ?? []).map((fields) => chunk(fields)),
       ...fragments(reply.text).map((content) => chunk({ content })),
       ...calls.map((call) => chunk({ tool_calls: [call] })),
     ],
@@ -61,6 +64,7 @@ export function responseEvents(reply: ScriptedReply, requestIndex: number): Even
     ...(reply.text ? [{ type: "message", id: `msg_${requestIndex}`, role: "assistant", content }] : []),
     ...(reply.calls ?? []).map((call, position) => ({
       type: "function_call",
+      id: `fc_${requestIndex}_${position}`,
       call_id: `call_${requestIndex}_${position}`,
       name: call.name,
       arguments: argumentText(call),

@@ -1,0 +1,52 @@
+import type { ReactNode } from "react";
+import type { SettingsDraft } from "../../lib/agent/models/schema";
+import { Input } from "../ui/input";
+import { Switch } from "../ui/switch";
+import { SettingRow } from "./setting-row";
+
+const PRICES = [
+  { field: "input_price", label: "Input price", help: "With prices, each answer shows its cost." },
+  { field: "output_price", label: "Output price", help: undefined },
+] as const;
+
+type Props = { draft: SettingsDraft; isCompactByDefault: boolean; onChange: (change: Partial<SettingsDraft>) => void };
+
+export function OptionRows({ draft, isCompactByDefault, onChange }: Props): ReactNode {
+  return (
+    <>
+      {PRICES.map(({ field, label, help }) => (
+        <SettingRow key={field} label={label} help={help}>
+          {(id) => (
+            <>
+              <span className="text-xs text-faint">US$ per million tokens</span>
+              <Input
+                compact
+                id={id}
+                type="number"
+                min={0}
+                step="any"
+                value={draft[field] ?? ""}
+                onChange={({ target }) => onChange({ [field]: target.value === "" ? null : target.valueAsNumber })}
+                className="w-24"
+              />
+            </>
+          )}
+        </SettingRow>
+      ))}
+      <SettingRow label="Allow pictures" help="Sends a step's preview when the model looks at it.">
+        {(id) => (
+          <Switch id={id} checked={draft.allow_pictures} onCheckedChange={(on) => onChange({ allow_pictures: on })} />
+        )}
+      </SettingRow>
+      <SettingRow label="Compact mode" help="Shorter requests, for a context of 4,096 tokens.">
+        {(id) => (
+          <Switch
+            id={id}
+            checked={draft.compact ?? isCompactByDefault}
+            onCheckedChange={(compact) => onChange({ compact })}
+          />
+        )}
+      </SettingRow>
+    </>
+  );
+}
