@@ -87,10 +87,10 @@ export function AnalysedFields({ analysis, entries, onChange }: Props): ReactNod
         </div>
       </div>
       <div className="space-y-2">
-        <Counts analysis={analysis} />
         <p className="text-xs text-muted">
           {templates.find(({ name }) => name === entries.template)?.steps.join(" → ")}
         </p>
+        <Counts analysis={analysis} />
       </div>
       <Notice severity="warning">{warnings.join("\n")}</Notice>
       {notes.length > 0 && <p className="text-xs wrap-anywhere text-muted">The model notes: {notes.join(" ")}</p>}

@@ -10,7 +10,7 @@ export function Dialog({ trigger, title, description, children }: Props): ReactN
     <Primitive.Root>
       <Primitive.Trigger asChild>{trigger}</Primitive.Trigger>
       <Primitive.Portal>
-        <Primitive.Overlay className="fixed inset-0 z-40 overflow-y-auto bg-stage/75 px-4 py-[14vh]">
+        <Primitive.Overlay className="fixed inset-0 z-40 overflow-y-auto bg-stage/75 px-4 py-[6vh]">
           <Primitive.Content className="relative mx-auto max-w-lg rounded-xl border border-line-strong bg-panel p-6 outline-none">
             <Primitive.Title className="text-base font-semibold">{title}</Primitive.Title>
             <Primitive.Description className="mt-1 mb-5 text-muted">{description}</Primitive.Description>
