@@ -83,7 +83,8 @@ function buildProgram(finish: (exitCode: number) => void): Command {
 function reportFailure(error: unknown): number {
   if (error instanceof CommanderError && error.exitCode === 0) return EXIT.success;
   const isUsage = error instanceof CommanderError || error instanceof UsageError;
-  const message = messageOf(error).replace(/^error: /, "");
+  const lacksSubcommand = error instanceof CommanderError && error.code === "commander.help";
+  const message = lacksSubcommand ? "A subcommand is missing." : messageOf(error).replace(/^error: /, "");
   // Commander has printed its own.
   if (!(error instanceof CommanderError)) tell(`error: ${message}`);
   if (!isUsage && !isNoxaraError(error) && error instanceof Error) tell(error.stack ?? "");
