@@ -172,3 +172,133 @@ no change:
       - ["do not undo that", {}]
   - finished:
       - ["looks great, thanks!", {}]
+
+voices:
+  - finished:
+      - ["I can barely see the nebula, can you brighten it up a little?", { stretch.background: up }]
+  - finished:
+      - ["the background looks washed out, make it darker pls", { stretch.background: down }]
+      - ["hmm a bit too dark now", { stretch.background: up }]
+  - new:
+      - ["Good evening. I should be grateful if you would save the picture as a TIFF file.", { export.format: tiff }]
+  - new:
+      - ["method=winsorized sigma=2.8 iters=3", { stack.method: winsorized, stack.sigma: 2.8, stack.iterations: 3 }]
+  - new:
+      - ["yo just stack em with median lol", { stack.method: median }]
+  - new:
+      - ["Please to make the image more bright", { stretch.background: up }]
+  - new:
+      - ["I need a PNG for my website", { export.format: png }]
+  - finished:
+      - ["sub 4 has a plane going through it, get rid of it", { stack.exclude: light_004.fits }]
+  - finished:
+      - [
+          "Frames 1-2 were shot through cloud. Exclude frames 1-2 and restack.",
+          { stack.exclude: light_001.fits light_002.fits, run: true },
+        ]
+  - new:
+      - ["unlink the channels", { stretch.linked: false }]
+  - new:
+      - ["no weighting please", { stack.weighting: none }]
+  - new:
+      - ["switch normalisation to local, weight by noise", { stack.normalization: local, stack.weighting: noise }]
+  - new:
+      - ["JPEG QUALITY 100!!!", { export.quality: 100 }]
+  - new:
+      - ["my lens has a lot of distortion so use the polynomial alignment model", { register.model: distortion }]
+  - new:
+      - ["use median", { stack.method: median }]
+      - ["actually no, go back to what we had before", { stack.method: auto }]
+  - new:
+      - ["brighter", { stretch.background: up }]
+      - ["nope, that's worse. undo", { stretch.background: 0.15 }]
+  - new:
+      - ["set kappa at 2,5", { stack.sigma: 2.5 }]
+  - new:
+      - ["I don't like the mean, use median instead", { stack.method: median }]
+  - new:
+      - ["ok lets see what it looks like, run the whole thing", { run: true }]
+  - filters:
+      - ["the Ha is too dark", { stretch/Ha.background: up }]
+  - filters:
+      - ["winsorized on Ha, median on OIII", { stack/Ha.method: winsorized, stack/OIII.method: median }]
+  - filters:
+      - ["skip the stretch on both", { stretch/Ha: "off", stretch/OIII: "off" }]
+  - new:
+      - ["can u chnage teh format to png", { export.format: png }]
+  - new:
+      - ["bump the star detection threshold up to 8", { register.detection_sigma: 8 }]
+  - new:
+      - ["I'd like to keep the calibrated frames on disk", { calibrate.write_frames: true }]
+  - new:
+      - ["Is median better than sigma clipping for 6 frames?", {}]
+      - ["ok use that one then", {}]
+  - new:
+      - ["In PixInsight I always use winsorized", {}]
+  - new:
+      - ["median stacking throws away signal", {}]
+  - finished:
+      - ["wow, much brighter", {}]
+  - new:
+      - ["I'm not sure about removing the stretch", {}]
+  - new:
+      - ["Remind me to export as tiff", {}]
+  - new:
+      - ["would a lower sigma get rid of the trails", {}]
+  - new:
+      - ["never, ever, use the mean", {}]
+  - new:
+      - ["things I tried last week: median, sigma 2, png", {}]
+  - finished:
+      - ["delete my raw files", {}]
+
+everyday:
+  - new:
+      - ["morning! could you bump the brightness a touch and then run it", { stretch.background: up, run: true }]
+  - finished:
+      - ["The image is a little on the dark side. Lighten it.", { stretch.background: up }]
+  - new:
+      - ["I want the output as a 16-bit tiff", { export.format: tiff }]
+  - new:
+      - ["change stacking to average", { stack.method: mean }]
+  - new:
+      - ["go with winsorized, 2.5 sigma, 3 passes", { stack.method: winsorized, stack.sigma: 2.5, stack.iterations: 3 }]
+  - new:
+      - ["we dont need the export step", {}]
+  - new:
+      - ["get rid of the export step", { export: absent }]
+      - ["oops, bring it back", { export: "on" }]
+  - finished:
+      - ["why was frame 2 kept?", {}]
+      - ["throw out frame 2", { stack.exclude: light_002.fits }]
+      - ["undo", { stack.exclude: "" }]
+  - new:
+      - ["disable the stretch", { stretch: "off" }]
+      - ["the gradient is ugly, remove it", {}]
+  - new:
+      - ["tone down the stretch a bit", { stretch.background: down }]
+      - ["still too bright", { stretch.background: down }]
+  - new:
+      - [
+          "set the flats to median and the bias to mean",
+          { calibrate.master_flat_method: median, calibrate.master_bias_method: clipped_mean },
+        ]
+  - filters:
+      - ["OIII only: sigma 2", { stack/OIII.sigma: 2 }]
+  - new:
+      - ["the median is what my club uses", {}]
+  - new:
+      - ["sigma 2 was a mistake", {}]
+  - new:
+      - ["lower the jpeg quality to 80 so the file is smaller", { export.quality: 80 }]
+  - new:
+      - ["Start processing", { run: true }]
+  - new:
+      - ["tell me what happens with sigma 2", {}]
+  - new:
+      - ["use percentile clipping", { stack.method: percentile }]
+      - ["put it back the way it was", { stack.method: auto }]
+  - new:
+      - ["median sounds risky", {}]
+  - new:
+      - ["I'd rather not use the median", {}]

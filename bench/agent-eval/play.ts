@@ -114,7 +114,9 @@ export async function evaluate(conversations: Conversation[], onResult?: (result
     return results;
   } finally {
     await Promise.all(
-      [scratch, ...new Set(made.map((id) => join(projectsFolder(), id)))].map((path) => rm(path, { recursive: true, force: true })),
+      [scratch, ...new Set(made.map((id) => join(projectsFolder(), id)))].map((path) =>
+        rm(path, { recursive: true, force: true }),
+      ),
     );
   }
 }

@@ -45,7 +45,7 @@ const parameters = z.strictObject({
   iterations: numberParameter({
     label: "Iterations",
     help: "How many times sigma clipping or Winsorizing refines its estimate.",
-    synonyms: ["passes", "rounds"],
+    synonyms: ["passes", "rounds", "iters"],
     integer: true,
     min: 1,
     max: 10,

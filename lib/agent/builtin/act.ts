@@ -37,6 +37,10 @@ export async function listFrames(turn: Turn, args: { sort_by?: string; limit: nu
 
 async function edit(job: Job, name: string, args: object): Promise<{ summary: string; hasChanged: boolean }> {
   const { summary, data } = await callTool(job.turn, name, args);
+  const part = job.turn.message.parts.at(-1);
+  // Names such as sigma_clip read as words. A file's name has digits or an ending, and stays.
+  if (part?.type === "tool")
+    part.summary = summary.replace(/(?<=^| )[a-z]+(_[a-z]+)+(?=[ ;]|$)/g, (name) => name.replaceAll("_", " "));
   const result = editDataSchema.safeParse(data).data;
   const hasChanged = Boolean(result?.changes.length);
   if (result && hasChanged) job.edits.push(result);

@@ -40,11 +40,17 @@ export async function answerByRules(
   const before = recall(earlier);
   const understanding = understand(text, situation, before);
   if ("answer" in understanding) {
-    const { asks, focus } = understanding.answer;
+    const { asks, focus, frames } = understanding.answer;
     // After a request that was not understood, "it" no longer has a sure meaning.
     const kept = understanding.answer.isUnsure ? { batch: before.batch } : before;
     const moves = focus && focus.parameter !== before.focus?.parameter ? { moves: [] } : {};
-    remember(turn.message, { ...kept, ...moves, ...(focus && { focus }), outcome: asks ? "asked" : "answered" });
+    remember(turn.message, {
+      ...kept,
+      ...moves,
+      frames,
+      ...(focus && { focus }),
+      outcome: asks ? "asked" : "answered",
+    });
     return reply(turn, await lookUp(understanding.answer, turn));
   }
   const { answer, memory } = await act(understanding.actions, turn, situation, before);

@@ -1,15 +1,18 @@
 // Cuts a message into clauses, and sets aside those that ask for nothing.
+
 import {
   APPROVAL,
   COURTESY,
   DO_NOT_RUN,
   KEEP,
   NOT_AN_ORDER,
+  PRAISE,
   QUESTION_OPENING,
   REASON,
   REMARK,
   REQUEST_OPENING,
 } from "./grammar";
+import { framesNamedIn } from "./orders";
 
 export type Message = {
   /** The message without its courtesies. */
@@ -20,11 +23,13 @@ export type Message = {
   isHypothetical: boolean;
   forbidsRun: boolean;
   hasRemark: boolean;
+  /** A remark has named something else that "it" may stand for. */
+  hasNewSubject?: boolean;
 };
 
 const SENTENCE_END = /(?<=[.!?])\s+|\n+/;
 const CLAUSE_END =
-  /\s*(?:,(?!\d)|;|\s[-–—]+\s|—|\.{2,}|\bbut\b|\bthen\b|\bso\b(?= (?:use|make|set|try|switch|add|turn|let|can|could))|(?=\bwithout\b)|\band\b(?= (?:don'?t|do not|leave|keep|can|could|i|it|it's|why|what|how)\b))\s*/i;
+  /\s*(?:,(?!\d)|;|\s[-–—]+\s|—|\.{2,}|\bbut\b|\bthen\b|\bso\b(?= (?:use|make|set|try|switch|add|turn|let|can|could))|(?=\bwithout\b)|(?=\bwith no (?!rejection))|\band\b(?= (?:don'?t|do not|leave|keep|can|could|i|it|it's|why|what|how)\b))\s*/i;
 const LEAD_IN = /^(?:(?:and|so|well|now|also|just|first|next|finally|right|yes|yeah|great|cool|nice)\b[\s:]*)+(?=\S)/i;
 const COPULA =
   /\b(?:(?:it|that|this|there)(?:'s|s)?\s+)?(?:(?:is|are|looks?|seems?|feels?|came out)\s+)?(?=(?:(?:still|now|a|bit|little|tad|touch|way|much|far|slightly)\s+)*(?:too \w|not \w+ enough|not enough))/gi;
@@ -39,7 +44,7 @@ function asRequest(clause: string): string {
       /^(switch|chang|us|mak|sett|turn|add|remov|runn|try|lower|rais)ing\b/i,
       (word) => GERUNDS[word.toLowerCase()],
     )
-    .replace(/^without\b/i, "skip")
+    .replace(/^(without|with no)\b/i, "skip")
     .replace(/\s+too$/i, "");
 }
 
@@ -53,7 +58,17 @@ function trimmed(text: string): string {
   return text.replace(/^[\s,.!:;-]+|[\s,.!?:;]+$/g, "");
 }
 
-export function readMessage(typed: string): Message {
+/** Where frames were just spoken of, they are the "it" of "get rid of it" and "take it back". */
+function withFrames(clause: string, frames: string[]): string {
+  if (frames.length === 0) return clause;
+  return clause.replace(
+    /^(get rid of|drop|remove|exclude|reject|skip|ditch|leave|take|put|bring|throw|keep|include) (?:it|them|those|that one)\b/i,
+    (_all, verb) => `${verb} frame ${frames.join(" and ")}`,
+  );
+}
+
+export function readMessage(typed: string, spokenOf: string[] = []): Message {
+  let frames = spokenOf;
   const text = typed
     .replace(/[’‘]/g, "'")
     .replaceAll("？", "?")
@@ -74,19 +89,22 @@ export function readMessage(typed: string): Message {
     for (const [index, whole] of clauses.entries()) {
       const opened = whole.replace(REQUEST_OPENING, "").replace(LEAD_IN, "");
       isPolite ||= opened !== whole;
+      if (clauses.length > 1 && /^see (what|how) (it|that)\b/i.test(opened)) continue;
       if (QUESTION_OPENING.test(opened)) message.question ??= [opened, ...clauses.slice(index + 1)].join(", ");
       if (NOT_AN_ORDER.test(opened)) message.isHypothetical = true;
       if (DO_NOT_RUN.test(opened)) message.forbidsRun = true;
       else if (opened && !APPROVAL.test(opened) && !KEEP.test(opened)) {
         const clause = asRequest(opened.replace(REASON, ""));
         // In "I tried it without alignment", the second clause belongs to the remark.
-        const continuesRemark = message.hasRemark && message.requests.length === 0 && /^without/i.test(opened);
-        if (
-          continuesRemark ||
-          (REMARK.test(clause) && !(isPolite && /^(it|this|that|everything) (?!is)/i.test(clause)))
-        )
+        const continuesRemark = message.hasRemark && message.requests.length === 0 && /^with/i.test(opened);
+        const isOrder =
+          /^(go back|put|undo|revert|change|set)\b.*\b(way|how|what|as) (it|we|you)\b/i.test(clause) ||
+          (isPolite && /^(it|this|that|everything) (?!is)/i.test(clause));
+        if (continuesRemark || PRAISE.test(typed) || (REMARK.test(clause) && !isOrder)) {
           message.hasRemark = true;
-        else message.requests.push(clause);
+          message.hasNewSubject ||= !/^(it|that)\b/i.test(clause);
+          if (framesNamedIn(clause).length > 0) frames = framesNamedIn(clause);
+        } else message.requests.push(withFrames(clause, frames));
       }
     }
     if (sentence.includes("?") && !isPolite) message.question ??= trimmed(sentence);

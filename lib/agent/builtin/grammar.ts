@@ -32,7 +32,7 @@ export const KEYWORDS = {
   /** Ends a sentence. */
   period: "., !",
   filler:
-    "a, an, the, it, its, this, that, them, these, those, my, our, me, us, just, now, also, again, instead, back, only, " +
+    "a, an, the, it, its, this, that, them, em, these, those, my, our, me, us, just, now, also, again, instead, back, only, " +
     "to, for, of, in, at, as, with, into, use, using, set, change, switch, turn, make, try, do, apply, pick, choose, " +
     "give, get, put, take, bring, dial, push, nudge, select, swap, adjust, update, some, even, still, over, " +
     "step, steps, value, setting, settings, file, workflow, pipeline, job, everything, whole, thing, frames, subs, lights, " +
@@ -51,7 +51,7 @@ export function anyOf(list: string): string {
 /** Words that change nothing about what is asked, wherever they stand. */
 export const COURTESY = new RegExp(
   `\\b${anyOf(
-    "good (?:morning|evening|afternoon), (?:hi|hello|hey)(?: there)?, hiya, yo, dear assistant, please, pls, plz, kindly, " +
+    "(?:good )?(?:morning|evening|afternoon)(?=[,.!]|$), good (?:morning|evening|afternoon), (?:hi|hello|hey)(?: there)?, hiya, yo, dear assistant, please, pls, plz, kindly, " +
       "(?:many )?thanks(?: a lot| so much| in advance| again)?, thank you(?: (?:very|so) much)?, thx, ty, cheers, mate, " +
       "buddy, dude, sorry, oops, whoops, ugh, wow, lol, h+m+, u+m+, u+h+, oh, ah, ok(?:ay)?, alright, all right, actually, maybe, " +
       "perhaps, possibly, really, simply, quickly, honestly, definitely, anyway, this time(?: a?round)?, for (?:now|me|a change), " +
@@ -66,6 +66,7 @@ export const COURTESY = new RegExp(
 export const REQUEST_OPENING = new RegExp(
   `^${anyOf(
     "(?:can|could) (?:you|u|we)(?: be so kind as to)?, (?:can|could|may) i (?:have|get), (?:would|will) you(?: mind| be able to| be so kind as to)?(?! (?:recommend|suggest|say|advise|use|pick|choose|go|prefer|ever|rather)), " +
+      "i(?:'d| would| should) (?:be (?:grateful|glad)|appreciate it|like it) if you (?:would|could), (?:i'm|i am) (?:going|ready) to, feel free to, " +
       "i was wondering if (?:you|we) could, (?:it would|it'd) be (?:great|nice|good) (?:if (?:you|we) could|to), any chance (?:you|we) (?:could|can), " +
       "(?:i|we)(?:'d| would) (?:like|love|prefer|rather)(?: you)?(?: to)?, id like(?: to)?, (?:i|we) (?:want|need|prefer|wanna)(?: you)?(?: to)?, " +
       "let'?s, let us, we should, you can, time to, gimme, needs?, (?:it|this) needs",
@@ -109,5 +110,8 @@ export const KEEP =
 
 export const DO_NOT_RUN =
   /^(?:(?:don'?t|do not|no need to) (?:re-?)?(?:run|start)|without (?:re-?)?running)(?: it| anything)?(?: just)?(?: yet)?$/i;
+/** "Wow, much brighter" tells what the user sees. */
+export const PRAISE =
+  /\b(?:wow|whoa|ah|oh|nice|great|perfect|thanks|thank you|cool|good|yes|better)\W+(?:(?:so )?much|way|a lot|far) (?:\w+er|more \w+|less \w+)(?: now| already)?\W*$|^\W*(?:much |way )?\w+er already\W*$/i;
 export const APPROVAL =
-  /^(?:(?:very |much |so )?(?:great|nice|good|perfect|cool|awesome|lovely|excellent|beautiful|fine|better)(?: job| work)?|right|well|so|now|yes|yeah|yep|sure|love it)$/i;
+  /^(?:(?:very |much |so )?(?:great|nice|good|perfect|cool|awesome|lovely|excellent|beautiful|fine|better)(?: job| work)?|right|well|so|now|yes|yeah|yep|sure|love it|love this|(?:that|it|this)(?:'s| is| looks) (?:great|good|perfect|better))$/i;

@@ -25,6 +25,7 @@ export type Answer = {
   /** The suggestions are the choices of a question. */
   asks?: boolean;
   isUnsure?: boolean;
+  frames?: string[];
   focus?: Focus;
   /** The answer is the worst frames by this measure. */
   rankFramesBy?: string;

@@ -8,6 +8,8 @@ export type Focus = z.infer<typeof focusSchema>;
 const memorySchema = z.object({
   /** The step or setting last spoken of. */
   focus: focusSchema.optional(),
+  /** The frames that the last message asked about. */
+  frames: z.array(z.string()).optional(),
   /** The numbers that the last edit moved. */
   moves: z.array(z.object({ step: z.string(), parameter: z.string(), from: z.number(), to: z.number() })).optional(),
   /** How many edits the last request made or undid, and the workflow's revision after them. */

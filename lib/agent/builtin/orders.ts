@@ -55,7 +55,7 @@ const FORMS: [RegExp, (groups: Groups) => Action][] = [
   [form(`(?:undo|revert|roll back|reverse)${LAST}`), (groups) => ({ kind: "undo", times: times(groups) })],
   [
     form(
-      "go back(?: to (?:how|the way|what) it was(?: before)?)?|(?:put|change|take|set|switch|roll) (?:it|that) back(?: (?:to )?(?:how|the way|as) it was)?|scratch that|ctrl.z",
+      "go back(?: to (?:how|the way|what) (?:it was|we had)(?: before)?)?|(?:put|change|take|set|switch|roll|bring) (?:it|that) back(?: (?:to )?(?:how|the way|as) it was)?|scratch that|ctrl.z",
     ),
     () => ({ kind: "undo" }),
   ],

@@ -55,7 +55,7 @@ const aboutLeftOut: Topic = ({ typed, text, situation }) => {
       text,
     ) &&
     (frames.length > 0 || /\b(frames?|subs?|lights?|files?|any(thing)?|what was)\b/.test(text));
-  return isAsked ? { text: explainLeftOut(situation.workflow, frames) } : undefined;
+  return isAsked ? { text: explainLeftOut(situation.workflow, frames), frames } : undefined;
 };
 
 const RANKINGS = {

@@ -98,7 +98,15 @@ function readChoice(term: Term, named: Term[]): Wish {
 function readNumber(term: Term, terms: Term[], named: Term[], sign: number): Wish {
   const at = terms.indexOf(term);
   const number = term.number ?? 0;
-  const index = named.findIndex((other) => numeric(other).length > 0);
+  // A number belongs to the nearest setting before it, or else to the first after it.
+  const preceding = named.findLastIndex((other) => numeric(other).length > 0 && terms.indexOf(other) < at);
+  const leads = !terms
+    .slice(
+      0,
+      terms.findIndex((other) => other.number !== undefined),
+    )
+    .some((other) => numeric(other).length > 0 && other.choices.length === 0);
+  const index = preceding >= 0 && !leads ? preceding : named.findIndex((other) => numeric(other).length > 0);
   // In "sigma clipping at 2.5", the value's own words name the parameter.
   const implied = terms.flatMap(({ choices, words }) =>
     choices.flatMap(({ module }) =>
@@ -160,6 +168,13 @@ function withoutUnits(named: Term[], terms: Term[]): Term[] {
   return hasOwner ? named.filter((term) => !isUnit(term)) : named;
 }
 
+/** The last word of "star detection threshold" is part of that name, not a second setting. */
+function endsName(term: Term, previous: Term | undefined): boolean {
+  const isInLabel = ({ parameter }: Target): boolean =>
+    term.words.every(({ stem }) => stemsOf(parameter.label).includes(stem));
+  return previous?.choices.length === 0 && previous.parameters.some(isInLabel);
+}
+
 export function readWishes(terms: Term[]): Wish[] {
   const directions = terms.filter((term) => term.directions.length > 0);
   // The "up" of "brighten it up" adds nothing.
@@ -167,7 +182,7 @@ export function readWishes(terms: Term[]): Wish[] {
   const sign = Number(hasKeyword(verbs, "up", "double")) - Number(hasKeyword(verbs, "down", "halve"));
   const numbers = terms.filter(({ number }) => number !== undefined);
   const parameterTerms = terms.filter((term) => readsAsParameter(term, numbers.length > 0 || sign !== 0));
-  const named = withoutUnits(parameterTerms, terms);
+  const named = withoutUnits(parameterTerms, terms).filter((term) => !endsName(term, terms[terms.indexOf(term) - 1]));
   const choices = terms.filter((term) => term.choices.length > 0 && !parameterTerms.includes(term));
 
   const [value] = [...choices, ...directions];
@@ -194,5 +209,5 @@ export function readWishes(terms: Term[]): Wish[] {
   const others = named.filter(
     (term) => !term.parameters.some(({ parameter }) => wishes.some((wish) => wish.parameter === parameter)),
   );
-  return [...wishes, ...others.map((term) => readBare(term, terms, sign))];
+  return [...wishes, ...others.map((term) => readBare(term, terms, numbers.length > 0 ? 0 : sign))];
 }

@@ -62,6 +62,8 @@ describe("requests", () => {
     ["make the rejection stricter", "set stack sigma=2.25"],
     ["set the iterations to three", "set stack iterations=3"],
     ["remove step 4", "remove stretch"],
+    ["set sigma to 2,5", "set stack sigma=2.5"],
+    ["2.5 sigma 4 passes", "set stack sigma=2.5 iterations=4"],
     ["run it", "run"],
     ["Go ahead!", "run"],
     ["rerun from the stack", "run stack"],
@@ -140,7 +142,6 @@ describe("what never edits or runs", () => {
     "make it gentler",
     "use median and make me a sandwich",
     "add a stretch",
-    "set sigma to 2,5",
     "keep the stretch instead of the export",
     "",
   ])("%s", (text) => {

@@ -13,6 +13,7 @@ import { buildVocabulary, hasKeyword, readTerms, type Term, textOfTerm, type Voc
 const MOST_WORDS_QUOTED = 3;
 const GREETING = /^\W*(hi|hello|hey|hiya|good (morning|afternoon|evening))\b/i;
 const REFUSAL = /^(no|nope|nah|never ?mind|leave it|forget it|not now|not yet)$/i;
+const UNWANTED = /^(?:no|(?:don'?t|do not) use|stop using) (.+)$/i;
 const PROPOSAL = /^(?:what|how) about (.+)$/i;
 
 /** `notes` tell how typos were read. */
@@ -38,13 +39,25 @@ function guess(text: string, { vocabulary, situation, memory }: Reader): string[
   }
 }
 
-function readRequests(message: Message, reader: Reader): Understanding {
+/** Drops the purpose from "a PNG for my website" and "a TIFF for printing". */
+function withoutPurpose(terms: Term[]): Term[] {
+  const at = terms.findLastIndex((term) => textOfTerm(term) === "for");
+  const tail = terms.slice(at + 1);
+  const isPurpose = /^((my|a|an) [a-z]+|[a-z]+ing|the web|instagram|print)$/.test(tail.map(textOfTerm).join(" "));
+  return at > 0 && isPurpose && tail.at(-1)?.unknown ? terms.slice(0, at) : terms;
+}
+
+function readRequests(message: Message, given: Reader): Understanding {
+  const reader = message.hasNewSubject ? { ...given, memory: { ...given.memory, focus: undefined } } : given;
   const { vocabulary, situation, memory } = reader;
   // The "no" of "no, use the mean" refuses the last answer, not what follows.
   const requests = message.requests.filter((clause, index) => index > 0 || !/^(no|nope|nah)$/i.test(clause));
   const adjustment = readAdjustment(requests[0] ?? "", memory, situation);
   const { orders, rest } = takeOrders(adjustment ? requests.slice(1) : requests);
-  const terms = readTerms(rest, vocabulary);
+  const terms = withoutPurpose(readTerms(rest, vocabulary));
+  const refused = UNWANTED.exec(rest)?.[1];
+  const offers = refused ? guess(`skip ${refused}`, reader) : [];
+  if (offers.length > 0 && hasKeyword(terms, "not")) throw new Doubt("Do you mean this?", offers);
   const unknown = [...new Set(terms.filter((term) => term.unknown).map((term) => `“${plain(textOfTerm(term))}”`))];
   if (unknown.length > 0 && !hasKeyword(terms, "not")) {
     const guesses = orders.length > 0 ? [] : guess(rest, reader);
@@ -80,7 +93,7 @@ function readQuestion(question: string, reader: Reader): Understanding {
 
 function read(typed: string, reader: Reader): Understanding {
   const { situation, memory } = reader;
-  const given = readMessage(typed);
+  const given = readMessage(typed, memory.frames);
   const offer = pickOffer(typed, given.text, memory);
   const message = offer ? readMessage(offer) : given;
   const say = (text: string): Understanding => ({ answer: { text, suggestions: starters(situation) } });

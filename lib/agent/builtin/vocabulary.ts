@@ -169,7 +169,12 @@ function termsOf(words: Word[], vocabulary: Vocabulary): Term[] {
 
 /** Typos are mended where that leaves fewer unknown words. */
 export function readTerms(text: string, vocabulary: Vocabulary): Term[] {
-  const terms = termsOf(splitWords(text), vocabulary);
+  // "Unlink" turns off the switch that "link" names.
+  const spelt = text.replace(/\bun([a-z]{3,})/gi, (whole, rest: string) => {
+    const known = vocabulary.phrases.get(keyOf(splitWords(rest), "stem"));
+    return known?.parameters.some(({ parameter }) => parameter.kind === "boolean") ? `turn off ${rest}` : whole;
+  });
+  const terms = termsOf(splitWords(spelt), vocabulary);
   const words = terms.flatMap(({ words, unknown }) => {
     const mended =
       unknown && !vocabulary.spellings.includes(words[0].text) && mendSpelling(words[0].text, vocabulary.spellings);
