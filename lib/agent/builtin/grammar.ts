@@ -66,7 +66,7 @@ export const COURTESY = new RegExp(
 export const REQUEST_OPENING = new RegExp(
   `^${anyOf(
     "(?:can|could) (?:you|u|we)(?: be so kind as to)?, (?:can|could|may) i (?:have|get), (?:would|will) you(?: mind| be able to| be so kind as to)?(?! (?:recommend|suggest|say|advise|use|pick|choose|go|prefer|ever|rather)), " +
-      "i(?:'d| would| should) (?:be (?:grateful|glad)|appreciate it|like it) if you (?:would|could), (?:i'm|i am) (?:going|ready) to, feel free to, " +
+      "i(?:'d| would| should) (?:be (?:grateful|glad)|appreciate it|like it)(?: if you (?:would|could))?, (?:i'm|i am) (?:going|ready) to, feel free to, " +
       "i was wondering if (?:you|we) could, (?:it would|it'd) be (?:great|nice|good) (?:if (?:you|we) could|to), any chance (?:you|we) (?:could|can), " +
       "(?:i|we)(?:'d| would) (?:like|love|prefer|rather)(?: you)?(?: to)?, id like(?: to)?, (?:i|we) (?:want|need|prefer|wanna)(?: you)?(?: to)?, " +
       "let'?s, let us, we should, you can, time to, gimme, needs?, (?:it|this) needs",

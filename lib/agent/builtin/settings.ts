@@ -115,7 +115,13 @@ function readNumber(term: Term, terms: Term[], named: Term[], sign: number): Wis
         .map((parameter) => ({ module, parameter })),
     ),
   );
-  const candidates = index < 0 ? implied : numeric(named.splice(index, 1)[0]);
+  const isImplied =
+    implied.length > 0 &&
+    preceding < 0 &&
+    terms.filter((other) => other.number !== undefined).length >
+      named.filter((other) => numeric(other).length > 0).length &&
+    term === terms.find((other) => other.number !== undefined);
+  const candidates = index < 0 || isImplied ? implied : numeric(named.splice(index, 1)[0]);
   if (candidates.length === 0) throw new Doubt(`Which setting should be ${number}?`);
   const target = only(candidates, (found) => phraseSetting({ ...found, value: number }));
   const { unit, max = Infinity } = target.parameter;

@@ -64,6 +64,7 @@ describe("requests", () => {
     ["remove step 4", "remove stretch"],
     ["set sigma to 2,5", "set stack sigma=2.5"],
     ["2.5 sigma 4 passes", "set stack sigma=2.5 iterations=4"],
+    ["sigma clipping at 2.5 with 4 passes", "set stack method=sigma_clip sigma=2.5 iterations=4"],
     ["run it", "run"],
     ["Go ahead!", "run"],
     ["rerun from the stack", "run stack"],
