@@ -12,8 +12,12 @@ export async function temporaryFolder(): Promise<string> {
   return folder;
 }
 
-/** Serves the app on a free loopback port, with empty storage, until the test ends. Returns its address. */
+/**
+ * Serves the app on a free loopback port, with empty storage, until the test ends. Returns its address.
+ * NOXARA_E2E_URL names a running server to use instead, which spares the build while a test is written.
+ */
 export async function startApp(settings: Record<string, string> = {}): Promise<string> {
+  if (process.env.NOXARA_E2E_URL && Object.keys(settings).length === 0) return process.env.NOXARA_E2E_URL;
   const storage = await temporaryFolder();
   const child = spawnNext(["start", "-H", "127.0.0.1", "--port", "0"], { NOXARA_STORAGE: storage, ...settings });
   const exited = once(child, "exit");
