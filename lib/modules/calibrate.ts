@@ -62,7 +62,7 @@ const parameters = z.strictObject({
   write_frames: booleanParameter({
     label: "Write calibrated frames",
     help: "Also saves each calibrated light as a FITS file for other programs.",
-    synonyms: ["save calibrated frames"],
+    synonyms: ["save calibrated frames", "keep calibrated frames", "keep calibrated frames on disk"],
     default: false,
   }),
 });

@@ -40,7 +40,7 @@ const parameters = z.strictObject({
   write_frames: booleanParameter({
     label: "Write aligned frames",
     help: "Also saves each aligned light as a FITS file for other programs.",
-    synonyms: ["save aligned frames", "save registered frames"],
+    synonyms: ["save aligned frames", "save registered frames", "keep aligned frames", "write registered frames"],
     default: false,
   }),
 });

@@ -20,7 +20,7 @@ const parameters = z.strictObject({
   method: choiceParameter({
     label: "Method",
     help: "How each pixel's values are combined, and how satellites and cosmic rays are rejected.",
-    synonyms: ["rejection", "rejection method", "stacking method", "algorithm"],
+    synonyms: ["rejection", "rejection method", "outlier rejection", "pixel rejection", "stacking method", "algorithm"],
     choices: {
       auto: [],
       mean: ["average", "no rejection"],
@@ -34,9 +34,9 @@ const parameters = z.strictObject({
   sigma: numberParameter({
     label: "Rejection threshold",
     help: "Values further than this from the pixel's centre are rejected.",
-    synonyms: ["kappa", "threshold", "sigma threshold", "clipping threshold"],
-    raises: ["gentler", "looser", "more lenient"],
-    lowers: ["stricter", "tighter", "more aggressive"],
+    synonyms: ["kappa", "clip at", "clipping limit", "threshold", "sigma threshold", "clipping threshold"],
+    raises: ["gentler", "looser", "more lenient", "reject less", "clip less"],
+    lowers: ["stricter", "tighter", "more aggressive", "reject harder", "reject more", "clip harder"],
     unit: "σ",
     min: 1,
     max: 10,
@@ -45,7 +45,7 @@ const parameters = z.strictObject({
   iterations: numberParameter({
     label: "Iterations",
     help: "How many times sigma clipping or Winsorizing refines its estimate.",
-    synonyms: ["passes", "rounds", "iters"],
+    synonyms: ["passes", "passes of clipping", "clipping passes", "rounds", "iters"],
     integer: true,
     min: 1,
     max: 10,
@@ -70,7 +70,12 @@ const parameters = z.strictObject({
     label: "Weighting",
     help: "Gives better frames more say: by noise alone, or by noise and star size.",
     synonyms: ["weights", "weight"],
-    choices: { auto: [], none: ["equal"], noise: [], quality: ["fwhm", "sharpness"] },
+    choices: {
+      auto: [],
+      none: ["equal", "equal weights", "frames equally", "unweighted"],
+      noise: [],
+      quality: ["fwhm", "sharpness"],
+    },
     default: "auto",
   }),
   exclude: frameListParameter({ label: "Left out", help: "File names of frames to leave out." }),

@@ -32,12 +32,14 @@ export const KEYWORDS = {
   /** Ends a sentence. */
   period: "., !",
   filler:
-    "a, an, the, it, its, this, that, them, em, these, those, my, our, me, us, just, now, also, again, instead, back, only, " +
+    "a, an, any, the, it, its, this, that, them, em, these, those, my, our, me, us, just, now, also, again, instead, back, only, " +
     "to, for, of, in, at, as, with, into, use, using, set, change, switch, turn, make, try, do, apply, pick, choose, " +
     "give, get, put, take, bring, dial, push, nudge, select, swap, adjust, update, some, even, still, over, " +
     "step, steps, value, setting, settings, file, workflow, pipeline, job, everything, whole, thing, frames, subs, lights, " +
     "image, images, picture, photo, pic, result, final, go ahead and, go with, go for, go back to, go to, revert, " +
-    "channel, filter, branch, master, data, mode, option, level, amount, look, overall, about, around, combine, copy, version",
+    "channel, filter, branch, master, data, mode, option, level, amount, look, overall, about, around, combine, copy, version, " +
+    "be, simple, plain, basic, straight, ordinary, regular, standard, classic, proper, good old, treat, tone, tweak, " +
+    "alter, modify, edit, configure, parameter, param, technique, approach, type, based, your, via, through, used, equal to",
 };
 export type Keyword = keyof typeof KEYWORDS;
 
@@ -56,7 +58,7 @@ export const COURTESY = new RegExp(
       "buddy, dude, sorry, oops, whoops, ugh, wow, lol, h+m+, u+m+, u+h+, oh, ah, ok(?:ay)?, alright, all right, actually, maybe, " +
       "perhaps, possibly, really, simply, quickly, honestly, definitely, anyway, this time(?: a?round)?, for (?:now|me|a change), " +
       "right (?:now|away), from now on, as well, a (?:go|try|shot), for this one, on second thoughts?, if (?:you (?:can|could|would|don't mind)|possible), " +
-      "when you (?:can|get a chance), when (?:you're |it's )?done, afterwards, after that, that would be (?:great|nice|lovely), " +
+      "when you (?:can|get a chance), when (?:you're |it's )?done, afterwards, after that, (?:that )?would be (?:great|nice|lovely), never ?mind(?=\\W+(?:undo|revert)), " +
       "i (?:think|guess|reckon|feel like|mean|meant), kind of, kinda, sort of, btw, by the way",
   )}\\b(?![-_'])`,
   "gi",

@@ -158,7 +158,7 @@ function readBare(term: Term, terms: Term[], sign: number): Wish {
       return switches.length > 0 ? pick(switches, false) : pick(withNone, "none");
   } else if (switches.length > 0 && sign === 0) {
     // A switch's label begins with its verb, as in "Write aligned frames".
-    const isOrder = stemsOf(switches[0].parameter.label)[0] === term.words[0].stem;
+    const isOrder = stemsOf(`${switches[0].parameter.label.split(" ")[0]} save keep`).includes(term.words[0].stem);
     if (isOrder || hasKeyword(terms, "on")) return pick(switches, true);
   }
   throw askForValue(term.parameters);
