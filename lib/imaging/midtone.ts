@@ -101,9 +101,9 @@ export function applyCurves(image: Image, curves: MidtoneCurve[]): Image {
   return result;
 }
 
-/** Makes linear data visible, plane by plane, for looking at only. */
+/** Makes linear data visible, for looking at only, in the colours that the default stretch gives. */
 export function screenStretch(image: Image): Image {
   const levels = measureLevels(image);
-  const settings = { background: DEFAULT_BACKGROUND, shadowsSigma: chooseShadowsSigma(levels), linked: false };
+  const settings = { background: DEFAULT_BACKGROUND, shadowsSigma: chooseShadowsSigma(levels), linked: true };
   return applyCurves(image, chooseCurves(levels, settings));
 }
