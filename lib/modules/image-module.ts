@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Executor } from "../compute/task";
 import type { Decision, DecisionValue } from "../decision";
 import { writeFits } from "../formats/fits-writer";
 import type { Card, Image } from "../formats/image";
@@ -14,6 +15,8 @@ export type ImageContext = Pick<Recorder, "decide" | "measure" | "warn"> & {
   cards: readonly Card[];
   /** The image's width over the full width: below 1 in a reduced preview. Multiply lengths in pixels by it. */
   scale: number;
+  /** For heavy work. It may run its tasks on the calling thread. */
+  executor: Executor;
 };
 
 type ImageDeclaration<Schema extends z.ZodObject> = Omit<
@@ -24,7 +27,7 @@ type ImageDeclaration<Schema extends z.ZodObject> = Omit<
   /** Whether the result is no longer linear. */
   stretches?: boolean;
   /** Touches no file, and leaves `image` as it is. */
-  apply(image: Image, parameters: z.output<Schema>, context: ImageContext): Image;
+  apply(image: Image, parameters: z.output<Schema>, context: ImageContext): Image | Promise<Image>;
 };
 
 export type ImageModule<Schema extends z.ZodObject = z.ZodObject> = Module<Schema> &
@@ -49,10 +52,11 @@ async function runImageStep<Schema extends z.ZodObject>(
   const resolved: Record<string, unknown> = { ...step.parameters };
   step.signal.throwIfAborted();
   step.progress(0.2, "Adjusting the pixels");
-  const result = apply(image, step.parameters, {
+  const result = await apply(image, step.parameters, {
     linear,
     cards,
     scale: 1,
+    executor: step.executor,
     measure: (metrics) => step.measure(metrics),
     warn: (message) => step.warn(message),
     decide<Value extends DecisionValue>(decision: Decision<Value>): Value {
