@@ -10,6 +10,7 @@ const ENTRY_POINTS = {
   cli: "lib/cli/main.ts",
   engine: "lib/workflow/engine-main.ts",
   worker: "lib/workflow/worker-main.ts",
+  pixels: "lib/workflow/pixels/main.ts",
 };
 
 /** @param {string} output @param {string[]} folders @returns {boolean} */

@@ -1,16 +1,16 @@
 import { Download, Maximize, Telescope } from "lucide-react";
-import { type ReactNode, useRef } from "react";
+import { type ReactNode, useRef, useState } from "react";
 import { stepFileUrl } from "../../lib/client/api";
 import { fileName, formatMeasurement } from "../../lib/client/format";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
+import { fileOf } from "../../lib/client/viewer-api";
 import type { Step } from "../../lib/workflow/schema";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
 import { PaneHeader } from "../ui/pane-header";
-import { Picture } from "../ui/picture";
+import { ImageViewer } from "./image-viewer";
 
-const BROWSER_PICTURE = /\.(jpe?g|png)$/i;
 const FIGURES_SHOWN = 4;
 
 /** A step's first measurements, under its picture. */
@@ -31,18 +31,45 @@ function Figures({ step }: { step: Step }): ReactNode {
   );
 }
 
-function StepPicture({ step, preview, chosen }: { step: Step; preview: string; chosen: boolean }): ReactNode {
+function StepPicture({ step, chosen }: { step: Step; chosen: boolean }): ReactNode {
   const { project } = useSession();
   const view = useWorkflow((state) => state.view);
   const stage = useRef<HTMLDivElement>(null);
   const file = step.status === "completed" ? step.outputs.find(({ type }) => type === "file")?.path : undefined;
-  const shown = file && BROWSER_PICTURE.test(file) ? file : preview;
+  const steps = useWorkflow((state) => state.workflow?.steps) ?? [];
+  const draft = useWorkflow((state) => state.draft);
+  const [beforeId, setBeforeId] = useState("");
+  const others = steps.filter((other) => other.preview && other.id !== step.id);
+  const changes = draft?.step_id === step.id ? draft.parameters : undefined;
+  const maker = others.find(({ outputs }) =>
+    outputs.some(({ path, type }) => type === "file" && path === step.inputs[0]?.path),
+  );
+  const input =
+    maker && !maker.outdated && !maker.disabled ? fileOf({ kind: "step", step_id: maker.id }, steps) : undefined;
+  const finishing = /\.fits?$/.test(step.outputs[0]?.path ?? "");
+  const live =
+    input && finishing && (changes || step.outdated)
+      ? { ...input, module: step.module, parameters: JSON.stringify({ ...step.parameters, ...changes }) }
+      : undefined;
   return (
     <>
       <PaneHeader title={`After ${step.name}`}>
-        {shown === preview && <Badge>Preview</Badge>}
+        {step.outputs.every(({ type }) => type === "folder") && <Badge>Reduced preview</Badge>}
         {step.outdated && <Badge tone="warning">Outdated</Badge>}
         <span className="flex-1" />
+        <select
+          aria-label="Compare with"
+          value={beforeId}
+          onChange={(event) => setBeforeId(event.target.value)}
+          className="h-7 min-w-0 rounded-md border bg-raised px-1 text-xs"
+        >
+          <option value="">Compare…</option>
+          {others.map(({ id, name }) => (
+            <option key={id} value={id}>
+              {name}
+            </option>
+          ))}
+        </select>
         {chosen && (
           <Button variant="ghost" size="small" onClick={() => view()}>
             Show latest
@@ -67,14 +94,11 @@ function StepPicture({ step, preview, chosen }: { step: Step; preview: string; c
           </Button>
         )}
       </PaneHeader>
-      <div ref={stage} className="relative grid flex-1 place-items-center bg-stage">
-        <p aria-hidden className="text-faint">
-          Loading the picture…
-        </p>
-        <Picture
-          src={stepFileUrl(project.id, step, shown)}
-          alt={`${project.name} after ${step.name}`}
-          className="absolute size-full object-contain"
+      <div ref={stage} className="flex min-h-0 flex-1 bg-stage">
+        <ImageViewer
+          source={{ kind: "step", step_id: step.id }}
+          before={others.some(({ id }) => id === beforeId) ? { kind: "step", step_id: beforeId } : undefined}
+          preview={live}
         />
       </div>
       <Figures step={step} />
@@ -88,12 +112,13 @@ export function ViewerPane(): ReactNode {
   const running = useRunning();
   const pictured = steps?.filter(({ preview, disabled }) => preview && !disabled) ?? [];
   const chosen = steps?.find(({ id, preview }) => preview && id === viewedStepId);
-  const step = chosen ?? pictured.at(-1);
+  const draftId = useWorkflow((state) => state.draft?.step_id);
+  const step = pictured.find(({ id }) => id === draftId) ?? chosen ?? pictured.at(-1);
 
   return (
-    <section aria-label="Picture" className="flex min-h-96 flex-col bg-stage">
+    <section aria-label="Picture" className="flex h-full min-h-96 min-w-0 flex-1 flex-col bg-stage">
       {step?.preview ? (
-        <StepPicture step={step} preview={step.preview} chosen={chosen !== undefined} />
+        <StepPicture step={step} chosen={chosen !== undefined} />
       ) : (
         <>
           <PaneHeader title="Picture" />

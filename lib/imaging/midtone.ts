@@ -101,9 +101,17 @@ export function applyCurves(image: Image, curves: MidtoneCurve[]): Image {
   return result;
 }
 
-/** Makes linear data visible, for looking at only, in the colours that the default stretch gives. */
-export function screenStretch(image: Image): Image {
+/** The default stretch's curves, so that linear data shows in the colours of the finished picture. */
+export function screenCurves(image: Image): MidtoneCurve[] {
   const levels = measureLevels(image);
-  const settings = { background: DEFAULT_BACKGROUND, shadowsSigma: chooseShadowsSigma(levels), linked: true };
-  return applyCurves(image, chooseCurves(levels, settings));
+  return chooseCurves(levels, {
+    background: DEFAULT_BACKGROUND,
+    shadowsSigma: chooseShadowsSigma(levels),
+    linked: true,
+  });
+}
+
+/** Makes linear data visible, for looking at only. */
+export function screenStretch(image: Image): Image {
+  return applyCurves(image, screenCurves(image));
 }
