@@ -1,9 +1,6 @@
 import { type ComponentProps, type ReactNode, useId } from "react";
 import type { FolderAnalysis } from "../../lib/agent/analysis/schema";
-import { formatCount, formatDuration } from "../../lib/client/format";
-import { Badge } from "../ui/badge";
 import { Input } from "../ui/input";
-import { Notice } from "../ui/notice";
 import { Select } from "../ui/select";
 
 /** What the form's fields hold, as typed. */
@@ -21,7 +18,7 @@ export function entriesOf({ name, object_name, date, equipment, template }: Fold
   };
 }
 
-export function Field({ label, ...input }: ComponentProps<"input"> & { label: string }): ReactNode {
+function Field({ label, ...input }: ComponentProps<"input"> & { label: string }): ReactNode {
   const id = useId();
   return (
     <div className="grid min-w-0 gap-1.5">
@@ -33,34 +30,12 @@ export function Field({ label, ...input }: ComponentProps<"input"> & { label: st
   );
 }
 
-function Counts({ analysis: { file_summary: files, equipment } }: { analysis: FolderAnalysis }): ReactNode {
-  const others = [
-    files.darks && formatCount(files.darks, "dark"),
-    files.flats && formatCount(files.flats, "flat"),
-    files.darkflats && formatCount(files.darkflats, "flat dark"),
-    files.bias && formatCount(files.bias, "bias", "bias"),
-    equipment.filters.length &&
-      `${equipment.filters.length > 1 ? "Filters" : "Filter"}: ${equipment.filters.join(", ")}`,
-  ];
-  return (
-    <div className="flex flex-wrap gap-1.5">
-      <Badge tone="accent">{formatCount(files.lights, "light")}</Badge>
-      {files.total_exposure_seconds > 0 && (
-        <Badge tone="accent">{formatDuration(files.total_exposure_seconds)} in total</Badge>
-      )}
-      {others.filter(Boolean).map((text) => (
-        <Badge key={text}>{text}</Badge>
-      ))}
-    </div>
-  );
-}
-
 type Props = { analysis: FolderAnalysis; entries: Entries; onChange: (change: Partial<Entries>) => void };
 
 /** What the analysis found, for the user to check and correct. */
 export function AnalysedFields({ analysis, entries, onChange }: Props): ReactNode {
   const id = useId();
-  const { templates, warnings, notes } = analysis;
+  const { templates, notes } = analysis;
   const bind = (field: keyof Entries): ComponentProps<"input"> => ({
     value: entries[field],
     onChange: (event) => onChange({ [field]: event.target.value }),
@@ -68,6 +43,9 @@ export function AnalysedFields({ analysis, entries, onChange }: Props): ReactNod
   return (
     <>
       <div className="grid grid-cols-2 gap-3">
+        <div className="col-span-2">
+          <Field label="Name" placeholder="Optional" {...bind("name")} />
+        </div>
         <Field label="Object" {...bind("object")} />
         <Field label="Date" type="date" {...bind("date")} />
         <Field label="Camera" {...bind("camera")} />
@@ -86,13 +64,7 @@ export function AnalysedFields({ analysis, entries, onChange }: Props): ReactNod
           />
         </div>
       </div>
-      <div className="space-y-2">
-        <p className="text-xs text-muted">
-          {templates.find(({ name }) => name === entries.template)?.steps.join(" → ")}
-        </p>
-        <Counts analysis={analysis} />
-      </div>
-      <Notice severity="warning">{warnings.join("\n")}</Notice>
+      <p className="text-xs text-muted">{templates.find(({ name }) => name === entries.template)?.steps.join(" → ")}</p>
       {notes.length > 0 && <p className="text-xs wrap-anywhere text-muted">The model notes: {notes.join(" ")}</p>}
     </>
   );

@@ -1,19 +1,16 @@
-import { type MouseEvent, type ReactNode, type SyntheticEvent, useId, useState } from "react";
+import { type ReactNode, type SyntheticEvent, useCallback, useState } from "react";
 import type { FolderAnalysis } from "../../lib/agent/analysis/schema";
 import { postProject } from "../../lib/client/api";
-import type { NewProjectBody } from "../../lib/projects/schema";
+import { fetchSummary } from "../../lib/client/projects-api";
+import { useLatest } from "../../lib/client/use-latest";
+import type { FrameTypes, NewProjectBody } from "../../lib/projects/schema";
 import { Button } from "../ui/button";
-import { Input } from "../ui/input";
 import { Notice } from "../ui/notice";
-import { Spinner } from "../ui/spinner";
+import { Loading, Spinner } from "../ui/spinner";
+import { DiskSpace, FoundFrames, Part } from "./import-summary";
 import { type AnalysisOrder, useFolderAnalysis } from "./new-project-analysis";
-import { AnalysedFields, type Entries, entriesOf, Field } from "./new-project-fields";
+import { AnalysedFields, type Entries, entriesOf } from "./new-project-fields";
 import { useCreateProject } from "./use-create-project";
-
-/** File managers put quotes around a copied path. */
-function barePath(text: string): string {
-  return text.trim().replace(/^(["'])(.+)\1$/, "$2");
-}
 
 function detailsOf(entries: Entries): Partial<NewProjectBody> {
   const text = (field: keyof Entries): string | null => entries[field].trim() || null;
@@ -35,84 +32,72 @@ function creditOf({ filled_by: source }: FolderAnalysis): string {
   return `Filled in from the frames' headers. ${source.reason ?? ""}`;
 }
 
-/** Keeps the focus in the path, since leaving it starts an analysis that could move a button from under the click. */
-function keepFocus(event: MouseEvent): void {
-  event.preventDefault();
-}
-
-export function NewProjectForm(): ReactNode {
-  const id = useId();
-  const [folder, setFolder] = useState("");
-  const [order, setOrder] = useState<AnalysisOrder>();
+/** What one folder holds, and the project's details. `waiting` is set while more files arrive. */
+export function NewProjectForm({ order, waiting }: { order: AnalysisOrder; waiting: boolean }): ReactNode {
+  const [types, setTypes] = useState<FrameTypes>({});
   const [corrections, setCorrections] = useState<Partial<Entries>>({});
-  const [submitted, setSubmitted] = useState<string>();
-  const { analysis, activity, error: analysisError } = useFolderAnalysis(order);
+  const load = useCallback((signal: AbortSignal) => fetchSummary(order.path, types, signal), [order, types]);
+  const { value: summary, error, loading } = useLatest(load);
+  const isRetyped = Object.keys(types).length > 0;
+  // The agent's tools see the folder as it is, so its answer holds only until a type is corrected.
+  const streamed = useFolderAnalysis(isRetyped ? undefined : order);
   const { busy, error: createError, create } = useCreateProject();
-  const path = barePath(folder);
-  const error = (submitted === path && createError) || analysisError;
+  const analysis = summary?.analysis && (streamed.analysis ?? summary.analysis);
   const entries = analysis && { ...entriesOf(analysis), ...corrections };
-  const correct = (change: Partial<Entries>): void => setCorrections((known) => ({ ...known, ...change }));
-
-  function changeFolder(text: string): void {
-    setFolder(text);
-    const next = barePath(text);
-    if (next === path) return;
-    setCorrections(({ name }) => (name === undefined ? {} : { name }));
-    // A pasted path is read at once. One being typed passes through folders that may hold a whole disk.
-    const isPasted = next.length > 1 && !folder.startsWith(text) && Math.abs(text.length - folder.length) !== 1;
-    setOrder(isPasted ? { path: next } : undefined);
-  }
-
-  function read(): void {
-    setSubmitted(undefined);
-    setOrder({ path });
-  }
 
   function submit(event: SyntheticEvent): void {
     event.preventDefault();
-    setSubmitted(path);
-    const details = entries ? detailsOf(entries) : { name: corrections.name?.trim() || undefined };
-    void create(() => postProject({ ...details, folder_path: path }));
+    if (entries) void create(() => postProject({ ...detailsOf(entries), folder_path: order.path, frame_types: types }));
   }
 
+  if (!summary && !error) return <Loading>Reading the headers…</Loading>;
   return (
-    <form onSubmit={submit} className="space-y-3">
-      <div className="grid gap-1.5">
-        <label htmlFor={id} className="text-xs font-medium">
-          Folder path
-        </label>
-        <div className="flex gap-2">
-          <Input
-            id={id}
-            className="flex-1"
-            value={folder}
-            onChange={(event) => changeFolder(event.target.value)}
-            onBlur={() => path && !order && document.hasFocus() && read()}
-            placeholder="The full path of a folder on this computer"
-            aria-invalid={Boolean(error)}
-          />
-          <Button className="h-9!" disabled={!path} onMouseDown={keepFocus} onClick={read}>
-            Analyse
+    <div className="@container flex min-h-0 min-w-0 flex-col">
+      <div className="grid min-h-0 flex-1 content-start gap-6 overflow-y-auto p-5 @3xl:grid-cols-[minmax(0,1fr)_minmax(18rem,36%)]">
+        <div aria-busy={loading} className="min-w-0 space-y-5">
+          <Notice severity="error">{error ?? summary?.problem}</Notice>
+          {summary && (
+            <FoundFrames
+              summary={summary}
+              onRetype={(change) => setTypes({ ...types, ...change })}
+              onReset={isRetyped ? () => setTypes({}) : undefined}
+            />
+          )}
+          {error && isRetyped && <Button onClick={() => setTypes({})}>Undo the corrections</Button>}
+        </div>
+        {entries && (
+          <Part title="Project">
+            <form id="new-project" onSubmit={submit} className="space-y-3">
+              <AnalysedFields
+                analysis={analysis}
+                entries={entries}
+                onChange={(change) => setCorrections({ ...corrections, ...change })}
+              />
+              <p role="status" className="flex items-center gap-2 text-xs wrap-anywhere text-faint">
+                {streamed.activity && <Spinner />}
+                {streamed.activity ? `${streamed.activity}…` : creditOf(analysis)}
+              </p>
+            </form>
+          </Part>
+        )}
+      </div>
+      <div className="shrink-0 space-y-2 border-t bg-panel px-5 py-3">
+        <Notice severity="error">{createError}</Notice>
+        <div className="flex items-center gap-4">
+          {summary?.analysis && <DiskSpace disk={summary.disk} />}
+          <Button
+            type="submit"
+            form="new-project"
+            variant="primary"
+            size="large"
+            className="ml-auto"
+            busy={busy}
+            disabled={!entries || loading || waiting}
+          >
+            {busy ? "Importing the frames…" : "Create project"}
           </Button>
         </div>
-        <Notice severity="error">{error}</Notice>
       </div>
-      <Field
-        label="Name"
-        value={entries?.name ?? corrections.name ?? ""}
-        onChange={(event) => correct({ name: event.target.value })}
-        placeholder="Optional: taken from the frames' headers"
-      />
-      {entries && <AnalysedFields analysis={analysis} entries={entries} onChange={correct} />}
-      <div className="flex items-center justify-between gap-4 pt-1">
-        <p role="status" className="flex min-w-0 items-center gap-2 text-xs wrap-anywhere text-faint">
-          {activity && <Spinner />}
-          {activity ? `${activity}…` : analysis && creditOf(analysis)}
-        </p>
-        <Button type="submit" variant="primary" busy={busy} disabled={!path} onMouseDown={keepFocus}>
-          {busy ? "Importing the frames…" : "Create project"}
-        </Button>
-      </div>
-    </form>
+    </div>
   );
 }

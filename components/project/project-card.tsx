@@ -4,29 +4,38 @@ import type { ReactNode } from "react";
 import type { ListedProject } from "../../lib/client/api";
 import { Picture } from "../ui/picture";
 import { WorkflowStatusBadge } from "../workflow/status-badge";
+import { ProjectActions } from "./project-actions";
 import { describeNight } from "./project-facts";
 
-export function ProjectCard({ project }: { project: ListedProject }): ReactNode {
+export function ProjectCard({ project, onChanged }: { project: ListedProject; onChanged: () => void }): ReactNode {
   return (
-    <Link
-      href={`/projects/${project.id}`}
-      prefetch={false}
-      className="block overflow-hidden rounded-xl border bg-panel transition-colors hover:border-line-strong hover:bg-card"
-    >
-      <div className="relative grid aspect-3/2 place-items-center bg-stage text-line-strong">
-        {project.thumbnail ? (
-          <Picture src={project.thumbnail} alt="" className="absolute size-full object-cover" />
-        ) : (
-          <Telescope aria-hidden className="size-10" strokeWidth={1} />
-        )}
-      </div>
-      <div className="space-y-1 px-4 py-3">
-        <div className="flex items-center justify-between gap-3">
-          <h2 className="truncate font-medium">{project.name}</h2>
-          <WorkflowStatusBadge status={project.status} />
+    <div className="relative">
+      {" "}
+      <Link
+        href={`/projects/${project.id}`}
+        prefetch={false}
+        className="block overflow-hidden rounded-xl border bg-panel transition-colors hover:border-line-strong hover:bg-card"
+      >
+        <div className="relative grid aspect-3/2 place-items-center bg-stage text-line-strong">
+          {project.thumbnail ? (
+            <Picture src={project.thumbnail} alt="" className="absolute size-full object-cover" />
+          ) : (
+            <Telescope aria-hidden className="size-10" strokeWidth={1} />
+          )}
         </div>
-        <p className="truncate text-xs text-faint">{describeNight(project)}</p>
+        <div className="space-y-1 px-4 py-3">
+          <div className="flex items-center justify-between gap-3">
+            <h2 className="truncate font-medium">{project.name}</h2>
+            <WorkflowStatusBadge status={project.status} />
+          </div>
+          <p className="truncate pr-14 text-xs text-faint" title={project.error}>
+            {project.error ?? describeNight(project)}
+          </p>
+        </div>
+      </Link>
+      <div className="absolute right-2 bottom-1.5 flex">
+        <ProjectActions project={project} onChanged={onChanged} />
       </div>
-    </Link>
+    </div>
   );
 }

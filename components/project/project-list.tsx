@@ -12,7 +12,7 @@ import { Welcome } from "./welcome";
 
 const REFRESH_WHILE_RUNNING_MS = 2000;
 
-function ProjectGrid({ projects }: { projects: ListedProject[] }): ReactNode {
+function ProjectGrid({ projects, onChanged }: { projects: ListedProject[]; onChanged: () => void }): ReactNode {
   return (
     <div className="mx-auto w-full max-w-7xl px-8 py-10">
       <div className="mb-6 flex flex-wrap items-start justify-between gap-4">
@@ -22,7 +22,7 @@ function ProjectGrid({ projects }: { projects: ListedProject[] }): ReactNode {
       <ul className="grid grid-cols-[repeat(auto-fill,minmax(min(20rem,100%),1fr))] gap-5">
         {projects.map((project) => (
           <li key={project.id}>
-            <ProjectCard project={project} />
+            <ProjectCard project={project} onChanged={onChanged} />
           </li>
         ))}
       </ul>
@@ -44,7 +44,7 @@ export function ProjectList(): ReactNode {
       <AppHeader />
       <main className="flex flex-1 flex-col">
         {!projects && <Loading>Loading projects…</Loading>}
-        {projects && (projects.length > 0 ? <ProjectGrid projects={projects} /> : <Welcome />)}
+        {projects && (projects.length > 0 ? <ProjectGrid projects={projects} onChanged={reload} /> : <Welcome />)}
       </main>
     </div>
   );

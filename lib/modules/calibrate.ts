@@ -75,13 +75,19 @@ async function run(step: StepContext<z.output<typeof parameters>>): Promise<void
     const cause = lights.skipped[0]?.reason ?? "Put the light frames there, or connect another folder.";
     throw new NoxaraError("invalid", `The folder "${basename(inputs.lights)}" holds no readable lights. ${cause}`);
   }
-  async function framesOf(port: string): Promise<FrameInfo[]> {
+  async function framesOf(port: string, type: FrameInfo["type"]): Promise<FrameInfo[]> {
     if (!inputs[port]) return [];
     const { files, skipped } = await listFrames(inputs[port]);
     for (const { reason } of skipped) step.warn(reason);
-    return files;
+    // The input says what a frame is, since the user may have corrected its header's type.
+    return files.map((file) => ({ ...file, type }));
   }
-  const [darks, flats, bias, darkflats] = await Promise.all(["darks", "flats", "bias", "darkflats"].map(framesOf));
+  const [darks, flats, bias, darkflats] = await Promise.all([
+    framesOf("darks", "DARK"),
+    framesOf("flats", "FLAT"),
+    framesOf("bias", "BIAS"),
+    framesOf("darkflats", "DARKFLAT"),
+  ]);
 
   const settings = {
     folder: outputs.calibrated,

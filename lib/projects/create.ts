@@ -14,12 +14,20 @@ import type { Workflow } from "../workflow/schema";
 import { workflowPath } from "../workflow/store";
 import { describeProject, explainNoLights, idStem, placeSkipped } from "./describe";
 import { type Delivery, importFrames } from "./import-frames";
-import { type Corrections, PROJECT_FORMAT_VERSION, type Project } from "./schema";
+import { retypeFrames } from "./retype";
+import { type Corrections, type FrameTypes, PROJECT_FORMAT_VERSION, type Project } from "./schema";
 import { checkedProjectName, projectFile, projectsFolder, scratchPath, sweepScratchFolders } from "./store";
+import { removeUpload, uploadAt } from "./uploads";
 
-export type NewProject = { folderPath: string; name?: string; template?: string; corrections?: Corrections };
+export type NewProject = {
+  folderPath: string;
+  name?: string;
+  template?: string;
+  corrections?: Corrections;
+  frameTypes?: FrameTypes;
+};
 
-type ImportOptions = Omit<NewProject, "folderPath"> & { source?: string };
+type ImportOptions = Omit<NewProject, "folderPath" | "frameTypes"> & { source?: string };
 type ImportPlan = { project: Project; workflow: Workflow; files: FrameInfo[]; deliveries: Delivery[] };
 
 /** Takes a path as people paste it: in quotes, or starting with ~. */
@@ -115,10 +123,18 @@ async function inScratchFolder(purpose: string, work: (folder: string) => Promis
 }
 
 /** Imports a folder's frames and plans a workflow for them. A failure leaves nothing behind. */
-export async function createProject({ folderPath, name, ...options }: NewProject): Promise<Project> {
+export async function createProject({ folderPath, name, frameTypes, ...options }: NewProject): Promise<Project> {
   const chosenName = name?.trim() ? checkedProjectName(name) : undefined;
-  const analysis = await analyzeFolder(typedPath(folderPath));
-  return createFrom(analysis, { ...options, name: chosenName, source: analysis.folder });
+  const analysis = retypeFrames(await analyzeFolder(typedPath(folderPath)), frameTypes);
+  const upload = uploadAt(analysis.folder);
+  const project = await createFrom(analysis, {
+    ...options,
+    name: chosenName,
+    source: upload ? undefined : analysis.folder,
+  });
+  // What cannot be removed now is swept later.
+  if (upload) await removeUpload(upload).catch(() => {});
+  return project;
 }
 
 /** A project made from a simulated night, for someone with no frames of their own. */

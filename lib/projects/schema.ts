@@ -57,9 +57,19 @@ const correctionsSchema = z.object({
 });
 export type Corrections = z.infer<typeof correctionsSchema>;
 
+export const FRAME_TYPES = ["LIGHT", "DARK", "FLAT", "DARKFLAT", "BIAS"] as const;
+
+/** The types that the user gave, by each frame's path from the chosen folder. */
+const frameTypesSchema = z.record(z.string(), z.enum(FRAME_TYPES));
+export type FrameTypes = z.infer<typeof frameTypesSchema>;
+
+/** For one file that a browser sends. */
+export const LARGEST_UPLOAD_BYTES = 4e9;
+
 export const newProjectSchema = correctionsSchema.extend({
   folder_path: z.string(),
   name: z.string().nullish(),
   template: z.string().nullish(),
+  frame_types: frameTypesSchema.optional(),
 });
 export type NewProjectBody = z.infer<typeof newProjectSchema>;

@@ -1,8 +1,8 @@
 // The form as the headers alone fill it.
-import { matchCalibration } from "../../frames/calibration-match";
 import type { Analysis, FrameInfo, FrameType } from "../../frames/frame";
 import { findModule } from "../../modules/registry";
 import { planImport } from "../../projects/create";
+import { planCalibration } from "../../projects/import-summary";
 import { loadTemplate, templateNames } from "../../workflow/templates";
 import { countOf } from "../wording";
 import type { FolderAnalysis } from "./schema";
@@ -13,11 +13,10 @@ const MOST_SKIPPED_SHOWN = 3;
 export type HeaderFacts = { analysis: FolderAnalysis; lights: FrameInfo[] };
 
 function calibrationWarnings(files: FrameInfo[]): string[] {
-  const of = (type: FrameType): FrameInfo[] => files.filter((file) => file.type === type);
-  const frames = { darks: of("DARK"), flats: of("FLAT"), bias: of("BIAS"), darkflats: of("DARKFLAT") };
-  const warnings = matchCalibration(of("LIGHT"), frames).flatMap((plan) => plan.warnings);
-  if (frames.darks.length === 0) warnings.push("There are no darks, so amp glow and some hot pixels may remain.");
-  if (frames.flats.length === 0) warnings.push("There are no flats, so vignetting and dust shadows will remain.");
+  const lacks = (type: FrameType): boolean => !files.some((file) => file.type === type);
+  const warnings = planCalibration(files).flatMap((plan) => plan.warnings);
+  if (lacks("DARK")) warnings.push("There are no darks, so amp glow and some hot pixels may remain.");
+  if (lacks("FLAT")) warnings.push("There are no flats, so vignetting and dust shadows will remain.");
   return [...new Set(warnings)];
 }
 

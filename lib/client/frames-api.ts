@@ -1,0 +1,26 @@
+import type { Card } from "../formats/image";
+import type { FrameRow } from "../workflow/frame-table";
+import { API_ROOT, requestJson } from "./http";
+
+function framesRoute(projectId: string): string {
+  return `/projects/${encodeURIComponent(projectId)}/frames`;
+}
+
+export function fetchFrames(projectId: string, signal: AbortSignal): Promise<{ revision: number; frames: FrameRow[] }> {
+  return requestJson(framesRoute(projectId), { signal });
+}
+
+export function fetchHeader(projectId: string, path: string, signal: AbortSignal): Promise<{ cards: Card[] }> {
+  return requestJson(`${framesRoute(projectId)}/header?${new URLSearchParams({ path })}`, { signal });
+}
+
+export async function postFrameChoice(
+  projectId: string,
+  body: { revision?: number; leave_out?: string[]; take_back?: string[] },
+): Promise<void> {
+  await requestJson(framesRoute(projectId), { body });
+}
+
+export function framesCsvUrl(projectId: string): string {
+  return `${API_ROOT}${framesRoute(projectId)}?format=csv`;
+}
