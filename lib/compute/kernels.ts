@@ -4,15 +4,20 @@ type Kernel = (...args: number[]) => number;
 type KernelName =
   | "binByTwo"
   | "calibrate"
+  | "clippedRms"
   | "combine"
   | "copyRows"
   | "decode"
   | "demosaicMalvar"
   | "findPeaks"
   | "findSpikes"
+  | "invertFlat"
+  | "medianOf"
   | "mirrorRows"
+  | "sampleLattice"
   | "smoothByThree"
   | "subtractPlane"
+  | "tallyRejections"
   | "warpAnyAngle"
   | "warpUpright";
 

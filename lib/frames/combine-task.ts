@@ -1,8 +1,8 @@
-import { allocate, floatsAt, integersAt, kernels, withScratch } from "../compute/memory";
+import { allocate, bytesAt, floatsAt, kernels, withScratch } from "../compute/memory";
 import type { Task } from "../compute/task";
 import type { Rect, Size } from "../formats/image";
 import { areaOf, enclose, relativeTo, tilesOf } from "../imaging/rect";
-import { type Combined, createCombiner, type Rejection } from "../imaging/rejection";
+import { createCombiner, type Rejection } from "../imaging/rejection";
 import { type Layer, renderTile, sourceRectOf } from "./frame-tile";
 import { type FrameWindow, prepareWindows } from "./frame-window";
 
@@ -23,7 +23,6 @@ export type CombineOutput = {
   /** For each block of MAP_BLOCK_PX squared, the values rejected in it. */
   rejected: Uint16Array;
   valuesSeen: number;
-  valuesRejected: number;
 };
 
 export const MAP_BLOCK_PX = 2;
@@ -48,25 +47,6 @@ function loadWindows(layers: Layer[], tiles: Rect[]): (FrameWindow | null)[] {
   return requests.map((request) => request && load(request));
 }
 
-function addToMap(output: CombineOutput, combined: Combined, tile: Size, place: Rect, mapWidth: number): void {
-  const covering = integersAt(combined.coverage, areaOf(tile));
-  const kept = integersAt(combined.kept, areaOf(tile));
-  const { rejected } = output;
-  let seen = 0;
-  let dropped = 0;
-  for (let y = 0; y < place.height; y++) {
-    const firstBlock = ((place.y + y) >> 1) * mapWidth + (place.x >> 1);
-    for (let x = 0, at = y * tile.width; x < place.width; x++, at++) {
-      const count = covering[at] - kept[at];
-      seen += covering[at];
-      dropped += count;
-      if (count) rejected[firstBlock + (x >> 1)] += count;
-    }
-  }
-  output.valuesSeen += seen;
-  output.valuesRejected += dropped;
-}
-
 /** Holds the stored samples of every frame for the region, and works through it a tile at a time. */
 function combineRegion({
   layers,
@@ -82,6 +62,8 @@ function combineRegion({
   const stack = allocate(tileStackBytes(tile, layers.length, planes));
   const frameBytes = tileStackBytes(tile, 1, 1);
   const planeBytes = frameBytes * layers.length;
+  const { width, height } = tile;
+  const slots = layers.map((_, index) => ({ width, height, address: stack + index * frameBytes, planeBytes, planes }));
   const combiners = Array.from({ length: planes }, (_, plane) => {
     const contributions = layers.map(({ weight, noise }) => ({ weight, noise: noise[plane] }));
     return createCombiner(rejection, contributions, areaOf(tile));
@@ -89,12 +71,14 @@ function combineRegion({
   const planeLength = areaOf(region);
   const result = allocate(planeLength * planes * 4);
   const map = mapSizeOf(region);
-  const rejected = new Uint16Array(mapRejections ? areaOf(map) : 0);
-  const output = { pixels: new Float32Array(0), rejected, valuesSeen: 0, valuesRejected: 0 };
+  const mapBytes = mapRejections ? 2 * areaOf(map) : 0;
+  const rejected = allocate(mapBytes);
+  bytesAt(rejected, mapBytes).fill(0);
+  let valuesSeen = 0;
 
   for (const rect of tiles) {
     layers.forEach((layer, index) => {
-      renderTile(layer, windows[index], rect, { ...tile, address: stack + index * frameBytes, planeBytes, planes });
+      renderTile(layer, windows[index], rect, slots[index]);
     });
     const place = relativeTo(rect, region);
     place.width = Math.min(place.width, region.width - place.x);
@@ -104,10 +88,22 @@ function combineRegion({
       kernels().subtractPlane(combined.result, tile.width, tile.height, -(pedestals[plane] ?? 0), 0, 0);
       const target = result + 4 * (plane * planeLength + place.y * region.width + place.x);
       kernels().copyRows(combined.result, tile.width * 4, target, region.width * 4, place.width * 4, place.height);
-      if (mapRejections) addToMap(output, combined, tile, place, map.width);
+      if (!mapRejections) return;
+      const block = rejected + (2 * (place.y * map.width + place.x)) / MAP_BLOCK_PX;
+      const { coverage, kept } = combined;
+      valuesSeen += kernels().tallyRejections(
+        coverage,
+        kept,
+        tile.width * 4,
+        place.width,
+        place.height,
+        block,
+        map.width * 2,
+      );
     });
   }
-  return { ...output, pixels: floatsAt(result, planeLength * planes).slice() };
+  const pixels = floatsAt(result, planeLength * planes).slice();
+  return { pixels, rejected: new Uint16Array(bytesAt(rejected, mapBytes).slice().buffer), valuesSeen };
 }
 
 export const combineTask: Task<CombineInput, CombineOutput> = {

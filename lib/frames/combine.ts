@@ -2,6 +2,7 @@ import { type Executor, runEach } from "../compute/task";
 import { createFits } from "../formats/fits-writer";
 import type { Card, Rect, RowOrder, Size } from "../formats/image";
 import { areaOf } from "../imaging/rect";
+import { sum } from "../imaging/statistics";
 import { planRegions, tileSizeFor } from "./combine-plan";
 import { type Combination, combineTask, MAP_BLOCK_PX, mapSizeOf } from "./combine-task";
 
@@ -37,7 +38,6 @@ export async function combineToFile(
   const rejected = new Uint16Array(mapRejections ? areaOf(map) : 0);
   let done = 0;
   let valuesSeen = 0;
-  let valuesRejected = 0;
   const file = createFits(path, { width, height, planes }, cards, { rowOrder });
   try {
     await runEach(executor, combineTask, inputs, (output, { region }) => {
@@ -47,12 +47,11 @@ export async function combineToFile(
       }
       paste(rejected, map.width, output.rejected, region);
       valuesSeen += output.valuesSeen;
-      valuesRejected += output.valuesRejected;
       done += length;
       onProgress(done / (width * height));
     });
   } finally {
     file.close();
   }
-  return { map, rejected, rejectedShare: valuesRejected / Math.max(1, valuesSeen) };
+  return { map, rejected, rejectedShare: sum(rejected) / Math.max(1, valuesSeen) };
 }

@@ -43,17 +43,19 @@ function resample(layer: Layer, transform: Transform, window: FrameWindow, rect:
   const footprint = footprintOf(affine, rect, marginOf(layer));
   const atEdge = areaOf(inside) < areaOf(footprint);
   const stacked = allocateRaster({ width: footprint.width, height: footprint.height * layout.planes });
-  const first = { ...stacked, height: footprint.height };
+  const { address, stride, width } = stacked;
+  const first = { address, stride, width, height: footprint.height };
   const planeBytes = first.stride * first.height;
   const placed = relativeTo(inside, footprint);
   for (let plane = 0; plane < layout.planes; plane++) {
-    const raster = { ...first, address: first.address + plane * planeBytes };
+    const raster = { address: address + plane * planeBytes, stride, width, height: first.height };
     // Whatever lies beyond the reflected rim is blanked later, but stray denormal numbers would be slow.
     if (atEdge) floatsAt(raster.address, planeBytes / 4).fill(0);
     calibrateInto(subRaster(raster, placed), window, plane, inside, { gains: layer.gains, offsets: NO_OFFSETS });
     if (atEdge) reflectEdges(raster, placed, marginOf(layer) + 2);
   }
-  const local = { ...affine, x0: affine.x0 - footprint.x, y0: affine.y0 - footprint.y };
+  const { xx, xy, yx, yy } = affine;
+  const local = { xx, xy, x0: affine.x0 - footprint.x, yx, yy, y0: affine.y0 - footprint.y };
   const noise = Math.max(...layer.noise);
   const planes = bayer ? demosaic(first, bayer, DEMOSAIC_RING_SLACK * noise) : first;
   warpTile(planes, planeBytes, local, tile, WARP_RING_SLACK * noise);
@@ -63,21 +65,23 @@ function resample(layer: Layer, transform: Transform, window: FrameWindow, rect:
 /** Pulls one tile of a frame through calibration, demosaic and warp. Pixels that it does not cover become NaN. */
 export function renderTile(layer: Layer, window: FrameWindow | null, rect: Rect, tile: Tile): void {
   const { width, height } = tile;
-  const planes = Array.from({ length: tile.planes }, (_, plane) => tile.address + plane * tile.planeBytes);
   const inside = window && sourceRectOf(layer, rect);
   if (!window || !inside || (!layer.transform && areaOf(inside) < areaOf(rect))) {
-    for (const address of planes) floatsAt(address, width * height).fill(Number.NaN);
+    for (let plane = 0; plane < tile.planes; plane++) {
+      floatsAt(tile.address + plane * tile.planeBytes, width * height).fill(Number.NaN);
+    }
   }
   if (!window || !inside) return;
   const { transform } = layer;
   if (transform) withScratch(() => resample(layer, transform, window, rect, inside, tile));
-  planes.forEach((address, plane) => {
+  for (let plane = 0; plane < tile.planes; plane++) {
+    const address = tile.address + plane * tile.planeBytes;
     if (!transform) {
       const target = { address, stride: width * 4, width, height };
       calibrateInto(target, window, plane, inside, { gains: layer.gains, offsets: NO_OFFSETS });
     }
-    if (!layer.offsets[plane]) return;
+    if (!layer.offsets[plane]) continue;
     const { level, slopeX, slopeY } = planeOver(layer.offsets[plane], rect);
     kernels().subtractPlane(address, width, height, level, slopeX, slopeY);
-  });
+  }
 }

@@ -1,4 +1,4 @@
-import { allocate, floatsAt, kernels, withScratch } from "../compute/memory";
+import { allocate, floatsAt, kernels } from "../compute/memory";
 import { type PixelLayout, type Rect, SAMPLE_BYTES } from "../formats/image";
 import { decodeSamples, loadFloats, loadSamples } from "../formats/region";
 import { cellChannels } from "../imaging/bayer";
@@ -15,17 +15,18 @@ type MasterWindow = { layout: PixelLayout; rect: Rect; planes: Raster[] };
 /** A region of a frame in kernel memory, still in its stored form, beside the same region of its masters. */
 export type FrameWindow = WindowRequest & {
   samples: number[];
-  dark?: MasterWindow;
-  flat?: MasterWindow;
+  /** An absent master is one neutral row. The flat is inverted. */
+  dark: MasterWindow | Raster;
+  flat: MasterWindow | Raster;
+  channels: number[];
+  /** Room for the levels of a 2×2 cell. */
+  cell: number;
   defects?: DefectMap;
 };
 
 /** For each channel: calibrated values are multiplied by the gain, and then the offset is subtracted. */
 export type Levels = { gains: number[]; offsets: number[] };
 export const UNCHANGED: Levels = { gains: [1, 1, 1], offsets: [0, 0, 0] };
-
-/** Decoded rows are calibrated while they are still in the first-level cache. */
-const CHUNK_BYTES = 16384;
 
 /** Dithered frames need nearly the same part of a master, so their requests are joined. */
 export function masterRegions(requests: WindowRequest[]): { layout: PixelLayout; rect: Rect }[] {
@@ -47,16 +48,25 @@ export function masterRegions(requests: WindowRequest[]): { layout: PixelLayout;
 
 /** Loads the masters that the requests need, and returns a function that loads one request's own samples. */
 export function prepareWindows(requests: WindowRequest[]): (request: WindowRequest) => FrameWindow {
+  const flats = new Set(requests.map(({ source }) => source.flat?.path));
   const masters = masterRegions(requests).map(({ layout, rect }): MasterWindow => {
     const planes = Array.from({ length: layout.planes }, (_, plane) => {
       const raster = allocateRaster(rect);
       loadFloats(layout, plane, rect, raster.address, raster.stride);
+      if (flats.has(layout.path)) kernels().invertFlat(raster.address, raster.stride * raster.height);
       return raster;
     });
     return { layout, rect, planes };
   });
   const defectPaths = new Set(requests.flatMap(({ source }) => source.defects ?? []));
   const defectMaps = new Map([...defectPaths].map((path) => [path, loadDefectMap(path)]));
+  const widest = requests.reduce((most, { rect }) => Math.max(most, rect.width), 0);
+  const [noDark, noFlat] = [0, 1].map((value): Raster => {
+    const row = allocateRaster({ width: widest, height: 1 });
+    floatsAt(row.address, row.stride / 4).fill(value);
+    return { ...row, stride: 0 };
+  });
+  const cell = allocate(32);
 
   return ({ source, rect }) => {
     const holding = (layout?: PixelLayout): MasterWindow | undefined =>
@@ -70,41 +80,37 @@ export function prepareWindows(requests: WindowRequest[]): (request: WindowReque
       return address;
     });
     const defects = source.defects ? defectMaps.get(source.defects) : undefined;
-    return { source, rect, samples, dark: holding(source.dark), flat: holding(source.flat), defects };
+    const [dark, flat] = [holding(source.dark) ?? noDark, holding(source.flat) ?? noFlat];
+    return { source, rect, samples, dark, flat, defects, channels: cellChannels(source.bayer), cell };
   };
 }
 
-const NO_MASTER: Raster = { address: 0, stride: 0, width: 0, height: 0 };
-
-function masterPart(master: MasterWindow | undefined, plane: number, rect: Rect): Raster {
-  return master ? subRaster(master.planes[plane], relativeTo(rect, master.rect)) : NO_MASTER;
+function masterPart(master: MasterWindow | Raster, plane: number, rect: Rect): Raster {
+  return "planes" in master ? subRaster(master.planes[plane], relativeTo(rect, master.rect)) : master;
 }
 
 /** Fills the target with `rect` of one plane, calibrated and repaired. `rect` starts on a Bayer cell. */
 export function calibrateInto(target: Raster, window: FrameWindow, plane: number, rect: Rect, levels: Levels): void {
   const { layout, bayer } = window.source;
-  const sampleStride = window.rect.width * SAMPLE_BYTES[layout.sample];
-  const { x, y, width, height } = relativeTo(rect, window.rect);
-  const samples = window.samples[plane] + y * sampleStride + x * SAMPLE_BYTES[layout.sample];
+  const { width, height } = rect;
+  const size = SAMPLE_BYTES[layout.sample];
+  const sampleStride = window.rect.width * size;
+  const samples = window.samples[plane] + (rect.y - window.rect.y) * sampleStride + (rect.x - window.rect.x) * size;
   const dark = masterPart(window.dark, plane, rect);
   const flat = masterPart(window.flat, plane, rect);
-  const chunkRows = 2 * Math.ceil(CHUNK_BYTES / (8 * width));
-  withScratch(() => {
-    const cell = allocate(32);
-    const values = floatsAt(cell, 8);
-    cellChannels(bayer).forEach((channel, position) => {
-      values[position] = levels.gains[bayer ? channel : plane];
-      values[position + 4] = levels.offsets[bayer ? channel : plane];
-    });
-    for (let row = 0; row < height; row += chunkRows) {
-      const rows = Math.min(chunkRows, height - row);
-      const pixels = target.address + row * target.stride;
-      decodeSamples(layout, samples + row * sampleStride, sampleStride, pixels, target.stride, width, rows);
-      // biome-ignore format: a kernel's arguments read better in their groups
-      kernels().calibrate(pixels, target.stride, width, rows, dark.address + row * dark.stride, dark.stride, 1, 0,
-        flat.address + row * flat.stride, flat.stride, cell);
-    }
-  });
+  const cell = floatsAt(window.cell, 8);
+  for (let position = 0; position < 4; position++) {
+    const channel = bayer ? window.channels[position] : plane;
+    cell[position] = levels.gains[channel];
+    cell[position + 4] = levels.offsets[channel];
+  }
+  const { address, stride } = target;
+  const isUsual = layout.sample === "i16be" && layout.blank === undefined;
+  if (!isUsual) decodeSamples(layout, samples, sampleStride, address, stride, width, height);
+  // biome-ignore format: a kernel's arguments read better in their groups
+  kernels().calibrate(isUsual ? samples : address, isUsual ? sampleStride : stride, Number(isUsual),
+    isUsual ? layout.scale : 1, isUsual ? layout.zero : 0, address, stride, width, height,
+    dark.address, dark.stride, flat.address, flat.stride, window.cell);
   if (window.defects) repairDefects(target, rect, window.defects, bayer);
 }
 

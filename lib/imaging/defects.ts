@@ -1,6 +1,6 @@
 import { allocate, floatsAt, kernels, withScratch } from "../compute/memory";
 import type { Rect, Size } from "../formats/image";
-import { type BayerPattern, cellChannels } from "./bayer";
+import type { BayerPattern } from "./bayer";
 import { pixelsOf, type Raster } from "./raster";
 import { medianInPlace } from "./statistics";
 
@@ -56,20 +56,19 @@ const MONO_NEIGHBOURS = [-1, -1, 0, -1, 1, -1, -1, 0, 1, 0, -1, 1, 0, 1, 1, 1];
 const RED_BLUE_NEIGHBOURS = MONO_NEIGHBOURS.map((step) => 2 * step);
 const GREEN_NEIGHBOURS = [-1, -1, 1, -1, -1, 1, 1, 1, -2, 0, 2, 0, 0, -2, 0, 2];
 
-const around = new Float32Array(8);
+const around = new Float64Array(8);
 
 /** Replaces each faulty pixel by the median of its neighbours. The raster holds `rect` of the frame. */
 export function repairDefects(raster: Raster, rect: Rect, defects: DefectMap, bayer: BayerPattern | null): void {
   const { rowStarts, columns } = defects;
   const pixels = pixelsOf(raster);
   const pitch = raster.stride / 4;
-  const channels = cellChannels(bayer);
   for (let y = 0; y < rect.height; y++) {
     for (let entry = rowStarts[rect.y + y]; entry < rowStarts[rect.y + y + 1]; entry++) {
       const x = columns[entry] - rect.x;
       if (x < 0) continue;
       if (x >= rect.width) break;
-      const isGreen = channels[2 * ((rect.y + y) & 1) + (columns[entry] & 1)] === 1;
+      const isGreen = bayer?.[2 * ((rect.y + y) & 1) + (columns[entry] & 1)] === "G";
       const steps = !bayer ? MONO_NEIGHBOURS : isGreen ? GREEN_NEIGHBOURS : RED_BLUE_NEIGHBOURS;
       let count = 0;
       for (let i = 0; i < steps.length; i += 2) {

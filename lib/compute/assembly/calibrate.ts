@@ -3,42 +3,69 @@ import { alternating, appendHits, medianOfFour } from "./lanes";
 /** Dividing by less than this would only amplify noise. */
 const DEAD_FLAT: f32 = 0.02;
 
+/** Turns a flat into the factor that undoes it, in place. */
+export function invertFlat(pixels: usize, bytes: usize): void {
+  const one = f32x4.splat(1);
+  for (let at = pixels; at < pixels + bytes; at += 16) {
+    const response = v128.load(at);
+    v128.store(at, f32x4.div(one, v128.bitselect(response, one, f32x4.gt(response, f32x4.splat(DEAD_FLAT)))));
+  }
+}
+
+function corrected(value: v128, dark: v128, flat: v128, gain: v128, offset: v128): v128 {
+  return f32x4.sub(f32x4.mul(f32x4.mul(f32x4.sub(value, dark), flat), gain), offset);
+}
+
 /**
- * In place, `(pixel − darkScale × dark − pedestal) / flat × gain − offset`. A master at address 0 is absent.
+ * Writes `(zero + scale × sample − dark) × flat × gain − offset`, where `flat` is inverted. The samples are floats,
+ * which may be the target itself, or with `integers` the 16-bit big-endian ones that most cameras write.
  * `levels` holds four gains, then four offsets, for the 2×2 cell at the first pixel.
+ * An absent master is one neutral row with a stride of 0.
  */
 export function calibrate(
-  pixels: usize,
+  samples: usize,
+  sampleStride: usize,
+  integers: bool,
+  scale: f32,
+  zero: f32,
+  target: usize,
   stride: usize,
   width: usize,
   height: usize,
   dark: usize,
   darkStride: usize,
-  darkScale: f32,
-  pedestal: f32,
   flat: usize,
   flatStride: usize,
   levels: usize,
 ): void {
-  const darkScales = f32x4.splat(darkScale);
-  const pedestals = f32x4.splat(pedestal);
-  const dead = f32x4.splat(DEAD_FLAT);
-  const one = f32x4.splat(1);
+  const scales = f32x4.splat(scale);
+  const zeros = f32x4.splat(zero);
   for (let y: usize = 0; y < height; y++) {
     const cell = levels + (y & 1) * 8;
     const gain = alternating(load<f32>(cell), load<f32>(cell, 4));
     const offset = alternating(load<f32>(cell, 16), load<f32>(cell, 20));
-    const row = pixels + y * stride;
-    const darkRow = dark + y * darkStride;
-    const flatRow = flat + y * flatStride;
-    for (let x: usize = 0; x < width * 4; x += 16) {
-      let value = f32x4.sub(v128.load(row + x), pedestals);
-      if (dark) value = f32x4.sub(value, f32x4.mul(v128.load(darkRow + x), darkScales));
-      if (flat) {
-        const response = v128.load(flatRow + x);
-        value = f32x4.div(value, v128.bitselect(response, one, f32x4.gt(response, dead)));
+    let from = samples + y * sampleStride;
+    let darks = dark + y * darkStride;
+    let flats = flat + y * flatStride;
+    const end = target + y * stride + width * 4;
+    for (let to = target + y * stride; to < end; to += 32) {
+      let left = v128.load(from);
+      let right: v128;
+      if (integers) {
+        const swapped = v128.or(i16x8.shl(left, 8), i16x8.shr_u(left, 8));
+        left = f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_s(swapped));
+        right = f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_s(swapped));
+        from += 16;
+      } else {
+        right = v128.load(from, 16);
+        from += 32;
       }
-      v128.store(row + x, f32x4.sub(f32x4.mul(value, gain), offset));
+      left = f32x4.add(f32x4.mul(left, scales), zeros);
+      right = f32x4.add(f32x4.mul(right, scales), zeros);
+      v128.store(to, corrected(left, v128.load(darks), v128.load(flats), gain, offset));
+      v128.store(to, corrected(right, v128.load(darks, 16), v128.load(flats, 16), gain, offset), 16);
+      darks += 32;
+      flats += 32;
     }
   }
 }

@@ -1,6 +1,7 @@
-export { calibrate, findSpikes } from "./calibrate";
+export { calibrate, findSpikes, invertFlat } from "./calibrate";
 export { copyRows, decode } from "./decode";
 export { demosaicMalvar } from "./demosaic";
 export { binByTwo, findPeaks, smoothByThree } from "./detect";
-export { combine } from "./reject";
+export { combine, tallyRejections } from "./reject";
+export { clippedRms, medianOf, sampleLattice } from "./sample";
 export { mirrorRows, subtractPlane, warpAnyAngle, warpUpright } from "./warp";

@@ -235,3 +235,30 @@ export function combine(
     }
   }
 }
+
+/**
+ * Adds the values rejected in each 2×2 block of a tile's first `width` × `height` pixels to a map of 16-bit counts.
+ * Returns how many values the frames gave there in all.
+ */
+export function tallyRejections(
+  coverage: usize,
+  kept: usize,
+  tileStride: usize,
+  width: usize,
+  height: usize,
+  map: usize,
+  mapStride: usize,
+): i32 {
+  let seen = 0;
+  for (let y: usize = 0; y < height; y++) {
+    for (let x: usize = 0; x < width; x++) {
+      const covering = load<i32>(coverage + y * tileStride + x * 4);
+      const rejected = covering - load<i32>(kept + y * tileStride + x * 4);
+      seen += covering;
+      if (rejected === 0) continue;
+      const block = map + (y >> 1) * mapStride + (x & ~1);
+      store<u16>(block, load<u16>(block) + rejected);
+    }
+  }
+  return seen;
+}
