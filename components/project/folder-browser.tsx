@@ -66,8 +66,10 @@ export function FolderBrowser({ start, onChoose }: Props): ReactNode {
           <p className="p-2 text-faint">{formatCount(value.unlisted, "more folder")}. Paste a path to reach one.</p>
         )}
       </div>
-      <div className="flex shrink-0 items-center justify-between gap-2 border-t p-1.5 pl-3 text-faint">
-        <span>{value && value.frames > 0 && `${formatCount(value.frames, "frame")} directly in here`}</span>
+      <div className="flex shrink-0 items-center justify-between gap-2 border-t p-1.5 pl-3">
+        <span className="text-faint">
+          {value && value.frames > 0 && `${formatCount(value.frames, "frame")} directly in here`}
+        </span>
         <Button size="small" disabled={!value || loading} onClick={() => value && onChoose(value.path)}>
           Use this folder
         </Button>

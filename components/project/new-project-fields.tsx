@@ -51,7 +51,7 @@ export function AnalysedFields({ analysis, entries, onChange }: Props): ReactNod
         <Field label="Camera" {...bind("camera")} />
         <Field label="Telescope" {...bind("telescope")} />
         <Field label="Focal length (mm)" type="number" min={0} step="any" {...bind("focalLength")} />
-        <div className="grid min-w-0 gap-1.5">
+        <div className="col-span-2 grid min-w-0 gap-1.5">
           <label htmlFor={id} className="text-xs font-medium">
             Workflow
           </label>

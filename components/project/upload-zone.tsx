@@ -24,7 +24,7 @@ export function UploadZone({ upload: { progress, count, problems, send }, draggi
   return (
     <div
       className={clsx(
-        "shrink-0 space-y-2 rounded-lg border border-dashed p-3 text-xs",
+        "grid shrink-0 gap-2 rounded-lg border border-dashed p-3 text-xs",
         dragging ? "border-accent bg-accent/10" : "border-line-strong",
       )}
     >
@@ -45,7 +45,7 @@ export function UploadZone({ upload: { progress, count, problems, send }, draggi
             {count > 0
               ? `${formatCount(count, "file")} received. Drop more to add them.`
               : "Or drop files or a folder here."}{" "}
-            <span className="text-faint">They are copied, up to {formatBytes(LARGEST_UPLOAD_BYTES)} each.</span>
+            <span className="block text-faint">They are copied, up to {formatBytes(LARGEST_UPLOAD_BYTES)} each.</span>
           </p>
           <div className="flex gap-2">
             <Button size="small" onClick={() => files.current?.click()}>
