@@ -5,6 +5,8 @@ import type { FrameRow } from "../../lib/workflow/frame-table";
 import { EmptyState } from "../ui/empty-state";
 
 const DENSE_FROM = 200;
+/** A plot spans at least this share of its values, so that a steady night looks steady. */
+const LEAST_RANGE = 0.05;
 const LINE = { fill: "none", strokeLinecap: "round", vectorEffect: "non-scaling-stroke" } as const;
 
 type Props = { rows: FrameRow[]; selected: FrameRow; onSelect: (row: FrameRow) => void };
@@ -20,7 +22,9 @@ type Marks = {
 /** In a box as wide as the count of frames and 1 high. Each kind of mark is one path, so thousands cost little. */
 function marksOf(rows: FrameRow[], { key }: Measure): Marks {
   const values = rows.flatMap((row) => row[key] ?? []).sort((a, b) => a - b);
-  const [low, high] = [values.at(0) ?? null, values.at(-1) ?? null];
+  const [least, most] = [values[0], values[values.length - 1]];
+  const margin = Math.max(0, LEAST_RANGE * Math.abs(most) - (most - least)) / 2;
+  const [low, high] = values.length > 0 ? [least - margin, most + margin] : [null, null];
   const heights = rows.map(({ [key]: value }) => {
     if (value === null || low === null || high === null) return 1;
     return high > low ? 0.85 - (0.7 * (value - low)) / (high - low) : 0.5;
@@ -72,7 +76,7 @@ function Plot({ rows, selected, onSelect, measure }: Props & { measure: Measure 
           <path {...LINE} d={leftOut} strokeWidth={dotPx + 1} strokeLinecap="square" className="stroke-warning" />
         </svg>
       </div>
-      <div className="flex w-9 shrink-0 flex-col justify-between text-faint">
+      <div className="flex w-9 shrink-0 flex-col justify-between py-0.5 text-faint">
         <span>{formatMeasure(measure, high)}</span>
         <span>{formatMeasure(measure, low)}</span>
       </div>
