@@ -1,5 +1,5 @@
-import { MessageSquareText } from "lucide-react";
-import { type ReactNode, useEffect } from "react";
+import { MessageSquareText, RotateCw } from "lucide-react";
+import type { ReactNode } from "react";
 import { useChat } from "../../lib/client/session";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
@@ -10,9 +10,21 @@ import { Loading, Spinner } from "../ui/spinner";
 import { Composer } from "./composer";
 import { assistantName, Message } from "./message";
 
-/** Asking again holds no connection open, of which a browser has only six for a server. */
-const CATCH_UP_MS = 700;
 const OPENING_SUGGESTIONS = ["Run it", "Explain the workflow", "Stack with sigma clipping"];
+
+/** Offered when the last answer failed or was stopped. */
+function Retry(): ReactNode {
+  const { messages, answering, send } = useChat((state) => state);
+  const asked = messages.findLast(({ role }) => role === "user")?.parts[0];
+  const last = messages.at(-1);
+  const isUnfinished = last?.role === "user" || last?.parts.some(({ type }) => type === "error");
+  if (answering || !isUnfinished || asked?.type !== "text") return null;
+  return (
+    <Button size="small" icon={RotateCw} onClick={() => send(asked.text)}>
+      Retry
+    </Button>
+  );
+}
 
 function Transcript(): ReactNode {
   const messages = useChat((state) => state.messages);
@@ -33,6 +45,7 @@ function Transcript(): ReactNode {
         {messages.map((message) => (
           <Message key={message.id} message={message} live={answering && message === messages.at(-1)} />
         ))}
+        <Retry />
         {answering && (
           <p className="flex items-center gap-2 text-xs text-faint">
             <Spinner />
@@ -72,15 +85,8 @@ export function ChatPane(): ReactNode {
   const assistant = useChat((state) => state.assistant);
   const error = useChat((state) => state.error);
   const load = useChat((state) => state.load);
-  const catchUp = useChat((state) => state.catchUp);
-  const isWaiting = useChat((state) => state.pending && !state.answering);
-  useEffect(() => {
-    if (!isWaiting) return;
-    const timer = setInterval(catchUp, CATCH_UP_MS);
-    return () => clearInterval(timer);
-  }, [isWaiting, catchUp]);
   return (
-    <section aria-label="Chat" className="flex min-h-0 flex-col border-l bg-panel max-lg:h-128 max-lg:border-t">
+    <section aria-label="Chat" className="flex min-h-0 flex-col border-l bg-panel">
       <PaneHeader title="Chat">
         {assistant && (
           <Badge tone={assistant.kind === "model" ? "accent" : "neutral"}>{assistantName(assistant)}</Badge>

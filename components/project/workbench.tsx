@@ -4,13 +4,13 @@ import { type ReactNode, useCallback, useEffect } from "react";
 import { followStatusWhileVisible } from "../../lib/client/follow-status";
 import { openSession, SessionContext } from "../../lib/client/session";
 import { useLoad } from "../../lib/client/use-load";
-import { ChatPane } from "../chat/chat-pane";
+import { ChatDock } from "../chat/chat-dock";
 import { AppHeader } from "../ui/app-header";
 import { Loading } from "../ui/spinner";
-import { ViewerPane } from "../viewer/viewer-pane";
 import { WorkflowPane } from "../workflow/workflow-pane";
 import { FailurePage } from "./failure-page";
 import { ProjectFacts } from "./project-facts";
+import { Stage } from "./stage";
 
 /** The project page: the workflow and its picture on the left 70%, chat on the right 30%. */
 export function Workbench({ projectId }: { projectId: string }): ReactNode {
@@ -24,16 +24,16 @@ export function Workbench({ projectId }: { projectId: string }): ReactNode {
 
   if (error) return <FailurePage title="This project could not be opened" message={error} onRetry={reload} />;
   return (
-    <div className="flex min-h-dvh flex-col lg:h-dvh">
+    <div className="flex min-h-dvh flex-col md:h-dvh">
       <AppHeader>{session && <ProjectFacts project={session.project} />}</AppHeader>
       {session ? (
         <SessionContext value={session}>
-          <main className="grid min-h-0 flex-1 grid-cols-1 lg:grid-cols-[70%_30%] lg:grid-rows-1">
-            <div className="grid min-h-0 grid-cols-1 md:grid-cols-[clamp(20rem,36%,26rem)_minmax(0,1fr)] md:grid-rows-1">
+          <main className="grid min-h-0 flex-1 grid-cols-1 md:grid-rows-1 lg:grid-cols-[70%_30%]">
+            <div className="grid min-h-0 grid-cols-1 md:grid-cols-[clamp(21rem,36%,26rem)_minmax(0,1fr)] md:grid-rows-1">
               <WorkflowPane />
-              <ViewerPane />
+              <Stage />
             </div>
-            <ChatPane />
+            <ChatDock />
           </main>
         </SessionContext>
       ) : (

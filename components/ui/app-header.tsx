@@ -1,6 +1,7 @@
 import { Settings, Sparkle } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
+import { NightToggle } from "./night-toggle";
 
 export function AppHeader({ children }: { children?: ReactNode }): ReactNode {
   return (
@@ -10,6 +11,7 @@ export function AppHeader({ children }: { children?: ReactNode }): ReactNode {
         Noxara
       </Link>
       <div className="flex min-w-0 flex-1 items-center gap-3">{children}</div>
+      <NightToggle />
       <Link
         href="/settings"
         className="flex shrink-0 items-center gap-1.5 rounded text-xs text-muted transition-colors hover:text-ink"

@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useRef, useState } from "react";
 import { formatValue } from "../../lib/client/format";
 import { formatParameter } from "../../lib/client/step-parameters";
 import type { ParameterInfo } from "../../lib/modules/info";
@@ -15,6 +15,8 @@ type ControlProps = {
   chosen: unknown;
   /** Null restores the default. The server checks the value, and its message shows under the field. */
   onChange: (value: unknown) => Promise<void>;
+  /** While a slider moves, and with undefined once its value is saved. */
+  onDrag: (value: number | undefined) => void;
 };
 
 /** An empty field stands for the default, so where that is "auto" it says what was chosen. */
@@ -37,14 +39,23 @@ function sliderStep({ min = 0, max = 1, integer }: ParameterInfo): number {
   return integer ? 1 : Number(`1e${Math.floor(Math.log10((max - min) / 50))}`);
 }
 
-function NumberControl({ field, parameter, value, chosen, onChange }: ControlProps): ReactNode {
+function NumberControl({ field, parameter, value, chosen, onChange, onDrag }: ControlProps): ReactNode {
   const { min, max, unit, label } = parameter;
   const [dragged, setDragged] = useState<number>();
+  const latest = useRef<number>(undefined);
   const position = [dragged, value, chosen].flat().find((candidate) => typeof candidate === "number");
+
+  function drag(next: number): void {
+    latest.current = next;
+    setDragged(next);
+    onDrag(next);
+  }
 
   async function release(next: number): Promise<void> {
     await onChange(next);
-    setDragged((latest) => (latest === next ? undefined : latest));
+    if (latest.current !== next) return;
+    setDragged(undefined);
+    onDrag(undefined);
   }
 
   return (
@@ -70,7 +81,7 @@ function NumberControl({ field, parameter, value, chosen, onChange }: ControlPro
             max={max}
             step={sliderStep(parameter)}
             disabled={field.disabled}
-            onChange={setDragged}
+            onChange={drag}
             onCommit={release}
           />
           {formatValue(max)}

@@ -12,6 +12,7 @@ import { CONTROLS } from "./parameter-controls";
 function ParameterField({ step, parameter }: { step: Step; parameter: ParameterInfo }): ReactNode {
   const id = useId();
   const edit = useWorkflow((state) => state.edit);
+  const setDraft = useWorkflow((state) => state.setDraft);
   const running = useRunning();
   const { error, run } = useAction();
   const value = parameterValue(step, parameter);
@@ -46,6 +47,9 @@ function ParameterField({ step, parameter }: { step: Step; parameter: ParameterI
         value={value}
         chosen={autoChoice(step, parameter)}
         onChange={change}
+        onDrag={(next) =>
+          setDraft(next === undefined ? null : { step_id: step.id, parameters: { [parameter.name]: next } })
+        }
       />
       <div className="col-span-2 space-y-1">
         <p id={`${id}-help`} className="text-2xs text-faint">

@@ -9,6 +9,7 @@ import { notableSettings } from "../../lib/client/step-parameters";
 import type { ParameterInfo } from "../../lib/modules/info";
 import type { Step } from "../../lib/workflow/schema";
 import { Badge } from "../ui/badge";
+import { Menu } from "../ui/menu";
 import { Notice } from "../ui/notice";
 import { Picture } from "../ui/picture";
 import { ProblemList } from "./problem-list";
@@ -16,6 +17,7 @@ import { StepStatusBadge } from "./status-badge";
 import { StepDetails } from "./step-details";
 import { StepFlow } from "./step-files";
 import { StepProgress } from "./step-progress";
+import { useStepActions } from "./use-step-actions";
 
 function Highlights({ step, parameters }: { step: Step; parameters: ParameterInfo[] }): ReactNode {
   const beforeEdit = useWorkflow((state) => state.beforeEdit?.steps.find(({ id }) => id === step.id));
@@ -37,7 +39,7 @@ function Highlights({ step, parameters }: { step: Step; parameters: ParameterInf
   );
 }
 
-function Thumbnail({ step }: { step: Step }): ReactNode {
+function Thumbnail({ step, small }: { step: Step; small: boolean }): ReactNode {
   const { project } = useSession();
   const view = useWorkflow((state) => state.view);
   const viewed = useWorkflow((state) => state.viewedStepId === step.id);
@@ -48,24 +50,31 @@ function Thumbnail({ step }: { step: Step }): ReactNode {
       aria-label={`Show the picture after ${step.name}`}
       aria-pressed={viewed}
       onClick={() => view(viewed ? undefined : step.id)}
-      className="relative h-12 w-16 shrink-0 overflow-hidden rounded border bg-stage hover:border-faint aria-pressed:border-accent"
+      className={clsx(
+        "relative shrink-0 overflow-hidden rounded border bg-stage hover:border-faint aria-pressed:border-accent",
+        small ? "h-7 w-10" : "h-12 w-16",
+      )}
     >
       <Picture src={stepFileUrl(project.id, step, step.preview)} alt="" className="size-full object-cover" />
     </button>
   );
 }
 
-export function StepCard({ step, number }: { step: Step; number: number }): ReactNode {
+/** A `compact` card keeps its reason and files until it is opened. */
+export function StepCard({ step, number, compact }: { step: Step; number: number; compact: boolean }): ReactNode {
   const titleId = useId();
   const [open, setOpen] = useState(false);
   const module = useSession().modules.find(({ name }) => name === step.module);
   const parameters = module?.parameters ?? [];
   const running = step.status === "running";
   const failed = step.status === "failed";
+  const actions = useStepActions(step);
+  const brief = compact && !open;
   const card = useRef<HTMLElement>(null);
   useEffect(() => {
-    if (failed) card.current?.scrollIntoView({ block: "nearest" });
-  }, [failed]);
+    if (failed || (running && compact)) card.current?.scrollIntoView({ block: "nearest" });
+  }, [failed, running, compact]);
+  const state = running ? <StepProgress step={step} /> : <Highlights step={step} parameters={parameters} />;
 
   return (
     <Collapsible.Root open={open} onOpenChange={setOpen} asChild>
@@ -80,7 +89,10 @@ export function StepCard({ step, number }: { step: Step; number: number }): Reac
         <div className="relative space-y-1 px-3 py-2">
           <div className="flex items-center gap-2">
             <h3 className="min-w-0 flex-1 font-medium">
-              <Collapsible.Trigger className="flex max-w-full items-center gap-1.5 rounded after:absolute after:inset-0">
+              <Collapsible.Trigger
+                onKeyDown={actions.onKeyDown}
+                className="flex max-w-full items-center gap-1.5 rounded after:absolute after:inset-0"
+              >
                 <span className="text-xs text-faint tabular-nums">{number}</span>
                 <span id={titleId} className={clsx("truncate", step.disabled && "text-faint line-through")}>
                   {step.name}
@@ -92,20 +104,22 @@ export function StepCard({ step, number }: { step: Step; number: number }): Reac
               <span className="text-2xs text-faint tabular-nums">{formatDuration(step.execution_time_ms / 1000)}</span>
             )}
             <StepStatusBadge step={step} />
+            <Menu label={`Actions for ${step.name}`} items={actions.items} />
           </div>
           <div className="flex gap-2.5">
             <div className="min-w-0 flex-1 space-y-0.5">
-              <p className={clsx("text-xs text-muted wrap-anywhere", !open && "line-clamp-2")}>
+              <p hidden={brief} className={clsx("text-xs text-muted wrap-anywhere", !open && !brief && "line-clamp-2")}>
                 {step.reason ?? module?.summary}
               </p>
-              <StepFlow step={step} />
+              {brief ? state : <StepFlow step={step} />}
             </div>
-            <Thumbnail step={step} />
+            <Thumbnail step={step} small={brief} />
           </div>
-          {running ? <StepProgress step={step} /> : <Highlights step={step} parameters={parameters} />}
+          {!brief && state}
         </div>
         <div className="space-y-1.5 px-3 pb-2.5 empty:hidden">
           <Notice severity="error">{step.error}</Notice>
+          <Notice severity="error">{actions.error}</Notice>
           <ProblemList stepId={step.id} />
         </div>
         <Collapsible.Content className="border-t">

@@ -5,6 +5,7 @@ import { fileName } from "../../lib/client/format";
 import { useSession } from "../../lib/client/session";
 import type { Connection, Step } from "../../lib/workflow/schema";
 import { Button } from "../ui/button";
+import { InputChoice } from "./input-choice";
 
 function listNames(connections: Connection[]): string {
   return connections.map(({ path }) => fileName(path)).join(", ");
@@ -50,9 +51,22 @@ function Connections({ title, items, madeBy }: { title: string; items: Connectio
 }
 
 export function StepFiles({ step }: { step: Step }): ReactNode {
+  const ports = useSession().modules.find(({ name }) => name === step.module)?.inputs ?? [];
+  const choosable = ports.filter(({ holds }) => holds !== "raw");
   return (
     <div className="space-y-3">
-      <Connections title="Inputs" items={step.inputs} />
+      {choosable.length === 0 ? (
+        <Connections title="Inputs" items={step.inputs} />
+      ) : (
+        <div>
+          <h4 className="eyebrow">Inputs</h4>
+          <ul>
+            {choosable.map((port) => (
+              <InputChoice key={port.name} step={step} port={port} />
+            ))}
+          </ul>
+        </div>
+      )}
       <Connections title="Outputs" items={step.outputs} madeBy={step.status === "completed" ? step : undefined} />
     </div>
   );

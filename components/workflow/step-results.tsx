@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { formatMeasurement } from "../../lib/client/format";
+import { useChat } from "../../lib/client/session";
 import { formatParameter } from "../../lib/client/step-parameters";
 import type { Decision, Measurements } from "../../lib/decision";
 import type { ParameterInfo } from "../../lib/modules/info";
@@ -24,15 +25,36 @@ function MeasurementList({ measurements }: { measurements: Measurements }): Reac
   );
 }
 
-function DecisionItem({ decision, parameter }: { decision: Decision; parameter?: ParameterInfo }): ReactNode {
+function DecisionItem({
+  step,
+  decision,
+  parameter,
+}: {
+  step: Step;
+  decision: Decision;
+  parameter?: ParameterInfo;
+}): ReactNode {
+  const send = useChat((state) => state.send);
+  const answering = useChat((state) => state.answering);
   const { label, text } = parameter
     ? { label: parameter.label, text: formatParameter(parameter, decision.value) }
     : formatMeasurement(decision.parameter, decision.value);
   return (
     <div className="border-l border-line-strong pl-2.5 text-xs wrap-anywhere">
-      <p className="font-medium">
-        {label}: <span className="text-accent">{text}</span>
-      </p>
+      <div className="flex items-start justify-between gap-2">
+        <p className="font-medium">
+          {label}: <span className="text-accent">{text}</span>
+        </p>
+        <button
+          type="button"
+          aria-label={`Why? ${label}`}
+          disabled={answering}
+          onClick={() => send(`Why did ${step.name} choose this ${label.toLowerCase()}?`)}
+          className="shrink-0 rounded px-1 text-muted underline underline-offset-2 hover:text-accent disabled:opacity-45"
+        >
+          Why?
+        </button>
+      </div>
       <p className="mt-0.5 text-muted">{decision.reason}</p>
       {Object.keys(decision.evidence).length > 0 && (
         <Disclosure summary={<span className="text-2xs text-faint">Evidence</span>}>
@@ -76,6 +98,7 @@ export function StepResults({ step, parameters }: { step: Step; parameters: Para
             <DecisionItem
               // biome-ignore lint/suspicious/noArrayIndexKey: a parameter may be decided once for each set of frames.
               key={index}
+              step={step}
               decision={decision}
               parameter={parameters.find(({ name }) => name === decision.parameter)}
             />

@@ -1,31 +1,16 @@
-import { Play, Square, Workflow as WorkflowIcon } from "lucide-react";
+import { Play, Square } from "lucide-react";
 import type { ReactNode } from "react";
 import { useRunning, useWorkflow } from "../../lib/client/session";
 import { useAction } from "../../lib/client/use-action";
-import type { Workflow } from "../../lib/workflow/schema";
 import { Button } from "../ui/button";
-import { EmptyState } from "../ui/empty-state";
 import { Notice } from "../ui/notice";
 import { PaneHeader } from "../ui/pane-header";
 import { Loading } from "../ui/spinner";
+import { AddStep } from "./add-step";
+import { HistoryControls } from "./history-controls";
 import { ProblemList } from "./problem-list";
 import { WorkflowStatusBadge } from "./status-badge";
-import { StepCard } from "./step-card";
-
-function StepList({ workflow }: { workflow: Workflow }): ReactNode {
-  if (workflow.steps.length === 0) {
-    return <EmptyState icon={WorkflowIcon} title="No steps" message="Ask in chat for the steps that you want." />;
-  }
-  return (
-    <ol className="space-y-1.5">
-      {workflow.steps.map((step, index) => (
-        <li key={step.id}>
-          <StepCard step={step} number={index + 1} />
-        </li>
-      ))}
-    </ol>
-  );
-}
+import { StepList } from "./step-list";
 
 export function WorkflowPane(): ReactNode {
   const workflow = useWorkflow((state) => state.workflow);
@@ -35,6 +20,7 @@ export function WorkflowPane(): ReactNode {
   const cancel = useWorkflow((state) => state.cancel);
   const running = useRunning();
   const action = useAction();
+  const travel = useAction();
   // A step's failure shows on its card.
   const runError = workflow?.status === "failed" && !workflow.steps.some((step) => step.error) && workflow.error;
 
@@ -55,13 +41,17 @@ export function WorkflowPane(): ReactNode {
           {running ? "Cancel" : "Execute Workflow"}
         </Button>
       </PaneHeader>
+      <div className="flex h-9 shrink-0 items-center gap-0.5 border-b px-1.5">
+        <AddStep />
+        <HistoryControls action={travel} />
+      </div>
       <div className="space-y-2 px-2 pt-2 empty:hidden">
         <Notice severity="warning">{streamError && `${streamError} Reconnecting…`}</Notice>
-        <Notice severity="error">{action.error ?? runError}</Notice>
+        <Notice severity="error">{action.error ?? travel.error ?? runError}</Notice>
       </div>
-      <div className="relative flex min-h-0 flex-1 flex-col gap-2 overflow-y-auto p-2">
+      <div className="relative flex min-h-0 flex-1 flex-col gap-2 overflow-y-auto p-2 pl-1.5">
         <ProblemList />
-        {workflow ? <StepList workflow={workflow} /> : <Loading>Loading the workflow…</Loading>}
+        {workflow ? <StepList steps={workflow.steps} /> : <Loading>Loading the workflow…</Loading>}
       </div>
     </section>
   );

@@ -1,11 +1,18 @@
 import type { ChatEvent, ChatHistory } from "../agent/schema";
 import type { ModuleInfo } from "../modules/info";
 import type { NewProjectBody, Project } from "../projects/schema";
+import type { HistoryEntry } from "../workflow/changes";
 import type { Problem, StatusEvent, Step, Workflow, WorkflowStatus } from "../workflow/schema";
 import { API_ROOT, requestEvents, requestJson } from "./http";
 
 export type ListedProject = Project & { status: WorkflowStatus; thumbnail: string | null };
-export type WorkflowEdit = { type: "modify"; step_id: string; parameters: Record<string, unknown> };
+export type WorkflowEdit =
+  | { type: "add"; module: string }
+  | { type: "modify"; step_id: string; parameters?: Record<string, unknown>; disabled?: boolean }
+  | { type: "remove"; step_id: string }
+  | { type: "move"; step_id: string; after: string | null }
+  | { type: "undo" | "redo" };
+export type History = { entries: HistoryEntry[]; can_undo: boolean; can_redo: boolean };
 
 function projectRoute(projectId: string, rest = ""): string {
   return `/projects/${encodeURIComponent(projectId)}${rest}`;
@@ -36,6 +43,14 @@ export function postEdit(
   body: { revision?: number; edit: WorkflowEdit },
 ): Promise<{ workflow: Workflow; problems: Problem[] }> {
   return requestJson(projectRoute(projectId, "/workflow/edits"), { body });
+}
+
+export function putWorkflow(projectId: string, workflow: Workflow): Promise<Workflow> {
+  return requestJson(projectRoute(projectId, "/workflow"), { method: "PUT", body: workflow });
+}
+
+export function fetchHistory(projectId: string, revision: number | undefined, signal: AbortSignal): Promise<History> {
+  return requestJson(projectRoute(projectId, `/workflow/history?v=${revision}`), { signal });
 }
 
 export async function postExecute(projectId: string, fromStep?: string): Promise<void> {

@@ -5,10 +5,10 @@ export const API_ROOT = "/api/v1";
 
 const failureSchema = z.object({ error: z.object({ code: z.string(), message: z.string() }) });
 
-type RequestOptions = { method?: "POST" | "PATCH" | "DELETE"; body?: unknown; signal?: AbortSignal };
+type RequestOptions = { method?: "POST" | "PUT" | "PATCH" | "DELETE"; body?: unknown; signal?: AbortSignal };
 
 /** A request with a body is a POST, unless it names a method. A failure's message is fit to show. */
-async function send(path: string, { method = "POST", body, signal }: RequestOptions): Promise<Response> {
+export async function send(path: string, { method = "POST", body, signal }: RequestOptions): Promise<Response> {
   const post = { method, headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
   const response = await fetch(API_ROOT + path, { signal, ...(body === undefined ? {} : post) }).catch((error) => {
     throw signal?.aborted ? error : new Error("Noxara's server does not answer. Check that it is still running.");

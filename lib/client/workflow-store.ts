@@ -1,6 +1,6 @@
 import { createStore, type StoreApi } from "zustand/vanilla";
 import type { Problem, StatusEvent, Workflow } from "../workflow/schema";
-import { postCancel, postEdit, postExecute, type WorkflowEdit } from "./api";
+import { postCancel, postEdit, postExecute, putWorkflow, type WorkflowEdit } from "./api";
 
 export type WorkflowState = {
   workflow?: Workflow;
@@ -13,6 +13,11 @@ export type WorkflowState = {
   streamError?: string;
   /** The step whose picture the user chose; without one, the latest picture shows. */
   viewedStepId?: string;
+  /** The parameters of a slider that is being moved, before they become an edit. */
+  draft: { step_id: string; parameters: Record<string, unknown> } | null;
+  setDraft: (draft: WorkflowState["draft"]) => void;
+  /** Refused unless the workflow's `revision` is the present one. */
+  replace: (workflow: Workflow) => Promise<void>;
   receive: (event: StatusEvent) => void;
   edit: (edit: WorkflowEdit) => Promise<void>;
   execute: (fromStep?: string) => Promise<void>;
@@ -29,6 +34,11 @@ function adopt(state: WorkflowState, workflow: Workflow, problems = state.proble
   return { workflow, problems, ...(runStarted ? { beforeEdit: undefined, viewedStepId: undefined } : {}) };
 }
 
+/** The stream may have brought this revision already, with newer step statuses. */
+function adoptIfNewer(state: WorkflowState, workflow: Workflow, problems?: Problem[]): Partial<WorkflowState> {
+  return workflow.revision > (state.workflow?.revision ?? -1) ? adopt(state, workflow, problems) : {};
+}
+
 export function createWorkflowStore(projectId: string): WorkflowStore {
   // Requests go one at a time: each edit names the revision that the last one made, and a run follows them all.
   let queue: Promise<unknown> = Promise.resolve();
@@ -40,6 +50,13 @@ export function createWorkflowStore(projectId: string): WorkflowStore {
 
   return createStore<WorkflowState>((set, get) => ({
     problems: [],
+    draft: null,
+    setDraft: (draft) => set({ draft }),
+    replace: (sent) =>
+      enqueue(async () => {
+        const workflow = await putWorkflow(projectId, sent);
+        set((state) => adoptIfNewer(state, workflow));
+      }),
     receive: ({ status, current_step: stepId, progress, message, workflow, problems }) =>
       set((state) => ({
         ...(workflow && adopt(state, workflow, problems)),
@@ -49,8 +66,7 @@ export function createWorkflowStore(projectId: string): WorkflowStore {
     edit: (edit) =>
       enqueue(async () => {
         const { workflow, problems } = await postEdit(projectId, { revision: get().workflow?.revision, edit });
-        // The stream may have brought this revision already, with newer step statuses.
-        set((state) => (workflow.revision > (state.workflow?.revision ?? -1) ? adopt(state, workflow, problems) : {}));
+        set((state) => adoptIfNewer(state, workflow, problems));
       }),
     execute: (fromStep) => enqueue(() => postExecute(projectId, fromStep)),
     cancel: () => enqueue(() => postCancel(projectId)),

@@ -25,7 +25,7 @@ function show(value: unknown): string {
   if (value === undefined || value === null) return "the default";
   if (Array.isArray(value)) return value.join(", ") || "none";
   if (typeof value === "boolean") return value ? "on" : "off";
-  return String(value);
+  return String(value).replace(/^[a-z]+(_[a-z]+)+$/, (name) => name.replaceAll("_", " "));
 }
 
 /** One line, with no full stop. */
@@ -38,7 +38,7 @@ export function describeChange({ kind, step_name: name, parameter, from, to }: C
     case "moved":
       return `Moved ${name} from position ${from} to ${to}`;
     case "parameter":
-      return `Changed ${parameter} of ${name} from ${show(from)} to ${show(to)}`;
+      return `Changed ${show(parameter)} of ${name} from ${show(from)} to ${show(to)}`;
     case "renamed":
       return `Renamed ${from} to ${to}`;
     case "disabled":

@@ -1,0 +1,40 @@
+import { Tabs } from "radix-ui";
+import { type ReactNode, useEffect, useState } from "react";
+import { useWorkflow } from "../../lib/client/session";
+import { FramesPane } from "../frames/frames-pane";
+import { TAB_STYLE } from "../ui/tabs";
+import { ViewerPane } from "../viewer/viewer-pane";
+import { JsonView } from "../workflow/json-view";
+
+const VIEWS = { Picture: ViewerPane, Frames: FramesPane, JSON: JsonView };
+
+/** What shows beside the steps. */
+export function Stage(): ReactNode {
+  const [shown, setShown] = useState("Picture");
+  const pictured = useWorkflow((state) => state.draft?.step_id ?? state.viewedStepId);
+  useEffect(() => {
+    if (pictured) setShown("Picture");
+  }, [pictured]);
+  return (
+    <Tabs.Root value={shown} onValueChange={setShown} className="flex min-h-0 min-w-0 flex-col max-md:h-[80dvh]">
+      <Tabs.List aria-label="Views" className="flex shrink-0 gap-4 border-b bg-panel px-3">
+        {Object.keys(VIEWS).map((name) => (
+          <Tabs.Trigger key={name} value={name} className={TAB_STYLE}>
+            {name}
+          </Tabs.Trigger>
+        ))}
+      </Tabs.List>
+      {Object.entries(VIEWS).map(([name, View]) => (
+        // Unapplied JSON must survive a look at the picture.
+        <Tabs.Content
+          key={name}
+          value={name}
+          forceMount={name === "JSON" || undefined}
+          className="grid min-h-0 flex-1 grid-cols-1 grid-rows-1 -outline-offset-2 data-[state=inactive]:hidden"
+        >
+          <View />
+        </Tabs.Content>
+      ))}
+    </Tabs.Root>
+  );
+}

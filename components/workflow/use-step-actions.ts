@@ -1,0 +1,44 @@
+import { ArrowDown, ArrowUp, Eye, EyeOff, StepForward, Trash2 } from "lucide-react";
+import type { KeyboardEvent } from "react";
+import type { WorkflowEdit } from "../../lib/client/api";
+import { useRunning, useWorkflow } from "../../lib/client/session";
+import { useAction } from "../../lib/client/use-action";
+import type { Step } from "../../lib/workflow/schema";
+import type { MenuItem } from "../ui/menu";
+
+type StepActions = { items: MenuItem[]; error?: string; onKeyDown: (event: KeyboardEvent) => void };
+
+/** What can be done to a step as a whole. Alt with an arrow moves it. */
+export function useStepActions(step: Step): StepActions {
+  const steps = useWorkflow((state) => state.workflow?.steps) ?? [];
+  const edit = useWorkflow((state) => state.edit);
+  const execute = useWorkflow((state) => state.execute);
+  const running = useRunning();
+  const { error, run } = useAction();
+  const index = steps.findIndex(({ id }) => id === step.id);
+  const step_id = step.id;
+  const editing = (change: WorkflowEdit, impossible: boolean = false): Pick<MenuItem, "disabled" | "onSelect"> => ({
+    disabled: running || impossible,
+    onSelect: () => void run(() => edit(change)),
+  });
+  const up = editing({ type: "move", step_id, after: steps[index - 2]?.id ?? null }, index === 0);
+  const down = editing({ type: "move", step_id, after: steps[index + 1]?.id ?? null }, index === steps.length - 1);
+  const items: MenuItem[] = [
+    { label: "Run from here", icon: StepForward, disabled: running, onSelect: () => void run(() => execute(step_id)) },
+    { label: "Move up", icon: ArrowUp, shortcut: "Alt ↑", ...up },
+    { label: "Move down", icon: ArrowDown, shortcut: "Alt ↓", ...down },
+    {
+      label: step.disabled ? "Enable" : "Disable",
+      icon: step.disabled ? Eye : EyeOff,
+      ...editing({ type: "modify", step_id, disabled: !step.disabled }),
+    },
+    { label: "Remove", icon: Trash2, ...editing({ type: "remove", step_id }) },
+  ];
+  function onKeyDown(event: KeyboardEvent): void {
+    const move = event.altKey && { ArrowUp: up, ArrowDown: down }[event.key];
+    if (!move || move.disabled) return;
+    event.preventDefault();
+    move.onSelect();
+  }
+  return { items, error, onKeyDown };
+}
