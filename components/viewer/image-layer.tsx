@@ -1,30 +1,39 @@
-import type { ReactNode } from "react";
+// biome-ignore-all lint/performance/noImgElement: the pixel service has made these at the size that is wanted.
+import { type CSSProperties, type ReactNode, useLayoutEffect, useRef } from "react";
+import { pixelsUrl } from "../../lib/client/viewer-api";
+import { tilesInSight } from "../../lib/client/viewport";
 import type { Rect, Size } from "../../lib/formats/image";
-import { TILE_PX } from "../../lib/workflow/pixels/schema";
+import type { PixelInfo } from "../../lib/workflow/pixels/schema";
 
-type Props = { url: (query: Record<string, string | number>) => string; size: Size; visible: Rect; zoom: number };
+const PLACED = "pointer-events-none absolute max-w-none";
 
-/** The overview, and above it the tiles in sight once it is too coarse. In image coordinates. */
-export function ImageLayer({ url, size, visible, zoom }: Props): ReactNode {
-  const factor = 2 ** Math.min(6, Math.max(0, Math.floor(-Math.log2(zoom * devicePixelRatio))));
-  const span = TILE_PX * factor;
-  const tiles: ReactNode[] = [];
-  const [right, bottom] = [
-    Math.min(size.width, visible.x + visible.width),
-    Math.min(size.height, visible.y + visible.height),
-  ];
-  const wanted = zoom >= 1 || zoom * devicePixelRatio * Math.max(size.width, size.height) > 1200;
-  for (let y = Math.max(0, Math.floor(visible.y / span)); wanted && y * span < bottom; y++) {
-    for (let x = Math.max(0, Math.floor(visible.x / span)); x * span < right; x++) {
-      const href = url({ want: "tile", x, y, factor });
-      const box = { width: Math.min(span, size.width - x * span), height: Math.min(span, size.height - y * span) };
-      tiles.push(<image key={href} href={href} x={x * span} y={y * span} {...box} preserveAspectRatio="none" />);
-    }
-  }
+function styleOf({ x, y, width, height }: Rect): CSSProperties {
+  return { left: x, top: y, width, height };
+}
+
+type Props = { label: string; route: string; info: PixelInfo; place: Rect; stage: Size };
+
+/** The overview, and above it the tiles in sight. Each keeps its pixels until new ones come, so a blink never flashes. */
+export function ImageLayer({ label, route, info, place, stage }: Props): ReactNode {
+  const tiles = info.detailed ? tilesInSight(info, place, stage, devicePixelRatio) : [];
+  const imageRendering = place.width >= 2 * info.width ? "pixelated" : "auto";
   return (
-    <g style={{ imageRendering: zoom >= 2 ? "pixelated" : "auto" }}>
-      <image href={url({ want: "overview" })} width={size.width} height={size.height} preserveAspectRatio="none" />
-      {tiles}
-    </g>
+    <div role="img" aria-label={label} className="absolute inset-0">
+      <img alt="" src={pixelsUrl(route, "overview")} className={PLACED} style={styleOf(place)} />
+      {tiles.map((tile) => {
+        const which = `&factor=${tile.factor}&x=${tile.x}&y=${tile.y}`;
+        const style: CSSProperties = { ...styleOf(tile.place), imageRendering };
+        return <img key={which} alt="" src={pixelsUrl(route, "tile", which)} className={PLACED} style={style} />;
+      })}
+    </div>
   );
+}
+
+/** The small picture that follows a slider. */
+export function PreviewLayer({ bitmap, place }: { bitmap: ImageBitmap; place: Rect }): ReactNode {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  useLayoutEffect(() => {
+    canvas.current?.getContext("2d")?.drawImage(bitmap, 0, 0);
+  }, [bitmap]);
+  return <canvas ref={canvas} width={bitmap.width} height={bitmap.height} className={PLACED} style={styleOf(place)} />;
 }

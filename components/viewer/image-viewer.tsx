@@ -1,213 +1,170 @@
-import { type KeyboardEvent, type ReactNode, useEffect, useRef, useState } from "react";
+import { Contrast, ImageOff, Minus, Plus } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { stepFileUrl } from "../../lib/client/api";
 import { useSession, useWorkflow } from "../../lib/client/session";
-import {
-  fileOf,
-  type ImageSource,
-  type PixelFile,
-  pixelsUrl,
-  readBitmap,
-  readJson,
-  useNewest,
-} from "../../lib/client/viewer-api";
-import type { PixelInfo } from "../../lib/workflow/pixels/schema";
-import { Badge } from "../ui/badge";
+import { fetchInfo, fetchPreview, fetchValues, pictureRoute, useNewest, useSettled } from "../../lib/client/viewer-api";
+import { fileOf, type ImageSource, type PixelFile } from "../../lib/client/viewer-source";
+import type { Rect } from "../../lib/formats/image";
 import { Button } from "../ui/button";
-import { ImageLayer } from "./image-layer";
-
-export type { ImageSource };
+import { DividerSlider } from "../ui/divider-slider";
+import { EmptyState } from "../ui/empty-state";
+import { Picture } from "../ui/picture";
+import { Loading, Spinner } from "../ui/spinner";
+import { ImageLayer, PreviewLayer } from "./image-layer";
+import { Histogram, PixelReadout } from "./readouts";
+import { useViewport } from "./use-viewport";
 
 type Props = {
   source: ImageSource;
-  /** Shown left of a divider, centred on the same point. */
-  before?: ImageSource;
-  /** A finishing step to try on its input, shown instead of `source`. */
-  preview?: PixelFile & { module: string; parameters: string };
-  /** SVG elements, in the image's pixels. */
-  children?: ReactNode;
+  /** A live preview, shown in place of `source`. */
+  preview?: PixelFile;
+  /** Shown left of a divider, with the same centre and scale. */
+  before?: { source: ImageSource; label: string };
 };
 
-const CHANNELS = ["#f66", "#5d8", "#69f"];
+/** A slider that has rested this long gets the sharp picture. */
+const REST_MS = 400;
+const NO_PICTURE = { width: 1, height: 1 };
 
-function Histogram({ planes }: { planes: number[][] }): ReactNode {
-  const peak = Math.sqrt(Math.max(1, ...planes.flat()));
+function Tag({ at, label, children }: { at: string; label?: string; children: ReactNode }): ReactNode {
   return (
-    <svg role="img" aria-label="Histogram" viewBox="0 0 128 28" className="h-7 w-32 shrink-0 rounded bg-stage">
-      {CHANNELS.slice(0, planes.length).map((colour, plane) => (
-        <polyline
-          key={colour}
-          fill="none"
-          stroke={planes.length > 1 ? colour : "currentColor"}
-          points={planes[plane].map((count, bin) => `${bin},${27 - (26 * Math.sqrt(count)) / peak}`).join(" ")}
-        />
-      ))}
-    </svg>
+    <p
+      role={label ? "status" : undefined}
+      aria-label={label}
+      className={`pointer-events-none absolute flex items-center gap-1 truncate rounded bg-panel/90 px-1.5 py-0.5 text-2xs text-muted tabular-nums empty:hidden ${at}`}
+    >
+      {children}
+    </p>
   );
 }
 
-export function ImageViewer({ source, before, preview, children }: Props): ReactNode {
+export function ImageViewer({ source, preview, before }: Props): ReactNode {
   const { project } = useSession();
-  const steps = useWorkflow((state) => state.workflow?.steps);
+  const steps = useWorkflow((state) => state.workflow?.steps) ?? [];
   const [stretch, setStretch] = useState(true);
   const [split, setSplit] = useState(50);
-  const [box, setBox] = useState({ width: 1, height: 1 });
-  const [moved, setMoved] = useState<{ x: number; y: number; zoom: number; size: string }>();
-  const [pointer, setPointer] = useState<{ x: number; y: number }>();
-  const stage = useRef<HTMLDivElement>(null);
-  const [file, other] = [fileOf(source, steps), before && fileOf(before, steps)];
-  const urlOf =
-    (of?: PixelFile) =>
-    (query: Record<string, string | number>): string =>
-      pixelsUrl(project.id, { ...of, stretch: Number(stretch), ...query });
-  const { value: info, error } = useNewest(file && urlOf(file)({ want: "info" }), readJson<PixelInfo>);
-  const otherInfo = useNewest(other && urlOf(other)({ want: "info" }), readJson<PixelInfo>).value;
-  const values = useNewest(
-    file && pointer && !preview ? urlOf(file)({ want: "values", ...pointer }) : undefined,
-    readJson<{ values: (number | null)[] }>,
-  ).value?.values;
-  const live = useNewest(preview && urlOf(preview)({ want: "preview" }), readBitmap);
-  useEffect(() => {
-    const observer = new ResizeObserver(([{ contentRect }]) =>
-      setBox({ width: contentRect.width || 1, height: contentRect.height || 1 }),
-    );
-    if (stage.current) observer.observe(stage.current);
-    return () => observer.disconnect();
-  }, []);
+  const routeOf = (file?: PixelFile): string | undefined => file && pictureRoute(project.id, file, stretch);
 
-  const { width = 1, height = 1 } = info ?? {};
-  const size = `${width}×${height}`;
-  const fit = Math.min(box.width / width, box.height / height);
-  const { x, y, zoom } = moved?.size === size ? moved : { x: width / 2, y: height / 2, zoom: fit };
-  const visible = {
-    x: x - box.width / 2 / zoom,
-    y: y - box.height / 2 / zoom,
-    width: box.width / zoom,
-    height: box.height / zoom,
+  const route = routeOf(preview ?? fileOf(source, steps));
+  const quick = useNewest(preview && route, fetchPreview);
+  const main = useNewest(useSettled(route, preview ? REST_MS : 0), fetchInfo);
+  const other = useNewest(before && routeOf(fileOf(before.source, steps)), fetchInfo);
+  const info = main.value;
+  const isCurrent = main.route === route;
+  const { stage, place, zoom, isFitted, probe, fit, zoomTo, stageProps } = useViewport(info ?? NO_PICTURE);
+
+  const margin = other.value &&
+    info && { x: (other.value.width - info.width) / 2, y: (other.value.height - info.height) / 2 };
+  const otherPlace: Rect | undefined = margin && {
+    x: place.x - margin.x * zoom,
+    y: place.y - margin.y * zoom,
+    width: place.width + 2 * margin.x * zoom,
+    height: place.height + 2 * margin.y * zoom,
   };
-  function move(toX: number, toY: number, to = zoom): void {
-    setMoved({ x: Math.max(0, Math.min(width, toX)), y: Math.max(0, Math.min(height, toY)), zoom: to, size });
+  function probedRoute(): string | undefined {
+    if (!probe) return undefined;
+    const onLeft = margin && place.x + (probe.x + 0.5) * zoom < (stage.width * split) / 100;
+    const { route: of, value } = onLeft ? other : main;
+    const [x, y] = onLeft ? [probe.x + margin.x, probe.y + margin.y].map(Math.floor) : [probe.x, probe.y];
+    return value?.detailed && x >= 0 && y >= 0 && x < value.width && y < value.height
+      ? `${of}&x=${x}&y=${y}`
+      : undefined;
   }
-  function zoomTo(wanted: number, at = { x, y }): void {
-    const to = Math.max(Math.min(fit, 1), Math.min(32, wanted));
-    move(at.x + ((x - at.x) * zoom) / to, at.y + ((y - at.y) * zoom) / to, to);
-  }
-  function under(event: { clientX: number; clientY: number; currentTarget: Element }): { x: number; y: number } {
-    const { left, top } = event.currentTarget.getBoundingClientRect();
-    return { x: visible.x + (event.clientX - left) / zoom, y: visible.y + (event.clientY - top) / zoom };
-  }
-  function onKeyDown(event: KeyboardEvent): void {
-    const step = 60 / zoom;
-    const actions: Record<string, () => void> = {
-      ArrowLeft: () => move(x - step, y),
-      ArrowRight: () => move(x + step, y),
-      ArrowUp: () => move(x, y - step),
-      ArrowDown: () => move(x, y + step),
-      "+": () => zoomTo(zoom * 1.5),
-      "-": () => zoomTo(zoom / 1.5),
-      "0": () => setMoved(undefined),
-      "1": () => zoomTo(1),
-    };
-    if (!actions[event.key] || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    actions[event.key]();
-  }
-  function paint(canvas: HTMLCanvasElement | null): void {
-    if (live.value) canvas?.getContext("2d")?.drawImage(live.value, 0, 0);
-  }
-  const viewBox = (dx = 0, dy = 0): string => `${visible.x + dx} ${visible.y + dy} ${visible.width} ${visible.height}`;
-  const [dx, dy] = otherInfo ? [(otherInfo.width - width) / 2, (otherInfo.height - height) / 2] : [0, 0];
-  const problem = error ?? live.error;
+  const pixel = useNewest(probedRoute(), fetchValues).value;
+
+  const step = source.kind === "step" ? steps.find(({ id }) => id === source.step_id) : undefined;
+  const isWaiting = useSettled(!isCurrent && !quick.value, 200) && !isCurrent;
+  // The card's picture is ready at once, and stands in while a large file is read.
+  const standIn =
+    step?.preview && !main.error && (!info || (isWaiting && isFitted && !preview)) ? step.preview : undefined;
+  const failed = [main, other].find(({ error }) => error);
+  const size = info && `${info.width}×${info.height}`;
+  const state = preview ? "Live preview" : (info?.caption ?? (before && step?.name));
 
   return (
-    <div className="flex size-full min-h-0 min-w-0 flex-1 flex-col bg-stage">
-      <div
-        ref={stage}
-        role="application"
-        aria-label="Picture: arrows pan, plus and minus zoom, 0 fits, 1 shows 100%"
-        // biome-ignore lint/a11y/noNoninteractiveTabindex: it is panned and zoomed from the keyboard.
-        tabIndex={0}
-        className="relative min-h-0 flex-1 cursor-grab touch-none select-none overflow-hidden"
-        onKeyDown={onKeyDown}
-        onWheel={(event) => zoomTo(zoom * 2 ** (-event.deltaY / 300), under(event))}
-        onPointerDown={(event) => event.currentTarget.setPointerCapture(event.pointerId)}
-        onPointerLeave={() => setPointer(undefined)}
-        onPointerMove={(event) => {
-          if (event.buttons === 1) return move(x - event.movementX / zoom, y - event.movementY / zoom);
-          const at = under(event);
-          setPointer(
-            at.x >= 0 && at.y >= 0 && at.x < width && at.y < height
-              ? { x: Math.floor(at.x), y: Math.floor(at.y) }
-              : undefined,
-          );
-        }}
-      >
-        {info && (
-          <svg role="img" aria-label={`${project.name}, ${size}`} viewBox={viewBox()} className="absolute size-full">
-            <ImageLayer url={urlOf(file)} size={info} visible={visible} zoom={zoom} />
-            {live.value && (
-              <foreignObject width={width} height={height}>
-                <canvas ref={paint} width={live.value.width} height={live.value.height} className="size-full" />
-              </foreignObject>
-            )}
-            {children}
-          </svg>
-        )}
-        {otherInfo && (
-          <>
-            <svg
-              role="img"
-              aria-label="Before"
-              viewBox={viewBox(dx, dy)}
-              className="absolute size-full bg-stage"
-              style={{ clipPath: `inset(0 ${100 - split}% 0 0)` }}
-            >
+    <div className="@container flex size-full min-h-0 min-w-0 flex-1 flex-col bg-stage">
+      <div className="relative min-h-0 flex-1 overflow-hidden">
+        <div
+          {...stageProps}
+          role="application"
+          aria-label="Viewer: arrows pan, plus and minus zoom, 0 fits, 1 shows 100%"
+          aria-busy={!isCurrent}
+          className="absolute inset-0 cursor-crosshair touch-none -outline-offset-2 select-none active:cursor-grabbing"
+        >
+          {info && quick.value && <PreviewLayer bitmap={quick.value} place={place} />}
+          {info && main.route && (isCurrent || !quick.value) && (
+            <ImageLayer label={`${project.name}, ${size}`} route={main.route} info={info} place={place} stage={stage} />
+          )}
+          {step && standIn && (
+            <div className="pointer-events-none absolute inset-0 bg-stage">
+              <Picture src={stepFileUrl(project.id, step, standIn)} alt="" className="size-full object-contain" />
+            </div>
+          )}
+          {before && other.route && other.value && otherPlace && (
+            <div className="absolute inset-0 bg-stage" style={{ clipPath: `inset(0 ${100 - split}% 0 0)` }}>
               <ImageLayer
-                url={urlOf(other)}
-                size={otherInfo}
-                visible={{ ...visible, x: visible.x + dx, y: visible.y + dy }}
-                zoom={zoom}
+                label={before.label}
+                route={other.route}
+                info={other.value}
+                place={otherPlace}
+                stage={stage}
               />
-            </svg>
-            <span className="absolute h-full w-px bg-accent" style={{ left: `${split}%` }} />
+            </div>
+          )}
+        </div>
+        {before && otherPlace && (
+          <>
+            <DividerSlider label="Before and after" percent={split} onChange={setSplit} />
+            <Tag at="top-2 left-2 max-w-[45%]">{before.label}</Tag>
           </>
         )}
-        {(problem || !info) && (
-          <p role="status" className="absolute inset-x-0 top-1/2 bg-stage p-3 text-center text-muted">
-            {problem ?? (file ? "Loading the picture…" : "This step has no picture yet.")}
-          </p>
+        <Tag at={`top-2 right-2 ${before ? "max-w-[45%]" : "max-w-[90%]"}`} label="Shown">
+          {isWaiting && <Spinner />}
+          {state && <span className={preview ? "font-medium text-accent" : "truncate"}>{state}</span>}
+        </Tag>
+        {pixel && (
+          <Tag at="bottom-2 left-2" label="Pixel values">
+            <PixelReadout {...pixel} />
+          </Tag>
         )}
-        {live.value && (
-          <span className="absolute top-2 left-2 rounded bg-panel">
-            <Badge>Live preview</Badge>
-          </span>
+        {(failed || (!info && !standIn)) && (
+          <div className="absolute inset-0 flex overflow-auto bg-stage">
+            {failed?.error ? (
+              <EmptyState icon={ImageOff} title="The picture could not be shown" message={failed.error}>
+                <Button onClick={failed.retry}>Try again</Button>
+              </EmptyState>
+            ) : route ? (
+              <Loading>Loading the picture…</Loading>
+            ) : (
+              <EmptyState icon={ImageOff} title="No picture yet" message="Run the workflow to make it." />
+            )}
+          </div>
         )}
       </div>
-      {otherInfo && (
-        <input
-          type="range"
-          aria-label="Before and after"
-          value={split}
-          onChange={(event) => setSplit(event.target.valueAsNumber)}
-          className="w-full accent-accent"
-        />
-      )}
-      <div className="flex h-10 shrink-0 items-center gap-2 overflow-hidden border-t bg-panel px-2 text-xs text-muted tabular-nums">
-        <Button variant="ghost" size="small" onClick={() => setMoved(undefined)}>
+      <div className="flex h-10 shrink-0 items-center gap-0.5 border-t bg-panel px-2 text-xs text-muted tabular-nums">
+        <Button variant="ghost" size="small" onClick={fit}>
           Fit
         </Button>
         <Button variant="ghost" size="small" onClick={() => zoomTo(1)}>
-          100%
+          1:1
         </Button>
-        {(info?.linear || otherInfo?.linear) && (
-          <Button size="small" aria-pressed={stretch} onClick={() => setStretch(!stretch)}>
-            Screen stretch {stretch ? "on" : "off"}
+        <Button variant="ghost" size="icon" icon={Minus} aria-label="Zoom out" onClick={() => zoomTo(zoom / 2)} />
+        <span className="w-10 shrink-0 text-center">{info && `${Math.round(zoom * 100)}%`}</span>
+        <Button variant="ghost" size="icon" icon={Plus} aria-label="Zoom in" onClick={() => zoomTo(zoom * 2)} />
+        <span className="flex-1 px-2 text-faint @max-xl:invisible @max-xl:w-0 @max-xl:px-0">{size}</span>
+        {(info?.linear || other.value?.linear) && (
+          <Button
+            size="small"
+            icon={Contrast}
+            aria-pressed={stretch}
+            title="This data is linear. The screen stretch makes it visible, and changes no file."
+            onClick={() => setStretch(!stretch)}
+            className="mr-1.5 aria-pressed:border-accent/50 aria-pressed:text-accent"
+          >
+            Screen stretch
           </Button>
         )}
-        <span className="min-w-0 flex-1 truncate">
-          {pointer && values
-            ? `${pointer.x}, ${pointer.y}: ${values.map((value) => value?.toPrecision(4) ?? "no data").join(" ")}`
-            : info && `${size} at ${Math.round(zoom * 100)}%`}
-        </span>
-        {info && !preview && <Histogram planes={info.histogram} />}
+        {info && <Histogram planes={info.histogram} />}
       </div>
     </div>
   );

@@ -1,16 +1,20 @@
-import { Download, Maximize, Telescope } from "lucide-react";
-import { type ReactNode, useRef, useState } from "react";
-import { stepFileUrl } from "../../lib/client/api";
-import { fileName, formatMeasurement } from "../../lib/client/format";
+import { Maximize, Telescope } from "lucide-react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
+import { formatMeasurement } from "../../lib/client/format";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
-import { fileOf } from "../../lib/client/viewer-api";
+import { useWarmPreviews } from "../../lib/client/viewer-api";
+import { finishingChain, latestPictured, livePreviewOf, trialOf } from "../../lib/client/viewer-source";
 import type { Step } from "../../lib/workflow/schema";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
 import { PaneHeader } from "../ui/pane-header";
+import { Select } from "../ui/select";
+import { Downloads } from "./downloads";
 import { ImageViewer } from "./image-viewer";
 
+/** No step's id has a space. */
+const NO_STEP = "no step";
 const FIGURES_SHOWN = 4;
 
 /** A step's first measurements, under its picture. */
@@ -31,50 +35,48 @@ function Figures({ step }: { step: Step }): ReactNode {
   );
 }
 
-function StepPicture({ step, chosen }: { step: Step; chosen: boolean }): ReactNode {
-  const { project } = useSession();
+function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chosen: boolean }): ReactNode {
+  const { project, modules } = useSession();
   const view = useWorkflow((state) => state.view);
-  const stage = useRef<HTMLDivElement>(null);
-  const file = step.status === "completed" ? step.outputs.find(({ type }) => type === "file")?.path : undefined;
-  const steps = useWorkflow((state) => state.workflow?.steps) ?? [];
   const draft = useWorkflow((state) => state.draft);
-  const [beforeId, setBeforeId] = useState("");
-  const others = steps.filter((other) => other.preview && other.id !== step.id);
-  const changes = draft?.step_id === step.id ? draft.parameters : undefined;
-  const maker = others.find(({ outputs }) =>
-    outputs.some(({ path, type }) => type === "file" && path === step.inputs[0]?.path),
-  );
-  const input =
-    maker && !maker.outdated && !maker.disabled ? fileOf({ kind: "step", step_id: maker.id }, steps) : undefined;
-  const finishing = /\.fits?$/.test(step.outputs[0]?.path ?? "");
-  const live =
-    input && finishing && (changes || step.outdated)
-      ? { ...input, module: step.module, parameters: JSON.stringify({ ...step.parameters, ...changes }) }
-      : undefined;
+  const running = useRunning();
+  const stage = useRef<HTMLDivElement>(null);
+  const [beforeId, setBeforeId] = useState(NO_STEP);
+  const chain = finishingChain(step, steps, modules);
+  const preview = livePreviewOf(chain, draft);
+  // Each finishing step's input, as far as the chain goes on after the shown step.
+  const longest =
+    steps.map((last) => finishingChain(last, steps, modules)).findLast((each) => each.includes(step)) ?? [];
+  const sliders = longest.flatMap(({ module }, index) => (module === "export" ? [] : (trialOf(longest, index) ?? [])));
+  useWarmPreviews(project.id, running ? [] : sliders);
+
+  // A live preview can be compared with the step's own last result.
+  const others = steps.filter((other) => other.preview && !other.disabled && (preview || other !== step));
+  const labelOf = (other: Step): string => (other === step ? `${other.name}, last run` : other.name);
+  const before = others.find(({ id }) => id === beforeId);
   return (
     <>
       <PaneHeader title={`After ${step.name}`}>
-        {step.outputs.every(({ type }) => type === "folder") && <Badge>Reduced preview</Badge>}
-        {step.outdated && <Badge tone="warning">Outdated</Badge>}
-        <span className="flex-1" />
-        <select
-          aria-label="Compare with"
-          value={beforeId}
-          onChange={(event) => setBeforeId(event.target.value)}
-          className="h-7 min-w-0 rounded-md border bg-raised px-1 text-xs"
-        >
-          <option value="">Compare…</option>
-          {others.map(({ id, name }) => (
-            <option key={id} value={id}>
-              {name}
-            </option>
-          ))}
-        </select>
+        {step.outdated && !preview && <Badge tone="warning">Outdated</Badge>}
         {chosen && (
           <Button variant="ghost" size="small" onClick={() => view()}>
             Show latest
           </Button>
         )}
+        <span className="flex-1" />
+        {others.length > 0 && (
+          <Select
+            aria-label="Compare with"
+            value={before?.id ?? NO_STEP}
+            options={[
+              { value: NO_STEP, label: before ? "Stop comparing" : "Compare with…" },
+              ...others.map((other) => ({ value: other.id, label: labelOf(other) })),
+            ]}
+            onValueChange={setBeforeId}
+            className="w-34 shrink-0"
+          />
+        )}
+        <Downloads steps={steps} shown={step} />
         {document.fullscreenEnabled && (
           <Button
             variant="ghost"
@@ -85,20 +87,12 @@ function StepPicture({ step, chosen }: { step: Step; chosen: boolean }): ReactNo
             onClick={() => stage.current?.requestFullscreen()}
           />
         )}
-        {file && (
-          <Button asChild size="small" icon={Download}>
-            <a download href={stepFileUrl(project.id, step, file, { download: true })}>
-              <span className="sr-only">Download </span>
-              {fileName(file)}
-            </a>
-          </Button>
-        )}
       </PaneHeader>
       <div ref={stage} className="flex min-h-0 flex-1 bg-stage">
         <ImageViewer
           source={{ kind: "step", step_id: step.id }}
-          before={others.some(({ id }) => id === beforeId) ? { kind: "step", step_id: beforeId } : undefined}
-          preview={live}
+          preview={preview}
+          before={before && { source: { kind: "step", step_id: before.id }, label: labelOf(before) }}
         />
       </div>
       <Figures step={step} />
@@ -107,22 +101,35 @@ function StepPicture({ step, chosen }: { step: Step; chosen: boolean }): ReactNo
 }
 
 export function ViewerPane(): ReactNode {
-  const steps = useWorkflow((state) => state.workflow?.steps);
+  const { modules } = useSession();
+  const workflow = useWorkflow((state) => state.workflow);
   const viewedStepId = useWorkflow((state) => state.viewedStepId);
+  const draft = useWorkflow((state) => state.draft);
+  const view = useWorkflow((state) => state.view);
   const running = useRunning();
-  const pictured = steps?.filter(({ preview, disabled }) => preview && !disabled) ?? [];
-  const chosen = steps?.find(({ id, preview }) => preview && id === viewedStepId);
-  const draftId = useWorkflow((state) => state.draft?.step_id);
-  const step = pictured.find(({ id }) => id === draftId) ?? chosen ?? pictured.at(-1);
+  const steps = workflow?.steps ?? [];
+  const chainOf = (last: Step): Step[] => finishingChain(last, steps, modules);
+  const isPreviewed = (each: Step): boolean => !each.disabled && livePreviewOf(chainOf(each), draft) !== undefined;
+  const chosen = steps.find((each) => each.id === viewedStepId && (each.preview || isPreviewed(each)));
+  // A finishing step that runs again keeps its preview up, rather than go back to the picture before it.
+  const rerun = steps.find((each) => each.status === "running" && each.outdated && isPreviewed(each));
+  const step = chosen ?? rerun ?? latestPictured(steps);
+
+  // A slider must show its effect: on the step in view if that comes later, or else on its own.
+  const moved = steps.find((each) => each.id === draft?.step_id && isPreviewed(each));
+  const hiddenId = moved && !(step && chainOf(step).includes(moved)) ? moved.id : undefined;
+  useEffect(() => {
+    if (hiddenId) view(hiddenId);
+  }, [hiddenId, view]);
 
   return (
     <section aria-label="Picture" className="flex h-full min-h-96 min-w-0 flex-1 flex-col bg-stage">
-      {step?.preview ? (
-        <StepPicture step={step} chosen={chosen !== undefined} />
+      {step ? (
+        <StepPicture step={step} steps={steps} chosen={chosen !== undefined} />
       ) : (
         <>
           <PaneHeader title="Picture" />
-          {steps && (
+          {workflow && (
             <EmptyState
               icon={Telescope}
               title={running ? "Working on it" : "No picture yet"}

@@ -10,7 +10,7 @@ import { openFrames } from "./pixel-source";
 import { historyCards } from "./stack-cards";
 import { plainLayer } from "./stack-layers";
 
-const KEEP_ALL = { method: "mean", sigma: 0, iterations: 0, share: 0 } as const;
+export const KEEP_ALL = { method: "mean", sigma: 0, iterations: 0, share: 0 } as const;
 
 /** Writes each lazy frame as a real FITS file in `frames/`, for other programs. NaN marks what it does not cover. */
 export async function writeFrames(

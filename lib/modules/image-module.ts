@@ -17,6 +17,11 @@ export type ImageContext = Pick<Recorder, "decide" | "measure" | "warn"> & {
   scale: number;
   /** For heavy work. It may run its tasks on the calling thread. */
   executor: Executor;
+  /**
+   * Measures levels or noise over the whole input. A preview's `image` is averaged down or cut out, so there this
+   * measures single pixels from all over the real input, once for each function.
+   */
+  survey<Result>(measure: (image: Image) => Result): Result;
 };
 
 type ImageDeclaration<Schema extends z.ZodObject> = Omit<
@@ -26,12 +31,14 @@ type ImageDeclaration<Schema extends z.ZodObject> = Omit<
   output: { name: string; path: string };
   /** Whether the result is no longer linear. */
   stretches?: boolean;
+  /** Whether a pixel's result depends only on itself and on `survey`, so that a preview can be zoomed into. */
+  pointwise?: boolean;
   /** Touches no file, and leaves `image` as it is. */
   apply(image: Image, parameters: z.output<Schema>, context: ImageContext): Image | Promise<Image>;
 };
 
 export type ImageModule<Schema extends z.ZodObject = z.ZodObject> = Module<Schema> &
-  Pick<ImageDeclaration<Schema>, "apply" | "stretches">;
+  Pick<ImageDeclaration<Schema>, "apply" | "stretches" | "pointwise">;
 
 export function isLinear(cards: readonly Card[]): boolean {
   return !cards.some(({ keyword, value }) => keyword === STRETCHED.keyword && value === true);
@@ -57,6 +64,7 @@ async function runImageStep<Schema extends z.ZodObject>(
     cards,
     scale: 1,
     executor: step.executor,
+    survey: (measure) => measure(image),
     measure: (metrics) => step.measure(metrics),
     warn: (message) => step.warn(message),
     decide<Value extends DecisionValue>(decision: Decision<Value>): Value {

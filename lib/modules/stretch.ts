@@ -88,10 +88,11 @@ export const stretch = defineImageModule({
   position: 60,
   output: { name: "stretched", path: "processed/stretched.fits" },
   stretches: true,
+  pointwise: true,
   parameters,
   apply(image, { background, shadows, linked }, context) {
     if (!context.linear) context.warn("This image was already stretched. One stretch is usually enough.");
-    const levels = measureLevels(image);
+    const levels = context.survey(measureLevels);
     const shadowsSigma = shadows === "auto" ? context.decide(decideShadows(levels)) : shadows;
     const curves = chooseCurves(levels, { background, shadowsSigma, linked });
     context.decide({

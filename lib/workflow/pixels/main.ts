@@ -1,19 +1,16 @@
-// The pixel service: a child of the web server, which answers one request at a time.
-import { NoxaraError } from "../../errors";
+// The pixel service: a child of the web server, which sends it one request at a time.
+import { isNoxaraError, messageOf } from "../../errors";
 import { renderPixels } from "./render";
 import type { PixelReply, PixelRequest } from "./schema";
 
-async function answer({ id, dir, query }: PixelRequest): Promise<PixelReply> {
+async function answer({ dir, query }: PixelRequest): Promise<PixelReply> {
   try {
-    return { id, body: await renderPixels(dir, query) };
+    return { body: await renderPixels(dir, query) };
   } catch (error) {
-    if (error instanceof NoxaraError) return { id, code: error.code, message: error.message };
-    return { id, code: "bad_file", message: `${query.path} could not be shown: ${error}` };
+    if (isNoxaraError(error)) return { code: error.code, message: error.message };
+    return { code: "bad_file", message: `${query.path} could not be shown: ${messageOf(error)}` };
   }
 }
 
-let queue: Promise<unknown> = Promise.resolve();
-process.on("message", (request: PixelRequest) => {
-  queue = queue.then(async () => process.send?.(await answer(request)));
-});
+process.on("message", async (request: PixelRequest) => process.send?.(await answer(request)));
 process.on("disconnect", () => process.exit());

@@ -8,7 +8,7 @@ export const GET = route<{ params: Promise<{ id: string }> }>(async (request, { 
   const search = new URL(request.url).searchParams;
   const { data, error } = pixelQuerySchema.safeParse(Object.fromEntries(search));
   if (error) throw new NoxaraError("invalid", `Check "${error.issues[0].path.join(".")}" in the address.`);
-  const { type, bytes } = await requestPixels(projectDir((await params).id), data);
+  const { type, bytes } = await requestPixels(projectDir((await params).id), data, request.signal);
   const caching = search.get("v") ? "private, max-age=3600" : "no-store";
   return new Response(new Uint8Array(bytes), { headers: { "Content-Type": type, "Cache-Control": caching } });
 });

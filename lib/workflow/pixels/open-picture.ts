@@ -1,0 +1,62 @@
+// Finds what a request names: an image, a step's folder of lazy frames, or one light.
+import { statSync } from "node:fs";
+import { NoxaraError } from "../../errors";
+import { describeFrame } from "../../frames/analyze";
+import { FRAME_SET_FILE, type FrameSet, hasFrameSet, type LazyFrame, readFrameSet } from "../../frames/frame-set";
+import { lazyFrameOf } from "../../frames/pixel-source";
+import { diskPath } from "../../paths";
+import { resolveInProject } from "../step-paths";
+import { loadWorkflow } from "../store";
+import { createCache, fileKey } from "./cache";
+import { framePicture } from "./frame-picture";
+import type { Picture } from "./picture";
+import type { PixelQuery } from "./schema";
+import { storedPicture } from "./stored-picture";
+
+/** Each holds up to about 30 MB of reductions. */
+const pictures = createCache<Picture>(12);
+const frameSets = createCache<FrameSet>(16);
+
+type KeyedSet = FrameSet & { key: string };
+
+async function openSet(folder: string): Promise<KeyedSet> {
+  const key = fileKey(diskPath(folder, FRAME_SET_FILE));
+  return { ...(await frameSets(key, () => readFrameSet(folder))), key };
+}
+
+function referenceOf({ frames, reference }: FrameSet): LazyFrame | undefined {
+  return frames.find(({ source }) => source === reference);
+}
+
+function pictureInSet(set: KeyedSet, frame: LazyFrame): Promise<Picture> {
+  const key = `${set.key}:${frame.source}`;
+  return pictures(key, () => framePicture(key, frame, (frame.transform && referenceOf(set)) ?? frame));
+}
+
+/** By the last recipe for it in the workflow. Before any has been made, a light is only demosaiced. */
+async function openLight(dir: string, file: string, aligned: boolean): Promise<Picture> {
+  const { steps } = await loadWorkflow(dir);
+  const outputs = steps.flatMap((step) => (step.disabled ? [] : step.outputs)).filter(({ type }) => type === "folder");
+  for (const folder of outputs.map(({ path }) => resolveInProject(dir, path)).toReversed()) {
+    const set = hasFrameSet(folder) ? await openSet(folder) : undefined;
+    const frame = set?.frames.find(({ source, transform }) => source === file && (aligned || !transform));
+    if (set && frame) return pictureInSet(set, frame);
+  }
+  const key = `light:${fileKey(file)}`;
+  return pictures(key, async () => {
+    const frame = await lazyFrameOf(await describeFrame(file));
+    return framePicture(key, frame, frame);
+  });
+}
+
+export async function openPicture(dir: string, { path, frame }: PixelQuery): Promise<Picture> {
+  const place = resolveInProject(dir, path);
+  if (statSync(place, { throwIfNoEntry: false })?.isFile()) {
+    return frame ? openLight(dir, place, frame === "aligned") : pictures(fileKey(place), () => storedPicture(place));
+  }
+  const set = hasFrameSet(place) ? await openSet(place) : undefined;
+  // The same frame as on the step's card.
+  const shown = set && (referenceOf(set) ?? set.frames[set.frames.length >> 1]);
+  if (set && shown) return pictureInSet(set, shown);
+  throw new NoxaraError("not_found", `The project has no picture at ${path}. Run the step that makes it.`);
+}
