@@ -46,7 +46,7 @@ it("lists, plots, blinks, explains, chooses and exports the frames of a night", 
   await show("Blink");
   await pane.getByRole("img", { name: /320×240/ }).waitFor();
   await pane.getByRole("button", { name: "Play" }).click();
-  await selected.getByText(names[4]).waitFor({ state: "detached" });
+  await selected.getByText(names[4], { exact: true }).waitFor({ state: "detached" });
   await pane.getByRole("button", { name: "Pause" }).click();
   await expectAccessible(page);
 

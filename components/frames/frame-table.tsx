@@ -102,7 +102,7 @@ export function FrameTable({ rows, selected, sort, onSort, onSelect, onToggle }:
       // biome-ignore lint/a11y/noNoninteractiveTabindex: it is scrolled and its rows are chosen from the keyboard.
       tabIndex={0}
       onKeyDown={onKeyDown}
-      className="min-h-0 flex-1 overflow-auto -outline-offset-2 [overflow-anchor:none]"
+      className="min-h-0 flex-1 overflow-auto -outline-offset-2 will-change-scroll contain-strict [overflow-anchor:none]"
     >
       <div style={{ height: list.getTotalSize() }} className="min-w-lg">
         <table aria-rowcount={rows.length + 1} className="w-full table-fixed text-xs tabular-nums">

@@ -68,7 +68,7 @@ function Plot({ rows, selected, onSelect, measure }: Props & { measure: Measure 
           viewBox={`0 0 ${rows.length} 1`}
           preserveAspectRatio="none"
           onPointerDown={selectNearest}
-          className="absolute size-full cursor-crosshair"
+          className="absolute size-full cursor-crosshair will-change-transform"
         >
           <path {...LINE} d={stems} strokeDasharray="2 3" className="stroke-warning/50" />
           <path {...LINE} d={`M${position + 0.5} 0V1`} className="stroke-muted" />
