@@ -94,14 +94,13 @@ it("shows the true state after a reload in mid-run, in a second tab and after a 
     .waitFor();
   await expectAccessible(page);
 
-  // The second tab gets one snapshot, and then loses its stream.
+  // The second tab gets a snapshot, and then loses its stream.
   const snapshot = await (await fetch(address.replace("/projects/", "/api/v1/projects/").concat("/workflow"))).json();
-  await other.route("**/workflow/status", (route) => route.abort());
   const body = `data: ${JSON.stringify({ status: "completed", workflow: snapshot, problems: [] })}\n\n`;
-  await other.route("**/workflow/status", (route) => route.fulfill({ contentType: "text/event-stream", body }), {
-    times: 1,
-  });
+  await other.route("**/workflow/status", (route) => route.fulfill({ contentType: "text/event-stream", body }));
   await other.reload();
+  await waitForWorkflow(other, "Completed");
+  await other.route("**/workflow/status", (route) => route.abort());
   await other.getByText("Reconnecting…").waitFor();
   const name = await stack.getByRole("heading").first().locator("span").nth(1).textContent();
   await choose(page, name, "Disable");

@@ -29,6 +29,8 @@ export type WorkflowStore = StoreApi<WorkflowState>;
 
 function adopt(state: WorkflowState, workflow: Workflow, problems = state.problems): Partial<WorkflowState> {
   const old = state.workflow;
+  // An event can arrive after the answer to a later edit.
+  if (old && workflow.revision < old.revision) return {};
   if (old && workflow.revision !== old.revision) return { workflow, problems, beforeEdit: old };
   const runStarted = workflow.status === "running" && old?.status !== "running";
   return { workflow, problems, ...(runStarted ? { beforeEdit: undefined, viewedStepId: undefined } : {}) };
