@@ -8,7 +8,7 @@ const templateSchema = z.strictObject({
   title: z.string(),
   summary: z.string(),
   /** The lights for which the planner picks it. Without this, it is used only when asked for by name. */
-  suits: z.enum(["colour", "mono"]).optional(),
+  suits: z.enum(["colour", "mono", "lrgb", "narrowband", "dual-band", "smart-telescope"]).optional(),
   steps: z
     .array(
       z.strictObject({
