@@ -13,10 +13,10 @@ export function DividerSlider({ label, percent, onChange }: Props): ReactNode {
       onValueChange={([next]) => onChange(next)}
       className="pointer-events-none absolute inset-0 touch-none select-none *:h-full"
     >
-      {/* With no width of its own, the line is not moved inwards near the ends. */}
+      {/* Radix moves a wider thumb inwards near the ends. */}
       <Primitive.Thumb
         aria-label={label}
-        className="group pointer-events-auto block h-full w-0 cursor-ew-resize outline-none"
+        className="group pointer-events-auto block h-full w-px cursor-ew-resize outline-none"
       >
         <span className="absolute -left-2 flex h-full w-4 justify-center">
           <span className="w-px bg-ink/80" />

@@ -26,10 +26,10 @@ type Props = {
 const REST_MS = 400;
 const NO_PICTURE = { width: 1, height: 1 };
 
-function Tag({ at, label, children }: { at: string; label?: string; children: ReactNode }): ReactNode {
+function Tag({ at, label, children }: { at: string; label: string; children: ReactNode }): ReactNode {
   return (
     <p
-      role={label ? "status" : undefined}
+      role="note"
       aria-label={label}
       className={`pointer-events-none absolute flex items-center gap-1 truncate rounded bg-panel/90 px-1.5 py-0.5 text-2xs text-muted tabular-nums empty:hidden ${at}`}
     >
@@ -51,7 +51,7 @@ export function ImageViewer({ source, preview, before }: Props): ReactNode {
   const other = useNewest(before && routeOf(fileOf(before.source, steps)), fetchInfo);
   const info = main.value;
   const isCurrent = main.route === route;
-  const { stage, place, zoom, isFitted, probe, fit, zoomTo, stageProps } = useViewport(info ?? NO_PICTURE);
+  const { stage, place, zoom, isFitted, probe, showWhole, zoomTo, stageProps } = useViewport(info ?? NO_PICTURE);
 
   const margin = other.value &&
     info && { x: (other.value.width - info.width) / 2, y: (other.value.height - info.height) / 2 };
@@ -115,7 +115,9 @@ export function ImageViewer({ source, preview, before }: Props): ReactNode {
         {before && otherPlace && (
           <>
             <DividerSlider label="Before and after" percent={split} onChange={setSplit} />
-            <Tag at="top-2 left-2 max-w-[45%]">{before.label}</Tag>
+            <Tag at="top-2 left-2 max-w-[45%]" label="Left of the divider">
+              {before.label}
+            </Tag>
           </>
         )}
         <Tag at={`top-2 right-2 ${before ? "max-w-[45%]" : "max-w-[90%]"}`} label="Shown">
@@ -142,7 +144,7 @@ export function ImageViewer({ source, preview, before }: Props): ReactNode {
         )}
       </div>
       <div className="flex h-10 shrink-0 items-center gap-0.5 border-t bg-panel px-2 text-xs text-muted tabular-nums">
-        <Button variant="ghost" size="small" onClick={fit}>
+        <Button variant="ghost" size="small" onClick={showWhole}>
           Fit
         </Button>
         <Button variant="ghost" size="small" onClick={() => zoomTo(1)}>

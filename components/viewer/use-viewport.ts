@@ -13,7 +13,7 @@ export type Viewport = {
   isFitted: boolean;
   /** The picture's pixel under the pointer, or in the middle when the keyboard is used. */
   probe?: Point;
-  fit: () => void;
+  showWhole: () => void;
   zoomTo: (zoom: number) => void;
   /** For the element that the picture lies on. */
   stageProps: ComponentProps<"div">;
@@ -48,7 +48,7 @@ export function useViewport(picture: Size): Viewport {
   const { zoom } = view;
   const place = placeOf(view, picture, stage);
   const show = (next: View): void => setMoved({ view: next, of: picture });
-  const fit = (): void => setMoved(undefined);
+  const showWhole = (): void => setMoved(undefined);
   const zoomTo = (wanted: number, anchor: Point = view): void => show(zoomed(view, wanted, anchor, whole.zoom));
   const pan = (dx: number, dy: number): void => show({ x: view.x + dx / zoom, y: view.y + dy / zoom, zoom });
   const inPicture = ({ x, y }: Point): Point => ({ x: (x - place.x) / zoom, y: (y - place.y) / zoom });
@@ -65,7 +65,7 @@ export function useViewport(picture: Size): Viewport {
     "+": () => zoomTo(zoom * ZOOM_STEP),
     "=": () => zoomTo(zoom * ZOOM_STEP),
     "-": () => zoomTo(zoom / ZOOM_STEP),
-    "0": fit,
+    "0": showWhole,
     "1": () => zoomTo(1),
   };
   const stageProps: ComponentProps<"div"> = {
@@ -79,7 +79,7 @@ export function useViewport(picture: Size): Viewport {
     },
     onWheel: (event) => zoomTo(zoom * 2 ** (-event.deltaY / 300), inPicture(onStage(event))),
     onDoubleClick: (event) =>
-      zoom === whole.zoom ? zoomTo(zoom < 1 ? 1 : 2 * zoom, inPicture(onStage(event))) : fit(),
+      zoom === whole.zoom ? zoomTo(zoom < 1 ? 1 : 2 * zoom, inPicture(onStage(event))) : showWhole(),
     onPointerDown(event): void {
       if (event.button !== 0) return;
       event.currentTarget.setPointerCapture(event.pointerId);
@@ -101,5 +101,5 @@ export function useViewport(picture: Size): Viewport {
   const at = pointer && inPicture(pointer);
   const isInside = at && at.x >= 0 && at.y >= 0 && at.x < picture.width && at.y < picture.height;
   const probe = isInside ? { x: Math.floor(at.x), y: Math.floor(at.y) } : undefined;
-  return { stage, place, zoom, isFitted: !isKept, probe, fit, zoomTo, stageProps };
+  return { stage, place, zoom, isFitted: !isKept, probe, showWhole, zoomTo, stageProps };
 }

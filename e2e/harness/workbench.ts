@@ -24,8 +24,10 @@ export async function waitForWorkflow(page: Page, status: string): Promise<void>
 }
 
 /** Decodes the large picture, and gives its width and the range of its green channel. */
-export function measurePicture(page: Page): Promise<{ width: number; darkest: number; brightest: number }> {
-  const picture = page.getByRole("region", { name: "Picture" }).locator("img");
+export function measurePicture(
+  page: Page,
+): Promise<{ width: number; darkest: number; median: number; brightest: number }> {
+  const picture = page.getByRole("region", { name: "Picture" }).locator('[aria-busy=false] img[src*="want=overview"]');
   return picture.evaluate(async (image: HTMLImageElement) => {
     await image.decode();
     const { naturalWidth: width, naturalHeight: height } = image;
@@ -36,6 +38,6 @@ export function measurePicture(page: Page): Promise<{ width: number; darkest: nu
       .getImageData(0, 0, width, height)
       .data.filter((_, index) => index % 4 === 1)
       .sort();
-    return { width, darkest: green[0], brightest: green[green.length - 1] };
+    return { width, darkest: green[0], median: green[green.length >> 1], brightest: green[green.length - 1] };
   });
 }

@@ -106,7 +106,7 @@ export const stretch = defineImageModule({
       },
     });
     const result = applyCurves(image, curves);
-    context.measure(measureResult(result));
+    if (context.scale === 1) context.measure(measureResult(result));
     return result;
   },
 });
