@@ -31,6 +31,11 @@ it("previews a slider without a run, zooms, reads pixels, compares and downloads
     pane.getByRole("link", { name: "Download final.jpg" }).click(),
   ]);
   expect((await readFile(await download.path())).toString("hex", 0, 2)).toBe("ffd8");
+  await page.getByRole("button", { name: "Show the picture after Stack" }).click();
+  await pane.getByRole("button", { name: "Download" }).click();
+  await poll(() => page.getByRole("menuitem").allTextContents()).toEqual(["stacked.fits Stack", "final.jpg Export"]);
+  await page.keyboard.press("Escape");
+  await pane.getByRole("button", { name: "Show latest" }).click();
 
   await stepCard(page, "Stretch").getByRole("heading").getByRole("button").click();
   await page.getByRole("slider", { name: "Sky brightness slider" }).hover();
