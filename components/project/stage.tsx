@@ -2,6 +2,7 @@ import { Tabs } from "radix-ui";
 import { type ReactNode, useEffect, useState } from "react";
 import { useWorkflow } from "../../lib/client/session";
 import { FramesPane } from "../frames/frames-pane";
+import { ReportLinks } from "../report/report-links";
 import { TAB_STYLE } from "../ui/tabs";
 import { ViewerPane } from "../viewer/viewer-pane";
 import { JsonView } from "../workflow/json-view";
@@ -17,13 +18,16 @@ export function Stage(): ReactNode {
   }, [pictured]);
   return (
     <Tabs.Root value={shown} onValueChange={setShown} className="flex min-h-0 min-w-0 flex-col max-md:h-[80dvh]">
-      <Tabs.List aria-label="Views" className="flex shrink-0 gap-4 border-b bg-panel px-3">
-        {Object.keys(VIEWS).map((name) => (
-          <Tabs.Trigger key={name} value={name} className={TAB_STYLE}>
-            {name}
-          </Tabs.Trigger>
-        ))}
-      </Tabs.List>
+      <div className="flex shrink-0 justify-between border-b bg-panel">
+        <Tabs.List aria-label="Views" className="flex gap-4 px-3">
+          {Object.keys(VIEWS).map((name) => (
+            <Tabs.Trigger key={name} value={name} className={TAB_STYLE}>
+              {name}
+            </Tabs.Trigger>
+          ))}
+        </Tabs.List>
+        <ReportLinks />
+      </div>
       {Object.entries(VIEWS).map(([name, View]) => (
         // Unapplied JSON must survive a look at the picture.
         <Tabs.Content

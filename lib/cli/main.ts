@@ -52,6 +52,13 @@ function buildProgram(finish: (exitCode: number) => void): Command {
     .action(async (id, _options, command: Command) =>
       finish(await (await import("./run")).run(id, command.optsWithGlobals())),
     );
+  program
+    .command("report <project-id>")
+    .description("write a one-page HTML report of a project")
+    .option("--out <file>", "where to write it, instead of report.html in the project")
+    .action(async (id, _options, command: Command) =>
+      finish(await (await import("./report")).report(id, command.optsWithGlobals())),
+    );
   const tools = program.command("tools").description("list, show or run the tools that agents call");
   tools
     .command("list")

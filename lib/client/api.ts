@@ -11,6 +11,7 @@ export type WorkflowEdit =
   | { type: "modify"; step_id: string; parameters?: Record<string, unknown>; disabled?: boolean }
   | { type: "remove"; step_id: string }
   | { type: "move"; step_id: string; after: string | null }
+  | { type: "template"; name: string }
   | { type: "undo" | "redo" };
 export type History = { entries: HistoryEntry[]; can_undo: boolean; can_redo: boolean };
 
@@ -71,6 +72,10 @@ export function fetchChat(projectId: string): Promise<ChatHistory> {
 
 export function streamChatTurn(projectId: string, message: string, signal: AbortSignal): AsyncIterable<ChatEvent> {
   return requestEvents(projectRoute(projectId, "/chat"), { body: { message }, signal });
+}
+
+export function reportUrl(projectId: string): string {
+  return API_ROOT + projectRoute(projectId, "/report");
 }
 
 /** A file that a step wrote. The step's key makes the address change whenever the file does. */
