@@ -11,6 +11,7 @@ import { HistoryControls } from "./history-controls";
 import { ProblemList } from "./problem-list";
 import { WorkflowStatusBadge } from "./status-badge";
 import { StepList } from "./step-list";
+import { TemplateDialog } from "./template-dialog";
 
 export function WorkflowPane(): ReactNode {
   const workflow = useWorkflow((state) => state.workflow);
@@ -50,6 +51,7 @@ export function WorkflowPane(): ReactNode {
         <Notice severity="error">{action.error ?? travel.error ?? runError}</Notice>
       </div>
       <div className="relative flex min-h-0 flex-1 flex-col gap-2 overflow-y-auto p-2 pl-1.5">
+        {workflow && <TemplateDialog />}
         <ProblemList />
         {workflow ? <StepList steps={workflow.steps} /> : <Loading>Loading the workflow…</Loading>}
       </div>

@@ -7,13 +7,19 @@ export async function processFolder(
 ): Promise<number> {
   // The threads start up while the rest loads and the folder is read.
   const engine = startEngine();
-  const [{ createProject }, { templateNames }, { MODULES }, { runProject }] = await Promise.all([
+  const [{ createProject }, { listTemplates }, { MODULES }, { runProject }] = await Promise.all([
     import("../projects/create"),
     import("../workflow/templates"),
     import("../modules/registry"),
     import("./run-project"),
   ]);
-  checkChoice("--template", options.template, templateNames());
+  const { templates, broken } = listTemplates();
+  // A broken template passes here, so that planning can name its fault.
+  checkChoice(
+    "--template",
+    options.template,
+    [...templates, ...broken].map(({ name }) => name),
+  );
   checkChoice(
     "--until",
     options.until,

@@ -9,7 +9,8 @@ import type { Analysis, FrameInfo } from "../frames/frame";
 import { groupLights } from "../frames/light-groups";
 import { writeJsonFile } from "../json-file";
 import { diskPath } from "../paths";
-import { planWorkflow, RAW_FOLDERS } from "../workflow/planner";
+import { RAW_FOLDERS } from "../workflow/planner";
+import { planAsAsked } from "../workflow/replan";
 import type { Workflow } from "../workflow/schema";
 import { workflowPath } from "../workflow/store";
 import { describeProject, explainNoLights, idStem, placeSkipped } from "./describe";
@@ -71,10 +72,7 @@ export function planImport(analysis: Analysis, options: ImportOptions): ImportPl
   }));
   const calibration = analysis.files.filter(({ type }) => type !== "LIGHT");
   const files = [...branches.flatMap(({ lights }) => lights), ...calibration];
-  const suggested = planWorkflow(branches, files);
-  // Accepting the suggestion keeps the planner's reason for it.
-  const isSuggested = options.template === undefined || options.template === suggested.template;
-  const workflow = isSuggested ? suggested : planWorkflow(branches, files, options.template);
+  const workflow = planAsAsked(branches, files, options.template);
   const { equipment, ...facts } = options.corrections ?? {};
   const found = describeProject(files);
   const description = { ...corrected(found, facts), equipment: corrected(found.equipment, equipment) };

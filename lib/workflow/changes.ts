@@ -2,7 +2,8 @@ import { z } from "zod";
 import type { Step, Workflow } from "./schema";
 
 export const changeSchema = z.looseObject({
-  kind: z.enum(["added", "removed", "moved", "parameter", "renamed", "disabled", "enabled", "rewired"]),
+  kind: z.enum(["added", "removed", "moved", "parameter", "renamed", "disabled", "enabled", "rewired", "template"]),
+  /** Empty for a change of template, which concerns no one step. */
   step_id: z.string(),
   step_name: z.string(),
   parameter: z.string().optional(),
@@ -45,6 +46,8 @@ export function describeChange({ kind, step_name: name, parameter, from, to }: C
       return `Turned off ${name}`;
     case "enabled":
       return `Turned on ${name}`;
+    case "template":
+      return `Planned again from the template ${to}`;
     case "rewired":
       return `${name} now ${parameter === "outputs" ? "writes" : "reads"} ${show(to)}`;
   }
@@ -82,8 +85,8 @@ function movedIds(before: string[], after: string[]): string[] {
 
 /** What an edit did. A parameter that is not set counts as its module's default. */
 export function diffWorkflows(
-  before: Pick<Workflow, "steps">,
-  after: Pick<Workflow, "steps">,
+  before: Pick<Workflow, "steps" | "template">,
+  after: Pick<Workflow, "steps" | "template">,
   defaultsOf: (module: string) => Record<string, unknown>,
 ): Change[] {
   const twinIn = (steps: Step[], step: Step): Step | undefined =>
@@ -103,6 +106,10 @@ export function diffWorkflows(
       ? [{ kind: "moved", ...subject, from: old.order, to: step.order }, ...changes]
       : changes;
   });
+  const [from, to] = [before.template, after.template];
+  const planned: Change[] = to && to !== from ? [{ kind: "template", step_id: "", step_name: "", from, to }] : [];
   // Rewiring follows from the other changes, so it is told last.
-  return [...removed, ...others].toSorted((a, b) => Number(a.kind === "rewired") - Number(b.kind === "rewired"));
+  return [...planned, ...removed, ...others].toSorted(
+    (a, b) => Number(a.kind === "rewired") - Number(b.kind === "rewired"),
+  );
 }

@@ -8,17 +8,29 @@ import { diskPath } from "../paths";
 import { type Change, diffWorkflows, type HistoryEntry, historyEntrySchema } from "./changes";
 import { computeKeys } from "./keys";
 import { judgeStep, withoutRecord, withRecordsOf } from "./records";
-import { type Author, type Problem, type Step, stepSchema, type Workflow, type WorkflowStatus } from "./schema";
+import {
+  type Author,
+  type Problem,
+  type Step,
+  stepSchema,
+  type Workflow,
+  type WorkflowStatus,
+  workflowSchema,
+} from "./schema";
 import { updateWorkflow } from "./store";
 import { errorsIn, fieldProblems, validateWorkflow } from "./validate";
 
 const HISTORY_FORMAT_VERSION = 1;
 const MOST_ENTRIES = 200;
 
+const originSchema = workflowSchema.pick({ template: true, template_reason: true }).strip();
+
 const historySchema = z.looseObject({
   format_version: z.number().default(HISTORY_FORMAT_VERSION),
-  /** `steps` is the other side of the edit: what undo restores or, once it is undone, what redo does. */
-  entries: z.array(historyEntrySchema.extend({ steps: z.array(stepSchema) }).loose()).default([]),
+  /** `steps` and `origin` are the other side of the edit: what undo restores or, once it is undone, what redo does. */
+  entries: z
+    .array(historyEntrySchema.extend({ steps: z.array(stepSchema), origin: originSchema.optional() }).loose())
+    .default([]),
 });
 type History = z.infer<typeof historySchema>;
 
@@ -116,6 +128,7 @@ export function editWorkflow(
       changes,
       undone: false,
       steps,
+      origin: originSchema.parse(before),
     };
     const entries = [...history.entries.filter(({ undone }) => !undone), entry].slice(-MOST_ENTRIES);
     return { edited, history: { ...history, entries } };
@@ -133,9 +146,11 @@ function travel(dir: string, author: Author, direction: "undo" | "redo", options
       undone,
       undone_by: undone ? author : undefined,
       steps: before.steps.map(withoutRecord),
+      origin: originSchema.parse(before),
     };
+    const { template, template_reason } = entry.origin ?? before;
     return {
-      edited: { ...before, steps: entry.steps },
+      edited: { ...before, template, template_reason, steps: entry.steps },
       history: { ...history, entries: entries.with(entries.indexOf(entry), swapped) },
     };
   });

@@ -1,12 +1,15 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { z } from "zod";
-import { NoxaraError } from "../errors";
-import { packagePath } from "../paths";
+import { messageOf, NoxaraError } from "../errors";
+import { findModule, MODULES } from "../modules/registry";
+import { diskPath, packagePath } from "../paths";
+import { storageFolder } from "../settings";
 import { readYamlFile } from "../yaml-file";
+import { parameterFaults, unknownModule } from "./validate";
 
 const templateSchema = z.strictObject({
-  title: z.string(),
-  summary: z.string(),
+  title: z.string().min(1),
+  summary: z.string().default(""),
   /** The lights for which the planner picks it. Without this, it is used only when asked for by name. */
   suits: z.enum(["colour", "mono", "lrgb", "narrowband", "dual-band", "smart-telescope"]).optional(),
   steps: z
@@ -24,15 +27,71 @@ const templateSchema = z.strictObject({
 });
 export type Template = z.infer<typeof templateSchema> & { name: string };
 
-export function templateNames(): string[] {
-  const files = readdirSync(packagePath("templates")).filter((file) => /^[^.].*\.yml$/.test(file));
+export type TemplateListing = {
+  templates: (Template & { built_in: boolean })[];
+  /** The user's files that cannot be used. */
+  broken: { name: string; message: string }[];
+};
+
+export function userTemplatePath(name: string): string {
+  return diskPath(storageFolder(), "templates", `${name}.yml`);
+}
+
+function namesIn(folder: string): string[] {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
+  const files = readdirSync(folder).filter((file) => /^[^.].*\.yml$/.test(file));
   return files.map((file) => file.replace(/\.yml$/, "")).sort();
 }
 
-export function loadTemplate(name: string): Template {
-  const names = templateNames();
-  if (!names.includes(name)) {
-    throw new NoxaraError("invalid", `template: expected one of ${names.join(", ")}, but got ${JSON.stringify(name)}.`);
-  }
+export function builtInTemplateNames(): string[] {
+  return namesIn(packagePath("templates"));
+}
+
+function userTemplateNames(): string[] {
+  return namesIn(diskPath(storageFolder(), "templates"));
+}
+
+function readBuiltIn(name: string): Template {
   return { ...readYamlFile(packagePath("templates", `${name}.yml`), templateSchema), name };
+}
+
+function readUsers(name: string): Template {
+  const path = userTemplatePath(name);
+  if (builtInTemplateNames().includes(name)) {
+    throw new NoxaraError("bad_file", `${path} has the name of a built-in template. Rename the file.`);
+  }
+  const template = readYamlFile(path, templateSchema);
+  const faults = template.steps.flatMap(({ module: moduleName, parameters = {} }, index) => {
+    const module = findModule(moduleName);
+    if (!module) return `steps[${index}].${unknownModule(moduleName, MODULES)}`;
+    return parameterFaults(module, parameters).map((fault) => `steps[${index}].${fault}`);
+  });
+  if (faults.length > 0) throw new NoxaraError("bad_file", `${path} is not valid: ${faults.join(" ")}`);
+  return { ...template, name };
+}
+
+/** The built-in ones come first, so the planner never prefers a user's. */
+export function listTemplates(): TemplateListing {
+  const templates = builtInTemplateNames().map((name) => ({ ...readBuiltIn(name), built_in: true }));
+  const broken: TemplateListing["broken"] = [];
+  for (const name of userTemplateNames()) {
+    try {
+      templates.push({ ...readUsers(name), built_in: false });
+    } catch (error) {
+      broken.push({ name, message: messageOf(error) });
+    }
+  }
+  return { templates, broken };
+}
+
+/** Those that can be used. */
+export function templateNames(): string[] {
+  return listTemplates().templates.map(({ name }) => name);
+}
+
+export function loadTemplate(name: string): Template {
+  if (builtInTemplateNames().includes(name)) return readBuiltIn(name);
+  if (userTemplateNames().includes(name)) return readUsers(name);
+  const expected = `one of ${templateNames().join(", ")}`;
+  throw new NoxaraError("invalid", `template: expected ${expected}, but got ${JSON.stringify(name)}.`);
 }

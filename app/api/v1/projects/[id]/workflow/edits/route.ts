@@ -2,6 +2,7 @@ import { z } from "zod";
 import { projectDir } from "../../../../../../../lib/projects/store";
 import { addStep, modifyStep, moveStep, removeStep } from "../../../../../../../lib/workflow/edits";
 import { editWorkflow, redo, undo } from "../../../../../../../lib/workflow/history";
+import { applyTemplate } from "../../../../../../../lib/workflow/replan";
 import type { Workflow } from "../../../../../../../lib/workflow/schema";
 import { readBody, route } from "../../../../respond";
 
@@ -26,6 +27,7 @@ const bodySchema = z.object({
   revision: z.number().int().optional(),
   edit: z.discriminatedUnion("type", [
     ...stepEditSchema.options,
+    z.strictObject({ type: z.literal("template"), name: z.string() }),
     z.object({ type: z.literal("undo") }),
     z.object({ type: z.literal("redo") }),
   ]),
@@ -47,6 +49,7 @@ function apply(workflow: Workflow, edit: z.infer<typeof stepEditSchema>): Workfl
 export const POST = route(async (request, { params }) => {
   const dir = projectDir((await params).id);
   const { revision, edit } = await readBody(request, bodySchema);
+  if (edit.type === "template") return Response.json(await applyTemplate(dir, "user", edit.name, { revision }));
   if (edit.type === "undo") return Response.json(await undo(dir, "user", { revision }));
   if (edit.type === "redo") return Response.json(await redo(dir, "user", { revision }));
   return Response.json(await editWorkflow(dir, "user", (workflow) => apply(workflow, edit), { revision }));

@@ -1,0 +1,85 @@
+import { existsSync } from "node:fs";
+import { mkdir, rename, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
+import { stringify } from "yaml";
+import { NoxaraError } from "../errors";
+import { MODULES } from "../modules/registry";
+import { mainInput, producerOf } from "./graph";
+import { dataAfter } from "./placement";
+import type { Step, Workflow } from "./schema";
+import { splitParameters } from "./template-parameters";
+import { builtInTemplateNames, userTemplatePath } from "./templates";
+import { errorsIn, fieldProblems } from "./validate";
+
+const LONGEST_TITLE = 60;
+/** Windows allows no file of these names. */
+const DEVICE_NAME = /^(con|prn|aux|nul|com\d|lpt\d)$/;
+
+export type NewTemplate = { title: string; summary?: string; replace?: boolean };
+
+function refuse(message: string): never {
+  throw new NoxaraError("invalid", message);
+}
+
+/** Letters and digits of any script, joined by hyphens. */
+function nameFor(title: string): string {
+  const name = (
+    title
+      .normalize("NFC")
+      .toLowerCase()
+      .match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu) ?? []
+  ).join("-");
+  if (!name || title.length > LONGEST_TITLE) {
+    refuse(
+      `title: expected up to ${LONGEST_TITLE} characters with a letter or a digit, but got ${JSON.stringify(title)}.`,
+    );
+  }
+  if (builtInTemplateNames().includes(name) || DEVICE_NAME.test(name))
+    refuse(`title: the name ${name} is reserved. Choose another.`);
+  return name;
+}
+
+/** A template is one chain, which the planner repeats for each filter. This is the chain into `combine`, or else the first. */
+function mainChain(steps: Step[]): Step[] {
+  function rootOf(step: Step): Step {
+    const maker = producerOf(steps.slice(0, steps.indexOf(step)), mainInput(step, MODULES)?.path ?? "");
+    return maker ? rootOf(maker) : step;
+  }
+  const lead = steps.find(({ module, disabled }) => module === "combine" && !disabled) ?? steps[0];
+  const chain = steps.filter((step) => rootOf(step) === rootOf(lead));
+  const fork = chain.slice(1).find((step, index) => mainInput(step, MODULES)?.path !== dataAfter(chain[index])?.path);
+  if (fork)
+    refuse(
+      `A template is one chain of steps, but ${fork.name} does not read the step before it. Rewire or remove it first.`,
+    );
+  return chain.filter(({ disabled }) => !disabled);
+}
+
+/** Writes the workflow's steps and settings to the storage folder, and gives the template's name. */
+export async function saveTemplate(workflow: Workflow, { title, summary, replace }: NewTemplate): Promise<string> {
+  const name = nameFor(title.trim());
+  const chain = mainChain(workflow.steps);
+  if (chain.length === 0) refuse("The workflow has no steps to save. Add some, or turn them on.");
+  const [fault] = errorsIn(fieldProblems(chain, MODULES));
+  if (fault) refuse(fault);
+  const steps = chain.map((step) => {
+    const { general } = splitParameters(step);
+    return {
+      module: step.module,
+      parameters: Object.keys(general).length > 0 ? general : undefined,
+      min_lights: step.module === "register" ? 2 : undefined,
+    };
+  });
+  const path = userTemplatePath(name);
+  if (existsSync(path) && !replace) {
+    throw new NoxaraError(
+      "conflict",
+      `You have a template named ${name} already. Choose another title, or replace it.`,
+    );
+  }
+  await mkdir(dirname(path), { recursive: true });
+  const draft = `${path}.${crypto.randomUUID()}`;
+  await writeFile(draft, stringify({ title: title.trim(), summary: summary?.trim() || undefined, steps }));
+  await rename(draft, path);
+  return name;
+}

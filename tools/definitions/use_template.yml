@@ -1,0 +1,10 @@
+name: use_template
+description: Replace the steps with a template's
+type: local
+status: active
+parameters:
+  type: object
+  additionalProperties: false
+  properties:
+    name: { type: string, description: Omit to list them }
+effects: [edit_workflow]
