@@ -36,6 +36,7 @@ type Props = { analysis: FolderAnalysis; entries: Entries; onChange: (change: Pa
 export function AnalysedFields({ analysis, entries, onChange }: Props): ReactNode {
   const id = useId();
   const { templates, notes } = analysis;
+  const chosen = templates.find(({ name }) => name === entries.template);
   const bind = (field: keyof Entries): ComponentProps<"input"> => ({
     value: entries[field],
     onChange: (event) => onChange({ [field]: event.target.value }),
@@ -64,7 +65,8 @@ export function AnalysedFields({ analysis, entries, onChange }: Props): ReactNod
           />
         </div>
       </div>
-      <p className="text-xs text-muted">{templates.find(({ name }) => name === entries.template)?.steps.join(" → ")}</p>
+      {chosen?.reason && <p className="text-xs wrap-anywhere">{chosen.reason}</p>}
+      <p className="text-xs text-muted">{chosen?.steps.join(" → ")}</p>
       {notes.length > 0 && <p className="text-xs wrap-anywhere text-muted">The model notes: {notes.join(" ")}</p>}
     </>
   );

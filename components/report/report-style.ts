@@ -18,7 +18,7 @@ dt, small, figcaption, footer { color: var(--muted); font-size: 0.8rem }
 header dl { margin-top: 1.25rem }
 article { display: grid; grid-template-columns: minmax(0, 1fr) 36%; align-items: start; gap: 1rem 2rem; margin-top: 1.25rem; padding-top: 1.25rem; border-top: 1px solid var(--line); break-inside: avoid }
 article img { max-height: 24rem }
-article div > * + * { margin-top: 0.65rem }
+article > div > * + * { margin-top: 0.65rem }
 ul { padding: 0; list-style: none }
 li { margin-top: 0.5rem; padding-left: 0.75rem; border-left: 2px solid var(--line) }
 li small { display: block }
@@ -30,6 +30,7 @@ table { width: 100%; border-collapse: collapse; font-size: 0.8rem; font-variant-
 th, td { padding: 0.3rem 1rem 0.3rem 0; border-bottom: 1px solid var(--line); text-align: right; vertical-align: top; white-space: nowrap }
 th { color: var(--muted); font-weight: 500 }
 tr > :first-child, tr > :last-child { min-width: 8rem; text-align: left; white-space: normal }
+tr > :last-child { padding-left: 1.5rem }
 footer { margin-top: 3rem }
 @media (max-width: 44rem) { article { grid-template-columns: minmax(0, 1fr) } }
 </style>`;

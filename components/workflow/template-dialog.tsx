@@ -129,7 +129,7 @@ export function TemplateDialog(): ReactNode {
   return (
     <Dialog
       title="Templates"
-      description="A template replaces the steps and their settings. Unchanged steps keep their results, your choice of frames stays, and Undo brings the old steps back."
+      description="Choosing one replaces the steps and their settings, as one edit that you can undo. Unchanged steps keep their results."
       trigger={
         <button
           type="button"

@@ -6,7 +6,7 @@ import { z } from "zod";
 import { readJsonFile, writeJsonFile } from "../../json-file";
 import { diskPath } from "../../paths";
 import { storageFolder } from "../../settings";
-import { templateNames } from "../../workflow/templates";
+import { listTemplates } from "../../workflow/templates";
 import { type FolderAnalysis, folderAnalysisSchema } from "./schema";
 
 /** Raised whenever the same files would be analysed differently. */
@@ -26,7 +26,7 @@ function entryPath(folder: string): string {
 export async function analysisKey(paths: string[], modelName: string | undefined): Promise<string> {
   const stats = await Promise.all(paths.map((path) => stat(path).catch(() => undefined)));
   const stamps = paths.map((path, index) => [path, stats[index]?.size, stats[index]?.mtimeMs]);
-  return digest([ANALYSIS_VERSION, modelName, templateNames(), stamps]);
+  return digest([ANALYSIS_VERSION, modelName, listTemplates(), stamps]);
 }
 
 export async function recallAnalysis(folder: string, key: string): Promise<FolderAnalysis | undefined> {

@@ -3,7 +3,7 @@ import type { Analysis, FrameInfo, FrameType } from "../../frames/frame";
 import { findModule } from "../../modules/registry";
 import { planImport } from "../../projects/create";
 import { planCalibration } from "../../projects/import-summary";
-import { loadTemplate, templateNames } from "../../workflow/templates";
+import { listTemplates } from "../../workflow/templates";
 import { countOf } from "../wording";
 import type { FolderAnalysis } from "./schema";
 
@@ -25,18 +25,19 @@ export function factsFromHeaders(found: Analysis): HeaderFacts {
   const { name, object_name, date, equipment, file_summary, skipped } = project;
   const lights = files.filter(({ type }) => type === "LIGHT");
   const unshown = skipped.length - MOST_SKIPPED_SHOWN;
-  const templates = templateNames()
-    .map(loadTemplate)
-    .map(({ name, title, steps }) => ({
-      name,
-      title,
-      steps: steps
-        .filter(({ min_lights }) => lights.length >= min_lights)
-        .map(({ module }) => findModule(module)?.title ?? module),
-    }));
+  const listing = listTemplates();
+  const templates = listing.templates.map(({ name, title, steps }) => ({
+    name,
+    title,
+    reason: name === workflow.template ? workflow.template_reason : undefined,
+    steps: steps
+      .filter(({ min_lights }) => lights.length >= min_lights)
+      .map(({ module }) => findModule(module)?.title ?? module),
+  }));
   const warnings = [
     ...calibrationWarnings(files),
     ...found.warnings,
+    ...listing.broken.map(({ message }) => message),
     ...skipped.slice(0, MOST_SKIPPED_SHOWN).map(({ reason }) => reason),
     ...(unshown > 0 ? [`${countOf(unshown, "more file")} cannot be used.`] : []),
   ];

@@ -31,7 +31,10 @@ export const folderAnalysisSchema = answerSchema.extend({
   name: z.string(),
   folder: z.string(),
   /** The workflows to choose from, each with the titles of its steps. */
-  templates: z.array(z.object({ name: z.string(), title: z.string(), steps: z.array(z.string()) })),
+  /** The one that the planner picked has a `reason`. */
+  templates: z.array(
+    z.object({ name: z.string(), title: z.string(), steps: z.array(z.string()), reason: z.string().optional() }),
+  ),
   /** What is missing or mismatched. Unlike `notes`, these never come from a model. */
   warnings: z.array(z.string()),
   filled_by: z.discriminatedUnion("kind", [
