@@ -6,7 +6,20 @@ steps:
   - module: register
     min_lights: 2
   - module: stack
+  - module: crop
+    reason: Dithering and drift leave the edges covered by fewer frames, and noisy.
+  - module: background
+    reason: Light pollution and moonlight slope across the field, and would hide faint detail once stretched.
+  - module: color_calibrate
+    reason: The sky and the camera both tint the image, so the stars are used to find white.
+  - module: denoise
+    reason: Noise is measured and lowered while the data is still linear, where it is simplest.
   - module: stretch
-    reason: The stack is linear and looks almost black, so its faint colour and detail are lifted into view.
+    parameters: { method: hyperbolic, background: 0.12 }
+    reason: The stack is linear and looks almost black. A hyperbolic curve lifts the faint light and keeps stars small.
+  - module: remove_green
+    reason: Almost nothing in the sky is green, so what remains of it is cast and noise.
+  - module: saturation
+    reason: Stretching pales colours, so they are brought back everywhere but in the sky.
   - module: export
     reason: Saves a JPEG to share. The linear stack is kept as FITS for further work.

@@ -1,12 +1,19 @@
 title: Deep sky, mono camera
-summary: One greyscale picture for each filter of a mono camera.
+summary: One grey picture for each filter.
 suits: mono
 steps:
   - module: calibrate
   - module: register
     min_lights: 2
   - module: stack
+  - module: crop
+    reason: Dithering and drift leave the edges covered by fewer frames, and noisy.
+  - module: background
+    reason: Light pollution and moonlight slope across the field, and would hide faint detail once stretched.
+  - module: denoise
+    reason: Noise is measured and lowered while the data is still linear, where it is simplest.
   - module: stretch
-    reason: The stack is linear and looks almost black, so its faint detail is lifted into view.
+    parameters: { method: hyperbolic, background: 0.12 }
+    reason: The stack is linear and looks almost black. A hyperbolic curve lifts the faint light and keeps stars small.
   - module: export
     reason: Saves a JPEG to share. The linear stack is kept as FITS for further work.

@@ -2,6 +2,7 @@ import type { Card, Size } from "../formats/image";
 import { readHeader } from "../formats/reader";
 import { wellCoveredRect } from "../imaging/coverage";
 import { sum } from "../imaging/statistics";
+import { coveredCard } from "./covered-area";
 import type { LazyFrame } from "./frame-set";
 import type { Layer } from "./frame-tile";
 import { cardsToKeep } from "./kept-cards";
@@ -18,13 +19,12 @@ export function historyCards(history: string[]): Card[] {
 /** The header of a stack: the first frame's object and equipment, the totals, and what was done. */
 export async function stackCards(frames: LazyFrame[], layers: Layer[], size: Size, history: string[]): Promise<Card[]> {
   const footprints = layers.flatMap(({ source: { layout }, transform }) => (transform ? { ...layout, transform } : []));
-  const { x, y, width, height } = wellCoveredRect(footprints, size);
   return [
     ...cardsToKeep((await readHeader(frames[0].source)).cards),
     { keyword: "IMAGETYP", value: "Master light" },
     { keyword: "STACKCNT", value: frames.length, comment: "Frames combined" },
     { keyword: "LIVETIME", value: totalExposure(frames), comment: "[s] Total exposure" },
-    { keyword: "COVERSEC", value: `[${x + 1}:${x + width},${y + 1}:${y + height}]`, comment: "Covered by most frames" },
+    coveredCard(wellCoveredRect(footprints, size)),
     ...historyCards(history),
   ];
 }

@@ -30,7 +30,7 @@ export function largestRectangle(isSet: (column: number, row: number) => boolean
 }
 
 /** The largest rectangle of the stack that most frames cover. */
-export function wellCoveredRect(frames: Footprint[], size: Size): Rect {
+export function wellCoveredRect(frames: Footprint[], size: Size, share: number = WELL_COVERED_SHARE): Rect {
   const every = Math.ceil(frames.length / MOST_FRAMES_SAMPLED);
   const sampled = frames.filter((_, index) => index % every === 0);
   const grid = { width: Math.min(GRID_POINTS, size.width), height: Math.min(GRID_POINTS, size.height) };
@@ -46,7 +46,7 @@ export function wellCoveredRect(frames: Footprint[], size: Size): Rect {
       }
     }
   }
-  const needed = WELL_COVERED_SHARE * counts.reduce((a, b) => Math.max(a, b));
+  const needed = share * counts.reduce((a, b) => Math.max(a, b));
   const cells = largestRectangle((column, row) => counts[row * grid.width + column] >= needed, grid);
   if (areaOf(cells) === 0) return wholeOf(size);
   const [x, y] = [xOf(cells.x), yOf(cells.y)];

@@ -8,7 +8,7 @@ const SAMPLE_SIZE = 100_000;
 /** The sky stands at least this share of the range above black, so that noiseless data gets a finite stretch. */
 const MIN_SKY_SPAN = 1e-5;
 /** The share of pixels that a shadow point may turn black. */
-const MAX_CLIPPED_SHARE = 0.002;
+const MAX_CLIPPED_SHARE = 0.0004;
 /** A dark corner may lower the shadow point this far; anything darker is an edge or a defect. */
 const MAX_SHADOW_SIGMAS = 6;
 

@@ -32,7 +32,10 @@ function binned(source: Raster, despike: boolean): Raster {
 
 type Peak = { x: number; y: number; significance: number };
 
-function findPeaks(raster: Raster, { binning, thresholdSigma }: DetectionOptions): Peak[] {
+export function findPeaks(
+  raster: Raster,
+  { binning, thresholdSigma }: Pick<DetectionOptions, "binning" | "thresholdSigma">,
+): Peak[] {
   const inner = { x: RIM_PX, y: RIM_PX, width: raster.width - 2 * RIM_PX, height: raster.height - 2 * RIM_PX };
   if (Math.min(inner.width, inner.height) < binning * (2 * PEAK_REACH + 4)) return [];
   let small = binned(subRaster(raster, inner), true);

@@ -7,6 +7,7 @@ import type { Port } from "./info";
 import { defineModule } from "./module";
 import { choiceParameter, numberParameter } from "./parameters";
 import { writePicture } from "./picture";
+import { describeAcquisition, withoutLocation } from "./picture-details";
 import { writePreview } from "./preview";
 
 const EXTENSIONS = { jpeg: "jpg", png: "png", tiff: "tif", fits: "fits" } as const;
@@ -41,7 +42,7 @@ export const exportPicture = defineModule({
   name: "export",
   title: "Export",
   summary: "Saves the image as a JPEG, a PNG, a 16-bit TIFF or a FITS file.",
-  version: 1,
+  version: 2,
   synonyms: ["save", "exporting", "output"],
   position: 100,
   inputs: [{ name: "image", holds: "image", type: "file" }],
@@ -61,8 +62,8 @@ export const exportPicture = defineModule({
     }
     step.signal.throwIfAborted();
     step.progress(0.3, "Writing the picture");
-    if (format === "fits") writeFits(path, image, [...cards, historyCard("export", { format })]);
-    else await writePicture(path, image, format, quality);
+    if (format === "fits") writeFits(path, image, [...withoutLocation(cards), historyCard("export", { format })]);
+    else await writePicture(path, image, format, quality, describeAcquisition(cards));
     // A picture's preview shows what the file shows, however dark.
     await writePreview(step.detailsFolder, image, { linear: linear && format === "fits" });
     step.measure({ width_px: image.width, height_px: image.height, size_bytes: (await stat(path)).size });

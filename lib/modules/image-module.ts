@@ -1,9 +1,11 @@
+import { writeFileSync } from "node:fs";
 import type { z } from "zod";
 import type { Executor } from "../compute/task";
 import type { Decision, DecisionValue } from "../decision";
 import { writeFits } from "../formats/fits-writer";
 import type { Card, Image } from "../formats/image";
 import { readImage } from "../formats/reader";
+import { diskPath } from "../paths";
 import type { Module, Recorder, StepContext } from "./module";
 import { writePreview } from "./preview";
 
@@ -22,6 +24,10 @@ export type ImageContext = Pick<Recorder, "decide" | "measure" | "warn"> & {
    * measures single pixels from all over the real input, once for each function.
    */
   survey<Result>(measure: (image: Image) => Result): Result;
+  /** Sets a card of the result's header, or with a null value removes it. */
+  setCard?(card: Card): void;
+  /** Keeps a file with the step, to explain its result. A preview keeps none. */
+  attach?(name: string, content: { json: unknown } | { image: Image }): void;
 };
 
 type ImageDeclaration<Schema extends z.ZodObject> = Omit<
@@ -44,6 +50,26 @@ export function isLinear(cards: readonly Card[]): boolean {
   return !cards.some(({ keyword, value }) => keyword === STRETCHED.keyword && value === true);
 }
 
+export const DENOISED_KEYWORD = "DENOISED";
+
+/** How many times lower the noise is than it was in the stack. */
+export function noiseRemovedBy(cards: readonly Card[]): number {
+  return Number(cards.find(({ keyword }) => keyword === DENOISED_KEYWORD)?.value) || 1;
+}
+
+export function withCard(cards: readonly Card[], card: Card): Card[] {
+  return [...cards.filter(({ keyword }) => keyword !== card.keyword), ...(card.value === null ? [] : [card])];
+}
+
+export function isColour(image: Image, context: ImageContext): boolean {
+  if (image.planes !== 3) context.warn("The image is mono, so this step changes nothing.");
+  return image.planes === 3;
+}
+
+export function expectStretched(context: ImageContext): void {
+  if (context.linear) context.warn("This step is meant for a stretched image. Move it after the stretch.");
+}
+
 export function historyCard(moduleName: string, parameters: Record<string, unknown>): Card {
   const settings = Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
   return { keyword: "HISTORY", value: `Noxara ${moduleName}: ${settings.join(" ")}` };
@@ -59,12 +85,21 @@ async function runImageStep<Schema extends z.ZodObject>(
   const resolved: Record<string, unknown> = { ...step.parameters };
   step.signal.throwIfAborted();
   step.progress(0.2, "Adjusting the pixels");
+  let kept = cards;
   const result = await apply(image, step.parameters, {
     linear,
     cards,
     scale: 1,
     executor: step.executor,
     survey: (measure) => measure(image),
+    setCard(card): void {
+      kept = withCard(kept, card);
+    },
+    attach(file, content): void {
+      const path = diskPath(step.detailsFolder, file);
+      if ("image" in content) writeFits(path, content.image, [historyCard(name, resolved)]);
+      else writeFileSync(path, JSON.stringify(content.json));
+    },
     measure: (metrics) => step.measure(metrics),
     warn: (message) => step.warn(message),
     decide<Value extends DecisionValue>(decision: Decision<Value>): Value {
@@ -75,7 +110,7 @@ async function runImageStep<Schema extends z.ZodObject>(
   step.signal.throwIfAborted();
   step.progress(0.7, "Writing the image");
   writeFits(step.outputs[output.name], result, [
-    ...cards,
+    ...kept,
     ...(stretches ? [STRETCHED] : []),
     historyCard(name, resolved),
   ]);

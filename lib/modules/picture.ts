@@ -4,8 +4,23 @@ import { interleave } from "../imaging/planes";
 
 export type PictureFormat = "jpeg" | "png" | "tiff";
 
-/** Writes values from 0 to 1 as they are: 16 bits a sample in a TIFF, 8 otherwise. */
-export async function writePicture(path: string, image: Image, format: PictureFormat, quality: number): Promise<void> {
+/** A TIFF gets no Exif, so the description goes into XMP too. */
+function xmpOf(description: string): string {
+  const text = description.replace(/\p{Cc}/gu, " ").replace(/[<>&]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+  return `<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description rdf:about="" xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:description><rdf:Alt><rdf:li xml:lang="x-default">${text}</rdf:li></rdf:Alt></dc:description></rdf:Description></rdf:RDF></x:xmpmeta>`;
+}
+
+/**
+ * Writes values from 0 to 1 as they are: 16 bits a sample in a TIFF, 8 otherwise.
+ * With a description the picture is for sharing, and also gets an sRGB profile.
+ */
+export async function writePicture(
+  path: string,
+  image: Image,
+  format: PictureFormat,
+  quality: number,
+  description?: string,
+): Promise<void> {
   const { default: sharp } = await import("sharp");
   const { width, height, data } = image;
   const channels = image.planes === 3 ? 3 : 1;
@@ -15,6 +30,12 @@ export async function writePicture(path: string, image: Image, format: PictureFo
   const picture = sharp(samples, { raw: { width, height, channels }, limitInputPixels: false })
     .pipelineColourspace(spaces[channels])
     .toColourspace(spaces[channels]);
+  if (description !== undefined) {
+    picture
+      .withIccProfile("srgb")
+      .withExif({ IFD0: { ImageDescription: description, Software: "Noxara" } })
+      .withXmp(xmpOf(description));
+  }
   // Stars are a few pixels wide, so subsampled colour would grey them.
   if (format === "jpeg") picture.jpeg({ quality, chromaSubsampling: "4:4:4" });
   else if (format === "png") picture.png({ compressionLevel: 3 });

@@ -8,10 +8,12 @@ import {
   DEFAULT_BACKGROUND,
   DEFAULT_SHADOWS_SIGMA,
   type ImageLevels,
+  type MidtoneCurve,
   measureLevels,
 } from "../imaging/midtone";
 import { finiteSample, median, rounded } from "../imaging/statistics";
-import { defineImageModule } from "./image-module";
+import { applyTone, arcsinhCurve, hyperbolicCurve, strengthFor } from "../imaging/tone";
+import { defineImageModule, type ImageContext, noiseRemovedBy } from "./image-module";
 import { autoNumberParameter, booleanParameter, choiceParameter, numberParameter } from "./parameters";
 
 const parameters = z.strictObject({
@@ -19,7 +21,11 @@ const parameters = z.strictObject({
     label: "Method",
     help: "The curve that lifts faint light into view.",
     synonyms: ["curve", "stretch method"],
-    choices: { midtone: ["mtf", "midtone transfer", "auto stretch", "histogram transformation"] },
+    choices: {
+      midtone: ["mtf", "midtone transfer", "auto stretch", "histogram transformation"],
+      arcsinh: ["asinh"],
+      hyperbolic: ["ghs", "generalised hyperbolic", "generalized hyperbolic"],
+    },
     default: "midtone",
   }),
   background: numberParameter({
@@ -42,6 +48,22 @@ const parameters = z.strictObject({
     min: -20,
     max: -0.5,
   }),
+  keep_color: numberParameter({
+    label: "Keep colour",
+    help: "How fully the arcsinh and hyperbolic curves keep the colour of stars and bright cores.",
+    synonyms: ["star colour", "star color", "keep colour"],
+    min: 0,
+    max: 1,
+    default: 0.7,
+  }),
+  protect_highlights: numberParameter({
+    label: "Protect highlights",
+    help: "Higher makes the hyperbolic curve leave more room for bright cores, and keeps stars smaller.",
+    synonyms: ["highlight protection", "highlights"],
+    min: 1,
+    max: 15,
+    default: 2,
+  }),
   linked: booleanParameter({
     label: "Linked channels",
     help: "Stretches red, green and blue alike above a neutral sky; unlinked, each is stretched by its own noise.",
@@ -54,15 +76,19 @@ function significant(values: number[]): number[] {
   return values.map((value) => rounded(value, 4));
 }
 
-function decideShadows(levels: ImageLevels): Decision<number> {
-  const value = rounded(chooseShadowsSigma(levels), 2);
+/** After denoising, black stays near where the stack's own noise would have put it, or the grain would return. */
+function decideShadows(levels: ImageLevels, noiseRemoved: number): Decision<number> {
+  const needed = chooseShadowsSigma(levels);
+  const value = rounded(Math.max(-20, Math.min(needed, DEFAULT_SHADOWS_SIGMA * noiseRemoved ** 0.65)), 2);
   return {
     parameter: "shadows",
     value,
     reason:
-      value < DEFAULT_SHADOWS_SIGMA
-        ? `Black lies ${-value}σ below the sky, because the usual ${-DEFAULT_SHADOWS_SIGMA}σ would clip its darkest parts.`
-        : `Black lies ${-value}σ below the sky, which clips almost nothing.`,
+      noiseRemoved > 1
+        ? `Black lies ${-value}σ below the sky, since denoising made σ ${rounded(noiseRemoved, 2)} times smaller and a harder stretch would bring the grain back.`
+        : value < DEFAULT_SHADOWS_SIGMA
+          ? `Black lies ${-value}σ below the sky, because the usual ${-DEFAULT_SHADOWS_SIGMA}σ would clip its darkest parts.`
+          : `Black lies ${-value}σ below the sky, which clips almost nothing.`,
     evidence: {
       sky_level: significant(levels.skies.map((sky) => sky.median)),
       sky_sigma: significant(levels.skies.map((sky) => sky.sigma)),
@@ -79,22 +105,57 @@ function measureResult({ data }: Image): Record<string, number> {
   return { background: rounded(median(sample)), black_percent: percentAt(0), white_percent: percentAt(1) };
 }
 
+function stretchKeepingColour(
+  image: Image,
+  ranges: MidtoneCurve[],
+  levels: ImageLevels,
+  given: z.output<typeof parameters>,
+  context: ImageContext,
+): Image {
+  const [{ shadow, highlight }] = ranges;
+  const sky = (levels.skies[0].median - shadow) / (highlight - shadow);
+  // One curve serves all channels, so each range is scaled to put its sky at the same place.
+  const matched = ranges.map((range, plane) => ({
+    ...range,
+    highlight: range.shadow + (levels.skies[plane].median - range.shadow) / sky,
+  }));
+  const family =
+    given.method === "arcsinh"
+      ? arcsinhCurve
+      : (strength: number) => hyperbolicCurve(strength, given.protect_highlights, sky / 2);
+  const strength = context.decide({
+    parameter: "strength",
+    value: rounded(strengthFor(family, sky, given.background), 4),
+    reason: `This strength brings the sky to ${given.background}.`,
+    evidence: {
+      sky_level: significant(levels.skies.map(({ median }) => median)),
+      black_point: significant(ranges.map((range) => range.shadow)),
+    },
+  });
+  const result = applyTone(image, matched, family(strength), given.keep_color);
+  context.measure(measureResult(result));
+  return result;
+}
+
 export const stretch = defineImageModule({
   name: "stretch",
   title: "Stretch",
   summary: "Lifts the faint light of a linear image into view, over a dark and neutral sky.",
-  version: 1,
+  version: 2,
   synonyms: ["stretching", "autostretch", "histogram", "levels"],
   position: 60,
   output: { name: "stretched", path: "processed/stretched.fits" },
   stretches: true,
   pointwise: true,
   parameters,
-  apply(image, { background, shadows, linked }, context) {
+  apply(image, given, context) {
+    const { background, shadows, linked } = given;
     if (!context.linear) context.warn("This image was already stretched. One stretch is usually enough.");
     const levels = context.survey(measureLevels);
-    const shadowsSigma = shadows === "auto" ? context.decide(decideShadows(levels)) : shadows;
+    const shadowsSigma =
+      shadows === "auto" ? context.decide(decideShadows(levels, noiseRemovedBy(context.cards))) : shadows;
     const curves = chooseCurves(levels, { background, shadowsSigma, linked });
+    if (given.method !== "midtone") return stretchKeepingColour(image, curves, levels, given, context);
     context.decide({
       parameter: "midtone",
       value: significant(curves.map((curve) => curve.midtone)),

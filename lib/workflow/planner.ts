@@ -2,6 +2,7 @@ import { NoxaraError } from "../errors";
 import type { FrameInfo, FrameType } from "../frames/frame";
 import { findModule } from "../modules/registry";
 import { buildStep } from "./edits";
+import { kindOfNight, paletteSets } from "./night-kind";
 import { dataAfter } from "./placement";
 import { reasonFor } from "./plan-reasons";
 import { type Connection, type Step, WORKFLOW_FORMAT_VERSION, type Workflow } from "./schema";
@@ -15,36 +16,69 @@ export const RAW_FOLDERS: Record<FrameType, string> = {
   DARKFLAT: "raw/darkflats",
 };
 
+const COLOUR_ONLY = ["color_calibrate", "remove_green", "saturation"];
+
 /** The lights of one stack, and the project's folder that holds them. */
 export type Branch = { folder: string; lights: FrameInfo[] };
 
-function chooseTemplate([light]: FrameInfo[]): { template: Template; reason: string } {
-  const colourSign = light.bayer ? `a Bayer pattern (${light.bayer})` : light.planes === 3 && "three colour planes";
-  const kind = colourSign ? "colour" : "mono";
+function chooseTemplate(branches: Branch[]): { template: Template; reason: string } {
+  const { kind, reason } = kindOfNight(branches.map(({ lights }) => lights[0]));
   const template = templateNames()
     .map(loadTemplate)
     .find(({ suits }) => suits === kind);
   if (!template) throw new NoxaraError("failed", `No template suits ${kind} lights. Install Noxara again.`);
-  const sign = colourSign || "one plane and no Bayer pattern";
-  return { template, reason: `The lights have ${sign}, so they come from a ${kind} camera.` };
+  return { template, reason };
 }
 
 /** One branch of the template for each group of lights. `files` holds the calibration frames too. The caller sets `project_id`. */
 export function planWorkflow(branches: Branch[], files: FrameInfo[], templateName?: string): Workflow {
   const { template, reason } =
     templateName === undefined
-      ? chooseTemplate(branches[0].lights)
+      ? chooseTemplate(branches)
       : { template: loadTemplate(templateName), reason: "It was asked for by name." };
   const filled = new Set(files.map(({ type }) => RAW_FOLDERS[type]));
   const steps: Step[] = [];
-  for (const { folder, lights } of branches) {
-    let source: Connection | undefined = { name: "lights", path: folder, type: "folder" };
-    for (const { module, parameters, reason } of template.steps.filter((step) => lights.length >= step.min_lights)) {
+  function extend(
+    wanted: Template["steps"],
+    lights: FrameInfo[],
+    start: Connection | undefined,
+  ): Connection | undefined {
+    let source = start;
+    for (const { module, parameters, reason } of wanted.filter((step) => lights.length >= step.min_lights)) {
       const why = reason ?? reasonFor(module, lights, files) ?? findModule(module)?.summary;
       const step = buildStep(steps, { module, parameters, reason: why }, source);
       steps.push({ ...step, inputs: step.inputs.filter(({ path }, index) => index === 0 || filled.has(path)) });
       source = dataAfter(step);
     }
+    return source;
+  }
+  const startOf = ({ folder }: Branch): Connection => ({ name: "lights", path: folder, type: "folder" });
+
+  // The steps before `combine` are repeated for each filter. A branch that no palette takes is finished alone.
+  const mergeAt = template.steps.findIndex(({ module }) => module === "combine");
+  const sets = mergeAt < 0 ? [] : paletteSets(branches, ({ lights }) => lights[0]);
+  for (const set of sets) {
+    const inputs = [...set].flatMap(([name, branch]) => {
+      const end = extend(template.steps.slice(0, mergeAt), branch.lights, startOf(branch));
+      return end ? { ...end, name } : [];
+    });
+    const isOnlySet = sets.length === 1;
+    const { module, parameters, reason } = template.steps[mergeAt];
+    const step = buildStep(steps, { module, parameters, reason }, isOnlySet ? undefined : inputs[0]);
+    steps.push({ ...step, inputs });
+    extend(
+      template.steps.slice(mergeAt + 1),
+      [...set.values()].flatMap(({ lights }) => lights),
+      dataAfter(step),
+    );
+  }
+  const merged = sets.flatMap((set) => [...set.values()]);
+  for (const branch of branches.filter((each) => !merged.includes(each))) {
+    const isMono = !branch.lights[0].bayer && branch.lights[0].planes === 1;
+    const wanted = template.steps.filter(
+      ({ module }) => module !== "combine" && !(isMono && COLOUR_ONLY.includes(module)),
+    );
+    extend(wanted, branch.lights, startOf(branch));
   }
   return {
     format_version: WORKFLOW_FORMAT_VERSION,

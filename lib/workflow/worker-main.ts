@@ -5,5 +5,16 @@ import { measureTask } from "../frames/measure-task";
 import { sampleTask } from "../frames/sample-task";
 import { spikeTask } from "../frames/spike-task";
 import { thumbnailTask } from "../frames/thumbnail-task";
+import { deconvolveTask } from "../imaging/deconvolve";
+import { denoiseTask } from "../imaging/denoise";
 
-export default serveTasks([alignTask, combineTask, measureTask, sampleTask, spikeTask, thumbnailTask]);
+export default serveTasks([
+  alignTask,
+  combineTask,
+  deconvolveTask,
+  denoiseTask,
+  measureTask,
+  sampleTask,
+  spikeTask,
+  thumbnailTask,
+]);

@@ -3,7 +3,7 @@ import { createInlineExecutor } from "../../compute/task";
 import { NoxaraError } from "../../errors";
 import type { Image } from "../../formats/image";
 import { exportPicture } from "../../modules/export";
-import type { ImageModule } from "../../modules/image-module";
+import { type ImageModule, withCard } from "../../modules/image-module";
 import type { Module } from "../../modules/module";
 import { findModule } from "../../modules/registry";
 import { parseValue } from "../../parse";
@@ -43,12 +43,16 @@ async function afterTrial(input: Picture, key: string, trial: Trial): Promise<Pi
       scale,
       executor: createInlineExecutor(),
       survey: (measure) => surveyOf(sample, measure),
+      setCard(card): void {
+        // Later steps read the cards only once they have awaited this sample.
+        if (image === sample) result.cards = withCard(result.cards, card);
+      },
       decide: ({ value }) => value,
       measure: () => {},
       warn: () => {},
     });
   const { region } = input;
-  return {
+  const result: Picture = {
     ...input,
     key,
     linear: input.linear && !module.stretches,
@@ -57,6 +61,7 @@ async function afterTrial(input: Picture, key: string, trial: Trial): Promise<Pi
     preview: once(async () => apply(await input.preview())),
     region: region && module.pointwise ? async (rect) => apply(await region(rect), 1) : undefined,
   };
+  return result;
 }
 
 export async function trialPicture(input: Picture, steps: Trial[]): Promise<Picture> {

@@ -1,0 +1,100 @@
+import type { Image } from "../formats/image";
+import { blankImage, planesOf } from "./planes";
+import { measureLevel, median, quantile } from "./statistics";
+
+/** Of the stretched picture: where sky ends and subject begins, and the subject's brightness, colour and green. */
+export type PictureColour = {
+  sky: number;
+  skySigma: number;
+  subjectLevel: number;
+  saturation: number;
+  greenExcess: number;
+};
+
+const PICKS = 30_000;
+/** Above this share of the brightest value, a sensor may have clipped one channel. */
+const CLIPPING_SHARE = 0.7;
+
+export function measurePictureColour(image: Image): PictureColour {
+  const planes = planesOf(image);
+  const pixels = Array.from({ length: Math.min(PICKS, planes[0].length) }, (_, i) => {
+    const at = Math.floor(((i * 0.6180339887) % 1) * planes[0].length);
+    const [r, g, b] = [0, 1, 2].map((plane) => planes[plane % planes.length][at]);
+    return { level: (r + g + b) / 3, range: Math.max(r, g, b) - Math.min(r, g, b), green: g - (r + b) / 2 };
+  });
+  const { median: sky, sigma: skySigma } = measureLevel(pixels.map(({ level }) => level));
+  const subject = pixels.filter(({ level }) => level > sky + Math.min(0.15, 4 * skySigma) && level < 0.9);
+  return {
+    sky: sky || 0,
+    skySigma: skySigma || 0,
+    subjectLevel:
+      quantile(
+        pixels.map(({ level }) => level),
+        0.99,
+      ) || 0,
+    saturation: median(subject.map(({ range, level }) => range / level)) || 0,
+    greenExcess:
+      quantile(
+        subject.map(({ green, level }) => green / level),
+        0.75,
+      ) || 0,
+  };
+}
+
+/** Each channel's sky moves to their mean, and the light above it is scaled. Clipped star cores stay white. */
+export function balanceColour(image: Image, skies: number[], gains: number[]): Image {
+  const result = blankImage(image.width, image.height, 3);
+  const [r, g, b] = planesOf(image);
+  const [red, green, blue] = planesOf(result);
+  const sky = (skies[0] + skies[1] + skies[2]) / 3;
+  const [[r0, g0, b0], [r1, g1, b1]] = [skies, gains];
+  let peak = 0;
+  for (let i = 0; i < g.length; i++) if (g[i] > peak) peak = g[i];
+  const from = sky + CLIPPING_SHARE * (peak - sky);
+  for (let i = 0; i < g.length; i++) {
+    red[i] = sky + (r[i] - r0) * r1;
+    green[i] = sky + (g[i] - g0) * g1;
+    blue[i] = sky + (b[i] - b0) * b1;
+    if (!(g[i] > from)) continue;
+    const [share, top] = [(g[i] - from) / (peak - from), Math.max(red[i], green[i], blue[i])];
+    for (const plane of [red, green, blue]) plane[i] += share * (top - plane[i]);
+  }
+  return result;
+}
+
+/** Lowers green towards the mean of red and blue, and gives the light back in grey. */
+export function neutraliseGreen(image: Image, amount: number): Image {
+  const result = blankImage(image.width, image.height, 3);
+  const [r, g, b] = planesOf(image);
+  const [red, green, blue] = planesOf(result);
+  for (let i = 0; i < g.length; i++) {
+    const third = (amount * Math.max(0, g[i] - (r[i] + b[i]) / 2)) / 3;
+    red[i] = r[i] + third;
+    green[i] = g[i] - 2 * third;
+    blue[i] = b[i] + third;
+  }
+  return result;
+}
+
+/** Scales colour differences. A boost fades in from `from` to `to` in brightness, and stops short of clipping. */
+export function saturate(image: Image, factor: number, from: number, to: number): Image {
+  const result = blankImage(image.width, image.height, 3);
+  const [r, g, b] = planesOf(image);
+  const [red, green, blue] = planesOf(result);
+  const ramp = 1 / Math.max(1e-9, to - from);
+  for (let i = 0; i < g.length; i++) {
+    const mean = (r[i] + g[i] + b[i]) / 3;
+    let gain = factor;
+    if (factor > 1) {
+      const room = Math.min(
+        (1 - mean) / (Math.max(r[i], g[i], b[i]) - mean + 1e-9),
+        mean / (mean - Math.min(r[i], g[i], b[i]) + 1e-9),
+      );
+      gain = Math.max(1, Math.min(room, 1 + (factor - 1) * Math.min(1, (mean - from) * ramp)));
+    }
+    red[i] = mean + gain * (r[i] - mean);
+    green[i] = mean + gain * (g[i] - mean);
+    blue[i] = mean + gain * (b[i] - mean);
+  }
+  return result;
+}

@@ -1,0 +1,95 @@
+import { withScratch } from "../compute/memory";
+import type { Image, Rect } from "../formats/image";
+import { luminanceOf } from "./luminance";
+import { allocateRaster, pixelsOf, type Raster } from "./raster";
+import { bandsOf, widenBand } from "./rect";
+import { type DetectionOptions, detectStars } from "./star-detection";
+import { STAR_REACH_PX, type Star } from "./star-shape";
+import { median } from "./statistics";
+
+const BAND_ROWS = 512;
+
+/** Copies `rect` of the first plane, which must lie within it, into kernel memory. */
+export function loadRaster(image: Image, rect: Rect): Raster {
+  const raster = allocateRaster(rect);
+  const pixels = pixelsOf(raster);
+  for (let y = 0; y < rect.height; y++) {
+    const start = (rect.y + y) * image.width + rect.x;
+    pixels.set(image.data.subarray(start, start + rect.width), (y * raster.stride) / 4);
+  }
+  return raster;
+}
+
+/** Searches the luminance band by band. `find` reports what lies within the rows that it is given. */
+export function searchBands<Found extends { y: number }>(
+  image: Image,
+  find: (raster: Raster, rows: DetectionOptions["rows"]) => Found[],
+): Found[] {
+  const luminance = luminanceOf(image);
+  return bandsOf(image, BAND_ROWS).flatMap((band) => {
+    const rect = widenBand(band, 2 * STAR_REACH_PX, image);
+    const found = withScratch(() =>
+      find(loadRaster(luminance, rect), [band.y - rect.y, band.y - rect.y + band.height]),
+    );
+    return found.map((each) => ({ ...each, y: each.y + rect.y }));
+  });
+}
+
+/** About `limit` of the image's brightest stars, brightest first. */
+export function findStars(image: Image, limit: number = 300): Star[] {
+  const stars = searchBands(image, (raster, rows) => {
+    const share = Math.ceil((limit * (rows[1] - rows[0])) / image.height);
+    return detectStars(raster, { thresholdSigma: 7, binning: 2, limit: share, rows }).stars;
+  });
+  return stars.sort((a, b) => b.flux - a.flux);
+}
+
+/** Without the brightest eighth, which may be saturated. */
+export function unsaturated(brightestFirst: Star[]): Star[] {
+  return brightestFirst.slice(brightestFirst.length >> 3);
+}
+
+/** NaN without stars. */
+export function typicalFwhmPx(stars: Star[]): number {
+  return median(unsaturated(stars).map(({ fwhmPx }) => fwhmPx));
+}
+
+/** The median of the pixels on a circle. */
+export function ringLevel({ width, height, data }: Image, plane: number, x: number, y: number, radius: number): number {
+  const count = Math.min(32, Math.max(8, Math.round(4 * radius)));
+  const values = Array.from({ length: count }, (_, i) => {
+    const column = Math.round(x + radius * Math.cos((2 * Math.PI * i) / count));
+    const row = Math.round(y + radius * Math.sin((2 * Math.PI * i) / count));
+    return column < 0 || row < 0 || column >= width || row >= height
+      ? Number.NaN
+      : data[(plane * height + row) * width + column];
+  });
+  return median(values);
+}
+
+/** A star's light in one plane, above the ring around it. NaN near an edge. */
+export function starFlux(image: Image, plane: number, { x, y }: Star, radius: number): number {
+  const { width, height, data } = image;
+  if (Math.min(x, y, width - 1 - x, height - 1 - y) < radius) return Number.NaN;
+  const level = ringLevel(image, plane, x, y, 1.5 * radius);
+  let total = 0;
+  for (let row = Math.ceil(y - radius); row <= y + radius; row++) {
+    const half = Math.sqrt(Math.max(0, radius ** 2 - (row - y) ** 2));
+    for (let column = Math.ceil(x - half); column <= x + half; column++)
+      total += data[(plane * height + row) * width + column] - level;
+  }
+  return total;
+}
+
+/** For each plane, the gain that makes the typical star white, and how many stars told. Ones without stars. */
+export function whiteBalance(image: Image, stars: Star[]): { gains: number[]; count: number } {
+  const radius = 2 * typicalFwhmPx(stars);
+  const fluxes = unsaturated(stars)
+    .map((star) => Array.from({ length: image.planes }, (_, plane) => starFlux(image, plane, star, radius)))
+    .filter((flux) => flux.every((value) => value > 0));
+  const gains = Array.from(
+    { length: image.planes },
+    (_, plane) => median(fluxes.map((flux) => flux[1] / flux[plane])) || 1,
+  );
+  return { gains, count: fluxes.length };
+}

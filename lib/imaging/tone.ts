@@ -1,0 +1,107 @@
+// Curves that brighten faint light, and their application to an image without washing its colours out.
+import type { Image } from "../formats/image";
+import { type MidtoneCurve, midtoneTransfer } from "./midtone";
+import { blankImage, planesOf } from "./planes";
+
+/** Rises from 0 at 0 to 1 at 1. */
+export type Curve = (value: number) => number;
+
+const TABLE_SIZE = 4096;
+
+export function arcsinhCurve(strength: number): Curve {
+  return (value) => Math.asinh(strength * value) / Math.asinh(strength);
+}
+
+/**
+ * The generalised hyperbolic stretch (Payne and Cranfield), steepest at `pivot` and symmetric about it.
+ * A `focus` of 1 is a hyperbola like the midtone transfer; more keeps the highlights lower.
+ */
+export function hyperbolicCurve(strength: number, focus: number, pivot: number): Curve {
+  const raw = (value: number): number =>
+    Math.sign(value - pivot) * (1 - (1 + focus * strength * Math.abs(value - pivot)) ** (-1 / focus));
+  const [low, high] = [raw(0), raw(1)];
+  return (value) => (raw(value) - low) / (high - low);
+}
+
+/** The strength at which a family of curves takes `sky` to `target`, by bisection. */
+export function strengthFor(family: (strength: number) => Curve, sky: number, target: number): number {
+  let [low, high] = [-6, 25];
+  for (let round = 0; round < 50; round++) {
+    const middle = (low + high) / 2;
+    if (family(Math.exp(middle))(sky) < target) low = middle;
+    else high = middle;
+  }
+  return Math.exp(low);
+}
+
+/** A smooth curve through points that never overshoots them (Fritsch and Butland's monotone cubic). */
+export function curveThrough(points: [number, number][]): Curve {
+  const secants = points.slice(1).map(([x, y], i) => (y - points[i][1]) / (x - points[i][0]));
+  const slopes = points.map((_, i) => {
+    const [before, after] = [secants[i - 1] ?? secants[i], secants[i] ?? secants[i - 1]];
+    return before * after > 0 ? (2 * before * after) / (before + after) : 0;
+  });
+  return (value) => {
+    const i = Math.min(
+      secants.length - 1,
+      Math.max(
+        0,
+        points.findLastIndex(([x]) => x <= value),
+      ),
+    );
+    const span = points[i + 1][0] - points[i][0];
+    const t = (value - points[i][0]) / span;
+    return (
+      points[i][1] + span * t * (secants[i] * t * (3 - 2 * t) + (1 - t) * (slopes[i] * (1 - t) - slopes[i + 1] * t))
+    );
+  };
+}
+
+/** Entries are spaced by a midtone transfer, so that they crowd where a stretch is steep. */
+function tabulate(curve: Curve, midtone: number): Curve {
+  const table = Float64Array.from({ length: TABLE_SIZE + 2 }, (_, i) =>
+    curve(midtoneTransfer(1 - midtone, Math.min(1, i / TABLE_SIZE))),
+  );
+  return (value) => {
+    const place =
+      value <= 0
+        ? 0
+        : value >= 1
+          ? TABLE_SIZE
+          : (TABLE_SIZE * (midtone - 1) * value) / ((2 * midtone - 1) * value - midtone);
+    const index = place | 0;
+    return table[index] + (place - index) * (table[index + 1] - table[index]);
+  };
+}
+
+/**
+ * Takes each plane's range to 0..1 and through the curve. With `keepColor` at 1 the curve sets only each pixel's
+ * brightness and the ratios of its channels stay, as far as white allows (Lupton and others, 2004).
+ */
+export function applyTone(image: Image, ranges: MidtoneCurve[], curve: Curve, keepColor: number): Image {
+  const tone = tabulate(curve, Math.min(0.5, 4 * ranges[0].midtone));
+  const result = blankImage(image.width, image.height, image.planes);
+  const [r, g, b] = planesOf(image);
+  const [red, green, blue] = planesOf(result);
+  const [r0, g0, b0] = ranges.map(({ shadow }) => shadow);
+  const [r1, g1, b1] = ranges.map(({ shadow, highlight }) => 1 / (highlight - shadow));
+  if (image.planes === 1) {
+    for (let i = 0; i < r.length; i++) red[i] = tone((r[i] - r0) * r1);
+    return result;
+  }
+  for (let i = 0; i < r.length; i++) {
+    const x = Math.max(0, (r[i] - r0) * r1);
+    const y = Math.max(0, (g[i] - g0) * g1);
+    const z = Math.max(0, (b[i] - b0) * b1);
+    const mean = (x + y + z) / 3 + 1e-12;
+    const bright = tone(mean);
+    // What a curve applied to each channel would do to small differences is set by its slope.
+    const slope = (tone(1.1 * mean) - bright) / (0.1 * mean);
+    const gain = slope + keepColor * (1 - bright * bright) * (bright / mean - slope);
+    const held = Math.min(gain, (1 - bright) / (Math.max(x, y, z) - mean + 1e-9));
+    red[i] = Math.max(0, bright + held * (x - mean));
+    green[i] = Math.max(0, bright + held * (y - mean));
+    blue[i] = Math.max(0, bright + held * (z - mean));
+  }
+  return result;
+}

@@ -1,0 +1,136 @@
+import { z } from "zod";
+import { measureSkies } from "../imaging/luminance";
+import { planesOf } from "../imaging/planes";
+import { misfitOf, polynomialSky, removeSky, renderSky, splineSky } from "../imaging/sky-model";
+import { placeSkySamples } from "../imaging/sky-samples";
+import { quantile, rounded } from "../imaging/statistics";
+import { defineImageModule } from "./image-module";
+import { autoNumberParameter, choiceParameter, numberParameter } from "./parameters";
+
+const DEGREES = [1, 2, 3];
+/** A model within this many standard errors of the samples follows the sky. */
+const GOOD_MISFIT = 1.6;
+/** A higher degree must cut the misfit to this share of the lower one's. */
+const WORTHWHILE_SHARE = 0.93;
+const FEWEST_SAMPLES = 6;
+
+const parameters = z.strictObject({
+  method: choiceParameter({
+    label: "Model",
+    help: "A polynomial is stiff and safe for large nebulae; a spline also follows glow in a corner.",
+    synonyms: ["background model"],
+    choices: { auto: [], polynomial: [], spline: ["thin plate spline", "rbf"] },
+    default: "auto",
+  }),
+  degree: autoNumberParameter({
+    label: "Degree",
+    help: "How much a polynomial may bend: 1 is a tilted plane.",
+    synonyms: ["order"],
+    integer: true,
+    min: 1,
+    max: 3,
+  }),
+  smoothing: numberParameter({
+    label: "Spline smoothing",
+    help: "Higher makes a spline stiffer.",
+    raises: ["stiffer"],
+    min: 0,
+    max: 1,
+    default: 0.4,
+  }),
+  samples: numberParameter({
+    label: "Samples",
+    help: "How many samples lie along the longer side.",
+    integer: true,
+    min: 6,
+    max: 32,
+    default: 22,
+  }),
+  correction: choiceParameter({
+    label: "Correction",
+    help: "Subtract sky glow; divide only to stand in for a missing flat.",
+    choices: { subtract: ["subtraction"], divide: ["division"] },
+    default: "subtract",
+  }),
+});
+
+export const background = defineImageModule({
+  name: "background",
+  title: "Remove gradient",
+  summary: "Flattens light pollution and glow, from samples that avoid stars and nebulae.",
+  version: 1,
+  synonyms: [
+    "gradient removal",
+    "background extraction",
+    "light pollution removal",
+    "flatten the background",
+    "dbe",
+    "abe",
+  ],
+  position: 44,
+  output: { name: "flattened", path: "processed/flattened.fits" },
+  parameters,
+  apply(image, given, context) {
+    const all = placeSkySamples(image, given.samples);
+    const samples = all.filter(({ used }) => used);
+    const { width, height } = image;
+    context.attach?.("samples.json", {
+      json: { width, height, samples: all.map(({ x, y, size, used }) => ({ x, y, size, used })) },
+    });
+    if (samples.length < FEWEST_SAMPLES) {
+      context.warn(`Only ${samples.length} samples show empty sky, so the background was left as it is.`);
+      return image;
+    }
+    const misfits = DEGREES.map((degree) => rounded(misfitOf(polynomialSky(samples, degree), samples)));
+    const simplest = DEGREES.find((_, index) => WORTHWHILE_SHARE * misfits[index] <= Math.min(...misfits)) ?? 1;
+    const misfit = misfits[(given.degree === "auto" ? simplest : given.degree) - 1];
+    const evidence = {
+      samples_used: samples.length,
+      samples_avoided: all.length - samples.length,
+      misfit_by_degree: misfits,
+    };
+    // Where objects fill most of the field, what a polynomial misses is more of them.
+    const isCrowded = samples.length < all.length / 2;
+    const needsSpline = misfit > GOOD_MISFIT && !isCrowded && given.degree === "auto";
+    const why = needsSpline
+      ? `A polynomial misses the sky by ${misfit} times its uncertainty, so a spline is needed.`
+      : isCrowded
+        ? "Nebulosity fills much of the field, and a stiff polynomial cannot take it for sky."
+        : `A polynomial follows the sky to ${misfit} times its uncertainty.`;
+    const method =
+      given.method === "auto"
+        ? context.decide({
+            parameter: "method",
+            value: needsSpline ? "spline" : "polynomial",
+            reason: `${why} ${evidence.samples_avoided} of ${all.length} samples lay on objects and were avoided.`,
+            evidence,
+          })
+        : given.method;
+    const degree = (): number =>
+      given.degree === "auto"
+        ? context.decide({
+            parameter: "degree",
+            value: isCrowded ? Math.min(2, simplest) : simplest,
+            reason:
+              "It is the lowest degree that fits the samples about as well as any, and at most 2 among much nebulosity.",
+            evidence,
+          })
+        : given.degree;
+    const sky = renderSky(
+      method === "spline" ? splineSky(samples, image, given.smoothing) : polynomialSky(samples, degree()),
+      image,
+    );
+    context.attach?.("model.fits", { image: sky });
+
+    const middle = planesOf(sky)[image.planes >> 1];
+    const noise = context.survey(measureSkies)[image.planes >> 1].sigma;
+    context.measure({
+      gradient_sigma: rounded((quantile(middle, 1) - quantile(middle, 0)) / noise || 0),
+      samples_used: samples.length,
+    });
+    const canDivide = quantile(sky.data, 0) > 0;
+    if (given.correction === "divide" && !canDivide)
+      context.warn("The sky reaches zero, so it was subtracted and not divided.");
+    return removeSky(image, sky, given.correction === "divide" && canDivide);
+  },
+});

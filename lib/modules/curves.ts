@@ -1,0 +1,76 @@
+import { z } from "zod";
+import { NoxaraError } from "../errors";
+import { measurePictureColour } from "../imaging/colour";
+import { rounded } from "../imaging/statistics";
+import { applyTone, type Curve, curveThrough } from "../imaging/tone";
+import { defineImageModule, expectStretched } from "./image-module";
+import { autoNumberParameter, textParameter } from "./parameters";
+
+const BRIGHT_SUBJECT = 0.7;
+const WHOLE_RANGE = { shadow: 0, midtone: 0.5, highlight: 1 };
+
+function parsePoints(text: string): Curve {
+  const given = text
+    .split(/[\s;]+/)
+    .filter(Boolean)
+    .map((pair): [number, number] => {
+      const numbers = pair.split(",").map((part) => (part ? Number(part) : Number.NaN));
+      if (numbers.length === 2 && numbers.every((value) => value >= 0 && value <= 1)) return [numbers[0], numbers[1]];
+      throw new NoxaraError(
+        "invalid",
+        `points: expected pairs from 0 to 1, such as "0.2,0.15 0.6,0.7", but got "${pair}".`,
+      );
+    });
+  return curveThrough([...new Map([[0, 0], [1, 1], ...given])].sort((a, b) => a[0] - b[0]));
+}
+
+export const curves = defineImageModule({
+  name: "curves",
+  title: "Curves",
+  summary: "Adds contrast above the sky, or follows a curve of your own.",
+  version: 1,
+  synonyms: ["tone curve", "s curve"],
+  position: 72,
+  output: { name: "curved", path: "processed/curved.fits" },
+  pointwise: true,
+  parameters: z.strictObject({
+    contrast: autoNumberParameter({
+      label: "Contrast",
+      help: "Brightens the subject while the sky stays where it is; below 0 it dims it.",
+      min: -1,
+      max: 1,
+    }),
+    points: textParameter({
+      label: "Points",
+      help: 'Pairs of old and new brightness from 0 to 1, such as "0.2,0.15 0.6,0.7".',
+      default: "",
+    }),
+  }),
+  apply(image, given, context) {
+    expectStretched(context);
+    const drawn = parsePoints(given.points);
+    const { sky, subjectLevel } = context.survey(measurePictureColour);
+    const value = given.points ? 0 : rounded(Math.max(0, Math.min(0.5, BRIGHT_SUBJECT - subjectLevel)), 2);
+    const reason = given.points
+      ? "Your points set the curve."
+      : `The brightest hundredth of the picture starts at ${rounded(subjectLevel, 2)}, where ${BRIGHT_SUBJECT} would use the range well.`;
+    const contrast =
+      given.contrast === "auto"
+        ? context.decide({
+            parameter: "contrast",
+            value,
+            reason,
+            evidence: { subject_level: rounded(subjectLevel), sky_level: rounded(sky) },
+          })
+        : given.contrast;
+    const pivot = Math.min(0.8, Math.max(0.01, sky));
+    const middle = pivot + 0.4 * (1 - pivot);
+    const lifted = curveThrough([
+      [0, 0],
+      [pivot, pivot],
+      [middle, middle + 0.25 * contrast * (1 - pivot)],
+      [1, 1],
+    ]);
+    return applyTone(image, [WHOLE_RANGE, WHOLE_RANGE, WHOLE_RANGE], (level) => drawn(lifted(level)), 1);
+  },
+});

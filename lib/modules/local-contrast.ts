@@ -1,0 +1,44 @@
+import { z } from "zod";
+import { measurePictureColour } from "../imaging/colour";
+import { boostStructure } from "../imaging/local-contrast";
+import { rounded } from "../imaging/statistics";
+import { defineImageModule, expectStretched } from "./image-module";
+import { autoNumberParameter, numberParameter } from "./parameters";
+
+export const localContrast = defineImageModule({
+  name: "local_contrast",
+  title: "Local contrast",
+  summary: "Brings out dust lanes and filaments, without halos around stars.",
+  version: 1,
+  synonyms: ["clarity", "structure", "local contrast enhancement"],
+  position: 70,
+  output: { name: "contrasted", path: "processed/contrasted.fits" },
+  parameters: z.strictObject({
+    amount: autoNumberParameter({
+      label: "Amount",
+      help: "How much the structure of bright areas is amplified.",
+      min: 0,
+      max: 1,
+    }),
+    radius: numberParameter({
+      label: "Radius",
+      help: "The size of the structure, as a share of the longer side.",
+      unit: "%",
+      min: 0.5,
+      max: 15,
+      default: 3,
+    }),
+  }),
+  apply(image, { amount, radius }, context) {
+    expectStretched(context);
+    const { sky, skySigma, subjectLevel } = context.survey(measurePictureColour);
+    const signal = rounded((subjectLevel - sky) / skySigma || 0);
+    const reason = `The subject stands ${signal}σ above the sky, and a cleaner one can take more.`;
+    const value = rounded(Math.max(0.15, Math.min(0.5, signal / 40)), 2);
+    const strength =
+      amount === "auto"
+        ? context.decide({ parameter: "amount", value, reason, evidence: { subject_sigma: signal } })
+        : amount;
+    return boostStructure(image, strength, (radius * Math.max(image.width, image.height)) / 100, sky);
+  },
+});

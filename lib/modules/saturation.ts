@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { measurePictureColour, saturate } from "../imaging/colour";
+import { rounded } from "../imaging/statistics";
+import { defineImageModule, isColour } from "./image-module";
+import { autoNumberParameter } from "./parameters";
+
+/** The range of a pixel's channels over their mean, in a picture that looks rich and not garish. */
+const PLEASING_SATURATION = 0.4;
+const MOST_AUTOMATIC = 1.6;
+
+export const saturation = defineImageModule({
+  name: "saturation",
+  title: "Saturation",
+  summary: "Deepens the colours of stars and nebulae, and leaves the sky grey.",
+  version: 1,
+  synonyms: ["colour saturation", "color saturation", "vibrance", "saturate"],
+  position: 74,
+  output: { name: "saturated", path: "processed/saturated.fits" },
+  pointwise: true,
+  parameters: z.strictObject({
+    amount: autoNumberParameter({
+      label: "Amount",
+      help: "Multiplies colour: 0 is grey and 1 is unchanged.",
+      raises: [
+        "more colourful",
+        "more colorful",
+        "more saturated",
+        "more colour",
+        "more color",
+        "more vivid",
+        "more vibrant",
+        "richer",
+      ],
+      lowers: [
+        "less colourful",
+        "less colorful",
+        "less saturated",
+        "less colour",
+        "less color",
+        "desaturate",
+        "more muted",
+      ],
+      min: 0,
+      max: 3,
+    }),
+  }),
+  apply(image, { amount }, context) {
+    if (!isColour(image, context)) return image;
+    const { sky, skySigma, saturation: present } = context.survey(measurePictureColour);
+    const value = rounded(Math.max(1, Math.min(MOST_AUTOMATIC, PLEASING_SATURATION / present)));
+    const reason = `The subject's saturation is ${Math.round(100 * present)}%, against a pleasing ${100 * PLEASING_SATURATION}%. The sky is masked, so its noise gains no colour.`;
+    const factor =
+      amount === "auto"
+        ? context.decide({
+            parameter: "amount",
+            value,
+            reason,
+            evidence: { saturation_percent: rounded(100 * present) },
+          })
+        : amount;
+    return saturate(image, factor, sky + Math.min(0.03, skySigma), sky + Math.min(0.15, 5 * skySigma));
+  },
+});

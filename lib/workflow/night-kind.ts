@@ -1,0 +1,66 @@
+// What kind of picture a night's lights were taken for.
+import type { FrameInfo } from "../frames/frame";
+import { groupBy } from "../frames/grouping";
+import { foldName } from "../frames/header-fields";
+import { PALETTES } from "../modules/combine";
+import type { Template } from "./templates";
+
+/** The input of `combine` for each standard filter name. */
+const LINES = new Map(
+  Object.entries({ L: "luminance", R: "red", G: "green", B: "blue", Ha: "ha", OIII: "oiii", SII: "sii" }),
+);
+const DUAL_BAND = /l.?(extreme|enhance|ultimate|para)|duo|dual|ha.{0,3}o(iii|3)|alp.?t|nbz|nbx|tri.?(band|ad)/i;
+const SMART_TELESCOPE = /seestar|dwarf|vespera|stellina|vaonis|unistellar|evscope|equinox ?2|odyssey|celestron origin/i;
+
+function isColour({ bayer, planes }: FrameInfo): boolean {
+  return bayer !== null || planes === 3;
+}
+
+/** For each target, the groups that make a colour picture together, by their input of `combine`. */
+export function paletteSets<Group>(groups: Group[], lightOf: (group: Group) => FrameInfo): Map<string, Group>[] {
+  const alone = groups.filter((group) => isColour(lightOf(group))).map((group) => new Map([["dual_band", group]]));
+  const mono = groups.filter((group) => !isColour(lightOf(group)));
+  const sets = groupBy(mono, (group) => foldName(lightOf(group).object ?? "")).flatMap((alike) => {
+    const lines = new Map(alike.toReversed().map((group) => [LINES.get(lightOf(group).filter ?? "") ?? "", group]));
+    const palette = Object.values(PALETTES).find(
+      (needed) => needed.length > 1 && needed.every((line) => lines.has(line)),
+    );
+    return palette ? [new Map([...lines].filter(([line]) => palette.includes(line)).toReversed())] : [];
+  });
+  return [...sets, ...alone];
+}
+
+/** `lights` holds one light of each stack, the largest stack's first. */
+export function kindOfNight(lights: FrameInfo[]): { kind: Template["suits"]; reason: string } {
+  const [light] = lights;
+  if (!isColour(light)) {
+    const [set] = paletteSets(
+      lights.filter((each) => !isColour(each)),
+      (each) => each,
+    );
+    if (!set)
+      return {
+        kind: "mono",
+        reason: "The lights have one plane and no Bayer pattern, so they come from a mono camera.",
+      };
+    const filters = new Intl.ListFormat("en-GB").format([...set.values()].map(({ filter }) => filter ?? ""));
+    return {
+      kind: set.has("red") ? "lrgb" : "narrowband",
+      reason: `A mono camera took the lights through ${filters}, which together make a colour picture.`,
+    };
+  }
+  if (SMART_TELESCOPE.test(`${light.camera} ${light.telescope}`)) {
+    return {
+      kind: "smart-telescope",
+      reason: "The headers name a smart telescope, whose short frames turn through the night.",
+    };
+  }
+  if (lights.every((each) => DUAL_BAND.test(each.filter ?? ""))) {
+    return {
+      kind: "dual-band",
+      reason: "A colour camera took the lights through a dual-band filter, which passes only hydrogen and oxygen.",
+    };
+  }
+  const sign = light.bayer ? `a Bayer pattern (${light.bayer})` : "three colour planes";
+  return { kind: "colour", reason: `The lights have ${sign}, so they come from a colour camera.` };
+}
