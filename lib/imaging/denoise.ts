@@ -14,6 +14,8 @@ const LAYERS = 5;
 const B3_SPLINE = [3 / 8, 1 / 4, 1 / 16];
 /** The local energy of pure noise seldom passes this many variances. */
 const NOISE_ENERGY = 3;
+const GUIDED_LAYERS = 2;
+const GUIDE_SHARE = 0.2;
 const PATCH_PX = 160;
 
 /** Red, green and blue become their mean and two differences, in place. */
@@ -33,22 +35,22 @@ function toRedGreenBlue([y, u, v]: number[], { bytes }: TileBuffers): void {
   mix(y, 1, v, -1, v, bytes);
 }
 
-/** Hands each layer of each component to `visit`, which may change the component. Returns the components. */
-function forEachLayer(
+/** Hands each component's layers, finest first, to `visit`, which may change it. Returns the components. */
+function forEachComponent(
   tile: Image,
   buffers: TileBuffers,
-  visit: (component: number, level: number, layer: number, pixels: number) => void,
+  visit: (component: number, layers: number[], pixels: number) => void,
 ): number[] {
   const components = planesOf(tile).map((plane) => buffers.create(plane));
   if (components.length === 3) toLuminanceAndColour(components, buffers);
-  const spare = [buffers.create(), buffers.create()];
-  const layer = buffers.create();
+  const smooth = Array.from({ length: LAYERS + 1 }, () => buffers.create());
   components.forEach((pixels, component) => {
-    for (let level = 0, finer = pixels; level < LAYERS; finer = spare[level++ % 2]) {
-      buffers.blur(finer, spare[level % 2], B3_SPLINE, 2 ** level);
-      kernels().mix(finer, 1, spare[level % 2], -1, layer, buffers.bytes);
-      visit(component, level, layer, pixels);
+    for (let level = 0; level < LAYERS; level++) {
+      const finer = level === 0 ? pixels : smooth[level];
+      buffers.blur(finer, smooth[level + 1], B3_SPLINE, 2 ** level);
+      kernels().mix(finer, 1, smooth[level + 1], -1, smooth[level], buffers.bytes);
     }
+    visit(component, smooth.slice(0, LAYERS), pixels);
   });
   return components;
 }
@@ -67,15 +69,16 @@ export function measureLayerNoise(image: Image, sky: number[]): number[][] {
         const level = measureLevel(plane, 500).median;
         for (let i = 0; i < plane.length; i++) plane[i] -= level;
       }
-      forEachLayer(patch, buffers, (component, level, layer) => {
-        found[component][level].push(measureLevel(buffers.read(layer), 2000).sigma || Number.NaN);
+      forEachComponent(patch, buffers, (component, layers) => {
+        for (const [level, layer] of layers.entries())
+          found[component][level].push(measureLevel(buffers.read(layer), 2000).sigma || Number.NaN);
       });
     });
   }
   return found.map((levels) => {
     const noise = levels.map((sigmas) => quantile(sigmas, 0.3) || 0);
     // Noise halves from one coarse layer to the next. What is more than that is faint stars and nebula.
-    for (let level = 2; level < LAYERS; level++) noise[level] = Math.min(noise[level], 0.6 * noise[level - 1]);
+    for (let level = 2; level < LAYERS; level++) noise[level] = Math.min(noise[level], 0.55 * noise[level - 1]);
     return noise;
   });
 }
@@ -85,13 +88,28 @@ export const denoiseTask: TileTask<DenoiseSettings> = {
   run: ({ tile, settings: { noise, amounts } }) =>
     withScratch(() => {
       const buffers = createTileBuffers(tile, 2 ** LAYERS);
-      const energy = buffers.create();
-      const components = forEachLayer(tile, buffers, (component, level, layer, pixels) => {
-        const noiseEnergy = NOISE_ENERGY * noise[component][level] ** 2;
-        if (!(noiseEnergy > 1e-30)) return;
-        kernels().multiply(layer, layer, energy, buffers.bytes);
-        buffers.blur(energy, energy, [0.4, 0.3], 2 ** Math.min(level, 3));
-        kernels().shrink(pixels, layer, energy, buffers.bytes, noiseEnergy, amounts[component]);
+      const { mix, multiply, shrink } = kernels();
+      const energies = [buffers.create(), buffers.create()];
+      const components = forEachComponent(tile, buffers, (component, layers, pixels) => {
+        const variances = noise[component].map((sigma) => sigma * sigma);
+        if (!variances.every((variance) => variance > 1e-30)) return;
+        for (let level = LAYERS - 1; level >= 0; level--) {
+          const [energy, coarser] = [energies[level % 2], energies[(level + 1) % 2]];
+          multiply(layers[level], layers[level], energy, buffers.bytes);
+          buffers.blur(energy, energy, [0.4, 0.3], 2 ** Math.min(level, 3));
+          // A star's wings are weak in one layer but plain in the next. Shrinking them alone would add to its flux.
+          const isGuided = level < GUIDED_LAYERS;
+          if (isGuided)
+            mix(energy, 1, coarser, (GUIDE_SHARE * variances[level]) / variances[level + 1], coarser, buffers.bytes);
+          shrink(
+            pixels,
+            layers[level],
+            isGuided ? coarser : energy,
+            buffers.bytes,
+            NOISE_ENERGY * variances[level],
+            amounts[component],
+          );
+        }
       });
       if (components.length === 3) toRedGreenBlue(components, buffers);
       const data = new Float32Array(tile.data.length);

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { deconvolveMarginPx, deconvolveTask } from "../imaging/deconvolve";
 import { findStars, typicalFwhmPx } from "../imaging/image-stars";
 import { luminanceOf, measureSkies, withLuminance } from "../imaging/luminance";
-import { rounded } from "../imaging/statistics";
+import { quantile, rounded } from "../imaging/statistics";
 import { filterInTiles } from "../imaging/tiling";
 import { defineImageModule } from "./image-module";
 import { autoNumberParameter, numberParameter } from "./parameters";
@@ -61,7 +61,7 @@ export const deconvolve = defineImageModule({
         : fwhm);
     if (fwhmPx < NARROWEST_FWHM_PX) return image;
     const [{ median: sky, sigma }] = measureSkies(before);
-    const settings = { fwhmPx, iterations, sky, noise: Math.max(sigma, 1e-7) };
+    const settings = { fwhmPx, iterations, sky: quantile(before.data, 0.02, 20_000), noise: Math.max(sigma, 1e-7) };
     const after = await filterInTiles(before, deconvolveTask, settings, {
       marginPx: deconvolveMarginPx(fwhmPx),
       fill: [sky],

@@ -80,7 +80,7 @@ describe("stretch", () => {
     const { path, decisions, metrics } = await run(stretch, sky(), {}, [{ keyword: "OBJECT", value: "M 42" }]);
     const { cards } = await readImage(path);
     expect(cards[0]).toEqual({ keyword: "OBJECT", value: "M 42" });
-    expect(cards.at(-1).value).toContain(`stretch: method=midtone background=0.15 shadows=${decisions[0].value}`);
+    expect(cards.at(-2).value).toContain(`stretch: method=midtone background=0.15 shadows=${decisions[0].value}`);
     expect(isLinear(cards)).toBe(false);
     expect(decisions[0].evidence.sky_sigma[0]).toBeCloseTo(1e-4, 5);
     expect(metrics.black_percent).toBeLessThan(0.5);
@@ -101,7 +101,7 @@ describe("export", () => {
     const { path, warnings } = await run(exportPicture, image, { format }, marked);
     const deep = top > 255;
     const space = deep ? ["grey16", "rgb16"][planes >> 1] : ["b-w", "srgb"][planes >> 1];
-    const bytes = await sharp(path)
+    const bytes = await sharp(path, { ignoreIcc: true })
       .toColourspace(space)
       .raw({ depth: deep ? "ushort" : "uchar" })
       .toBuffer();

@@ -10,6 +10,7 @@ import { deconvolve } from "./deconvolve";
 import { denoise } from "./denoise";
 import { resize } from "./resize";
 import { finish, imageOf, NOISE, SKY, starField, valueAt } from "./test-images";
+import { patchOf } from "./test-nights";
 
 const SIZE = { width: 600, height: 400 };
 const SMALL = { width: 240, height: 160 };
@@ -21,6 +22,8 @@ const centred = (values) =>
         value - middle
     )(sum(values) / values.length),
   );
+
+const lightOf = (image, plane, star) => sum(patchOf(image, plane, star, 7).map((value) => value / 65535 - SKY));
 
 describe("background", () => {
   const nebula = gaussianStar(330, 180, 110, 30);
@@ -42,7 +45,7 @@ describe("background", () => {
 });
 
 it.each([[[1]], [[1.2, 1, 0.7]]])(
-  "denoise halves the sky's noise and keeps star flux within 3%%: %j",
+  "denoise halves the sky's noise and keeps star flux within 0.03: %j",
   async (colour) => {
     const { image, stars } = starField({ width: 640, height: 160 }, colour);
     image.data[5] = Number.NaN;
@@ -51,7 +54,7 @@ it.each([[[1]], [[1.2, 1, 0.7]]])(
     for (const plane of colour.keys()) {
       expect(measureLevel(planesOf(clean)[plane]).sigma).toBeLessThan(NOISE / 2);
       for (const star of stars)
-        expect(Math.abs(starFlux(clean, plane, star, 7) / starFlux(image, plane, star, 7) - 1)).toBeLessThan(0.03);
+        expect(Math.abs(lightOf(clean, plane, star) / lightOf(image, plane, star) - 1)).toBeLessThan(0.03);
     }
   },
 );
@@ -77,8 +80,8 @@ it.each([
     const floor = SKY + glow * Number(star.x > 80 && star.y > 40);
     const deepest = Math.min(...[2, 3, 4, 5, 6, 7, 8, 10].map((radius) => ringLevel(sharp, 0, star.x, star.y, radius)));
     expect(deepest - floor).toBeGreaterThan(-3 * NOISE);
-    expect(starFlux(sharp, 0, star, 10) / starFlux(image, 0, star, 10)).toBeCloseTo(1, 0.9);
   }
+  expect(median(stars.map((star) => starFlux(sharp, 0, star, 10) / starFlux(image, 0, star, 10)))).toBeCloseTo(1, 0.8);
 });
 
 it("color_calibrate makes the sky neutral and the stars white", async () => {

@@ -28,12 +28,13 @@ export async function writePicture(
   const samples = interleave(image, deep ? new Uint16Array(data.length) : new Uint8Array(data.length));
   const spaces = deep ? { 1: "grey16", 3: "rgb16" } : { 1: "b-w", 3: "srgb" };
   const picture = sharp(samples, { raw: { width, height, channels }, limitInputPixels: false })
-    .pipelineColourspace(spaces[channels])
+    // Given 16-bit colour to work in, sharp would take the values for Display P3 and convert them.
+    .pipelineColourspace(deep && channels === 3 ? "scrgb" : spaces[channels])
     .toColourspace(spaces[channels]);
   if (description !== undefined) {
     picture
       .withIccProfile("srgb")
-      .withExif({ IFD0: { ImageDescription: description, Software: "Noxara" } })
+      .withExif({ IFD0: { ImageDescription: description || "Astrophotograph", Software: "Noxara" } })
       .withXmp(xmpOf(description));
   }
   // Stars are a few pixels wide, so subsampled colour would grey them.
