@@ -11,6 +11,7 @@ const ENTRY_POINTS = {
   engine: "lib/workflow/engine-main.ts",
   worker: "lib/workflow/worker-main.ts",
   pixels: "lib/workflow/pixels/main.ts",
+  trial: "lib/workflow/trials/main.ts",
 };
 
 /** @param {string} output @param {string[]} folders @returns {boolean} */

@@ -61,7 +61,10 @@ function createRecorder(job: StepJob, notes: Notes): Recorder {
   };
 }
 
-function resolveInputs({ dir, steps, modules, step, module }: StepJob): Record<string, string> {
+export function resolveInputs(
+  job: Pick<StepJob, "dir" | "steps" | "modules" | "step" | "module">,
+): Record<string, string> {
+  const { dir, steps, modules, step, module } = job;
   const entries = bindPorts(module.inputs, step.inputs).flatMap(({ port, connection }) => {
     const path = connection && resolveInProject(dir, sourceOf(steps, connection.path, modules).path);
     return path && (!port.optional || listInputFiles(path).length > 0) ? [[port.name, path]] : [];

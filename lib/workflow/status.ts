@@ -9,11 +9,14 @@ import { validateWorkflow } from "./validate";
 // Polling works on every disk, network shares included, and also notices a process that has died.
 const POLL_MS = { running: 100, idle: 250 };
 
+export function fileUrl(projectId: string, path: string): string {
+  return `/api/v1/projects/${encodeURIComponent(projectId)}/files/${path.split("/").map(encodeURIComponent).join("/")}`;
+}
+
 /** The key makes the address change whenever the picture does. */
 export function previewUrl(projectId: string, step: Step): string | undefined {
   if (!step.preview) return undefined;
-  const path = step.preview.split("/").map(encodeURIComponent).join("/");
-  return `/api/v1/projects/${encodeURIComponent(projectId)}/files/${path}?v=${encodeURIComponent(step.key ?? "")}`;
+  return `${fileUrl(projectId, step.preview)}?v=${encodeURIComponent(step.key ?? "")}`;
 }
 
 function eventFor(dir: string, workflow: Workflow, step: Step | undefined): StatusEvent {

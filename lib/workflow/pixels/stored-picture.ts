@@ -38,7 +38,7 @@ async function readExported(file: string): Promise<Image> {
   return image;
 }
 
-async function read(file: string): Promise<Stored> {
+export async function readStored(file: string): Promise<Stored> {
   if (/\.(jpe?g|png|tiff?)$/i.test(file)) return { image: await readExported(file), cards: [], linear: false };
   const { image, cards } = await readImage(file);
   return { image, cards, linear: isLinear(cards) };
@@ -47,7 +47,7 @@ async function read(file: string): Promise<Stored> {
 /** Holds on to its reductions only. The whole image is read again if it has left the cache. */
 export async function storedPicture(file: string): Promise<Picture> {
   const key = fileKey(file);
-  const load = (): Promise<Stored> => wholeImages(key, () => read(file));
+  const load = (): Promise<Stored> => wholeImages(key, () => readStored(file));
   const { image, cards, linear } = await load();
   // An odd step meets every colour of a mosaic.
   const sample = pickPixels(image, wholeOf(image), Math.floor(Math.sqrt(areaOf(image) / SAMPLE_PIXELS)) | 1);

@@ -1,0 +1,60 @@
+// The process that runs and measures one trial for the web server, and then ends.
+import { mkdirSync, rmSync } from "node:fs";
+import { dirname } from "node:path";
+import { createThreadPool } from "../../compute/pool";
+import { isNoxaraError, messageOf } from "../../errors";
+import { fileError } from "../../file-error";
+import type { Image } from "../../formats/image";
+import { screenStretch } from "../../imaging/midtone";
+import { measurePicture } from "../../imaging/picture-quality";
+import { reduceImage } from "../../imaging/reduce";
+import { writePicture } from "../../modules/picture";
+import { PREVIEW_SIDE_PX } from "../../modules/preview";
+import { pickPixels } from "../pixels/picture";
+import { readStored } from "../pixels/stored-picture";
+import { PROCESSED, resolveInProject } from "../step-paths";
+import { runAside } from "./run-aside";
+import type { TrialReply, TrialRequest } from "./schema";
+
+const DETAIL_SIDE_PX = 600;
+const JPEG_QUALITY = 92;
+
+function middleOf(image: Image): Image {
+  const [width, height] = [image.width, image.height].map((side) => Math.min(side, DETAIL_SIDE_PX));
+  return pickPixels(image, { x: (image.width - width) >> 1, y: (image.height - height) >> 1, width, height });
+}
+
+async function save(dir: string, path: string, image: Image): Promise<void> {
+  const file = resolveInProject(dir, path, PROCESSED);
+  mkdirSync(dirname(file), { recursive: true });
+  await writePicture(file, image, "jpeg", JPEG_QUALITY);
+}
+
+async function answer(request: TrialRequest): Promise<TrialReply> {
+  const { dir, pictures } = request;
+  try {
+    const { file, steps } = await runAside(request, {
+      executor: createThreadPool(),
+      signal: new AbortController().signal,
+    });
+    const { image, linear } = await readStored(file);
+    if (pictures) {
+      const visible = linear ? screenStretch(image) : image;
+      await save(dir, pictures.whole, reduceImage(visible, PREVIEW_SIDE_PX));
+      await save(dir, pictures.detail, middleOf(visible));
+    }
+    return { quality: measurePicture(image), steps };
+  } catch (thrown) {
+    const error = fileError(thrown);
+    return { code: isNoxaraError(error) ? error.code : "failed", message: messageOf(error) };
+  }
+}
+
+process.once("message", async (request: TrialRequest) => {
+  // A server that has died cannot clear up.
+  process.once("disconnect", () => {
+    rmSync(resolveInProject(request.dir, request.scratch, PROCESSED), { recursive: true, force: true });
+    process.exit(1);
+  });
+  process.send?.(await answer(request), () => process.exit());
+});

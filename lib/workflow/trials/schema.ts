@@ -1,0 +1,19 @@
+import type { ErrorCode } from "../../errors";
+import type { PictureQuality } from "../../imaging/picture-quality";
+import type { Step } from "../schema";
+
+/** Steps to run aside from the workflow. Paths are relative to the project. */
+export type TrialRequest = {
+  dir: string;
+  /** With their run records, so that finished steps need not run again. */
+  steps: Step[];
+  /** The step whose output is measured. */
+  endId: string;
+  scratch: string;
+  /** Where to write a reduced JPEG, and one of the middle at full size. */
+  pictures?: { whole: string; detail: string };
+};
+
+/** `steps` holds the decisions of those that ran. */
+export type TrialResult = { quality: PictureQuality; steps: Step[] };
+export type TrialReply = TrialResult | { code: ErrorCode; message: string };
