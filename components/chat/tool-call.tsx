@@ -4,6 +4,7 @@ import type { ToolPart } from "../../lib/agent/schema";
 import { Disclosure } from "../ui/disclosure";
 import { Picture } from "../ui/picture";
 import { Spinner } from "../ui/spinner";
+import { ResultCard } from "./result-card";
 
 type Props = { call: ToolPart; live: boolean };
 
@@ -41,6 +42,7 @@ export function ToolCall({ call, live }: Props): ReactNode {
         {call.result !== undefined && <Payload title="Result" value={call.result} />}
       </Disclosure>
       {call.preview && <Picture src={call.preview} alt={call.summary} className="mt-0.5 mb-1.5 max-h-48 rounded" />}
+      {call.card && <ResultCard card={call.card} title={call.summary} />}
     </div>
   );
 }

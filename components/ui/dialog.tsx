@@ -1,17 +1,23 @@
+import clsx from "clsx";
 import { X } from "lucide-react";
 import { Dialog as Primitive } from "radix-ui";
 import type { ReactNode } from "react";
 import { Button } from "./button";
 
-type Props = { trigger: ReactNode; title: string; description: string; children: ReactNode };
+type Props = { trigger: ReactNode; title: string; description: string; wide?: boolean; children: ReactNode };
 
-export function Dialog({ trigger, title, description, children }: Props): ReactNode {
+export function Dialog({ trigger, title, description, wide, children }: Props): ReactNode {
   return (
     <Primitive.Root>
       <Primitive.Trigger asChild>{trigger}</Primitive.Trigger>
       <Primitive.Portal>
         <Primitive.Overlay className="fixed inset-0 z-40 overflow-y-auto bg-stage/75 px-4 py-[6vh]">
-          <Primitive.Content className="relative mx-auto max-w-lg rounded-xl border border-line-strong bg-panel p-6 outline-none">
+          <Primitive.Content
+            className={clsx(
+              "relative mx-auto rounded-xl border border-line-strong bg-panel p-6 outline-none",
+              wide ? "max-w-7xl" : "max-w-lg",
+            )}
+          >
             <Primitive.Title className="text-base font-semibold">{title}</Primitive.Title>
             <Primitive.Description className="mt-1 mb-5 text-muted">{description}</Primitive.Description>
             {children}

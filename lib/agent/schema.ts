@@ -1,6 +1,38 @@
 // What the page shows of a conversation. Browser code imports this file.
 import { z } from "zod";
 
+const cardPictureSchema = z.object({
+  label: z.string(),
+  url: z.string(),
+  /** The middle of the picture at full size. */
+  detail_url: z.string(),
+  /** The edit that choosing this picture makes. With no step ids, it adds a step. */
+  pick: z
+    .object({
+      module: z.string(),
+      step_ids: z.array(z.string()),
+      parameters: z.record(z.string(), z.unknown()),
+      disabled: z.boolean(),
+    })
+    .optional(),
+});
+export type CardPicture = z.infer<typeof cardPictureSchema>;
+
+const measureRowSchema = z.object({
+  label: z.string(),
+  target: z.string(),
+  values: z.array(z.object({ text: z.string(), ok: z.boolean() })),
+});
+export type MeasureRow = z.infer<typeof measureRowSchema>;
+
+/** Pictures side by side over a table of their measurements. The page shows it, and no model sees it. */
+export const toolCardSchema = z.object({
+  pictures: z.array(cardPictureSchema),
+  columns: z.array(z.string()),
+  rows: z.array(measureRowSchema),
+});
+export type ToolCard = z.infer<typeof toolCardSchema>;
+
 export const toolPartSchema = z.object({
   type: z.literal("tool"),
   id: z.string(),
@@ -12,6 +44,7 @@ export const toolPartSchema = z.object({
   result: z.unknown().optional(),
   /** A URL. */
   preview: z.string().optional(),
+  card: toolCardSchema.optional(),
 });
 export type ToolPart = z.infer<typeof toolPartSchema>;
 

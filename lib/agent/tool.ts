@@ -1,4 +1,5 @@
 // What agents and tools know of each other. The tools themselves are in tools/, which hands agents a Toolbox.
+import type { ToolCard } from "./schema";
 
 export const EFFECTS = ["read_files", "edit_workflow", "run", "network"] as const;
 export type Effect = (typeof EFFECTS)[number];
@@ -34,6 +35,7 @@ export type ToolOutput = {
   data: unknown;
   /** A JPEG, as a URL for the page and an absolute path for other callers. */
   preview?: { url: string; path: string };
+  card?: ToolCard;
 };
 
 export type FieldProblem = { field: string; expected: string; got: string };

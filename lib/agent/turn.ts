@@ -72,7 +72,7 @@ export class Turn {
     part.status = result.ok ? "done" : "failed";
     part.summary = result.ok ? result.summary : result.error.message;
     part.result = JSON.parse(quoted);
-    if (result.ok) part.preview = result.preview?.url;
+    if (result.ok) Object.assign(part, { preview: result.preview?.url, card: result.card });
     this.publish();
     return result;
   }

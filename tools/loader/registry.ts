@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { z } from "zod";
+import { toolCardSchema } from "../../lib/agent/schema";
 import type { Policy, Toolbox, ToolContext, ToolRegistry, ToolResult } from "../../lib/agent/tool";
 import { isNoxaraError, messageOf, NoxaraError } from "../../lib/errors";
 import { fileError } from "../../lib/file-error";
@@ -12,6 +13,7 @@ const outputSchema = z.object({
   summary: z.string(),
   data: z.unknown().default({}),
   preview: z.object({ url: z.string(), path: z.string() }).optional(),
+  card: toolCardSchema.optional(),
 });
 
 export type LoadedTools = ToolRegistry & {

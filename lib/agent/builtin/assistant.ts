@@ -9,6 +9,7 @@ import { explainRanking } from "./frames";
 import type { Answer } from "./intent";
 import { recall, remember } from "./memory";
 import { plain } from "./phrasing";
+import { answerReview } from "./review-answers";
 import { understand } from "./understand";
 
 const MOST_SUGGESTIONS = 6;
@@ -39,6 +40,11 @@ export async function answerByRules(
 ): Promise<void> {
   const before = recall(earlier);
   const understanding = understand(text, situation, before);
+  if ("review" in understanding) {
+    const answer = await answerReview(understanding.review, turn);
+    remember(turn.message, { batch: before.batch, outcome: answer.asks ? "asked" : "answered" });
+    return reply(turn, answer);
+  }
   if ("answer" in understanding) {
     const { asks, focus, frames } = understanding.answer;
     // After a request that was not understood, "it" no longer has a sure meaning.

@@ -83,7 +83,7 @@ export function phraseAction(action: Action, situation: Situation): string {
 
 export function starters({ workflow }: Situation): string[] {
   return workflow.status === "completed"
-    ? ["Show the picture", "Which frames were left out?", "What can you do?"]
+    ? ["Show the picture", "How does it look?", "Which frames were left out?", "What can you do?"]
     : ["Run it", "Explain the workflow", "What can you do?"];
 }
 

@@ -36,6 +36,7 @@ export function introduce(situation: Situation): Answer {
   const text = paragraphs(
     "I am Noxara's built-in assistant. I follow fixed rules and am not a language model.",
     "I can change settings (“a bit brighter”, “use the median”), add, move, remove or turn off steps, leave frames out, undo, run or cancel the workflow, and tell you what each step chose and why.",
+    "I can also measure the picture (“how does it look?”), mend what is off (“make it better”) and show settings side by side (“compare median and winsorized”).",
     `The steps that I know are ${situation.modules.map(({ title }) => title).join(", ")}.`,
   );
   return { text, suggestions: starters(situation).filter((suggestion) => !suggestion.includes("you")) };

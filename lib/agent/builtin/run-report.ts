@@ -40,6 +40,12 @@ export function reportRun(situation: Situation): { text: string; suggestions: st
       ...warnings.slice(0, MOST_WARNINGS).map((warning) => `Warning: ${plain(warning)}`),
       warnings.length > MOST_WARNINGS && "The steps' cards show more warnings.",
     ),
-    suggestions: ["Show the picture", "Which is the worst frame?", "Explain the workflow"],
+    suggestions: [
+      "Show the picture",
+      "How does it look?",
+      "Make it better",
+      "Which is the worst frame?",
+      "Explain the workflow",
+    ],
   };
 }

@@ -8,6 +8,7 @@ import { takeOrders } from "./orders";
 import { phraseAction, plain, starters } from "./phrasing";
 import { answerQuestion, introduce } from "./questions";
 import { readActions, tidy } from "./requests";
+import { type ReviewRequest, readReviewRequest } from "./review-requests";
 import { buildVocabulary, hasKeyword, readTerms, type Term, textOfTerm, type Vocabulary } from "./vocabulary";
 
 const MOST_WORDS_QUOTED = 3;
@@ -17,7 +18,7 @@ const UNWANTED = /^(?:no|(?:don'?t|do not) use|stop using) (.+)$/i;
 const PROPOSAL = /^(?:what|how) about (.+)$/i;
 
 /** `notes` tell how typos were read. */
-export type Understanding = { actions: Action[]; notes: string[] } | { answer: Answer };
+export type Understanding = { actions: Action[]; notes: string[] } | { answer: Answer } | { review: ReviewRequest };
 type Reader = { vocabulary: Vocabulary; situation: Situation; memory: Memory };
 
 function notesOn(terms: Term[]): string[] {
@@ -97,6 +98,8 @@ function read(typed: string, reader: Reader): Understanding {
   const offer = pickOffer(typed, given.text, memory);
   const message = offer ? readMessage(offer) : given;
   const say = (text: string): Understanding => ({ answer: { text, suggestions: starters(situation) } });
+  const review = readReviewRequest(message, reader.vocabulary, situation, memory.focus);
+  if (review) return { review };
   if (message.question) return readQuestion(message.question, reader);
   if (REFUSAL.test(message.text)) return say("I will leave it as it is.");
   if (isAgreement(message.text) && memory.outcome === "asked") throw new Doubt("Which of these?", memory.offered);

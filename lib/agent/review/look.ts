@@ -1,0 +1,58 @@
+// Measures a workflow's picture, and lays the result out for the chat.
+import { NoxaraError } from "../../errors";
+import type { PictureQuality } from "../../imaging/picture-quality";
+import type { Step, Workflow } from "../../workflow/schema";
+import { fileUrl } from "../../workflow/status";
+import { loadWorkflow } from "../../workflow/store";
+import { endStep, type PictureFiles, runTrial } from "../../workflow/trials/trial";
+import type { CardPicture, MeasureRow } from "../schema";
+import { describeProposal } from "./change";
+import type { Measured } from "./rounds";
+import type { Verdict } from "./rules";
+import { MEASURES, shortfall, showMeasure, showTarget, TARGETS } from "./targets";
+
+export type Site = { id: string; dir: string; signal: AbortSignal };
+
+export async function loadIdleWorkflow({ dir }: Site): Promise<Workflow> {
+  const workflow = await loadWorkflow(dir);
+  if (workflow.status !== "running") return workflow;
+  throw new NoxaraError("conflict", "The workflow is running. Ask again when it has finished.");
+}
+
+export function requireFinished(steps: Step[]): void {
+  const due = steps.find(({ disabled, status }) => !disabled && status !== "completed");
+  if (!due) return;
+  const state = due.outdated ? "has not run since the last change" : "has no result yet";
+  throw new NoxaraError("conflict", `${due.name} ${state}. Run the workflow first.`);
+}
+
+export async function measureWorkflow(
+  { dir, signal }: Site,
+  workflow: Workflow,
+  options: { pictures?: PictureFiles; through?: Step } = {},
+): Promise<Measured> {
+  const endId = endStep(workflow.steps, options.through).id;
+  const { quality, steps } = await runTrial({ dir, steps: workflow.steps, endId, pictures: options.pictures }, signal);
+  return { workflow: { ...workflow, steps }, quality };
+}
+
+export function cardPicture({ id }: Site, label: string, { whole, detail }: PictureFiles): CardPicture {
+  return { label, url: fileUrl(id, whole), detail_url: fileUrl(id, detail) };
+}
+
+/** One column for each picture. */
+export function measureRows(qualities: PictureQuality[]): MeasureRow[] {
+  return MEASURES.filter((measure) => qualities.some((quality) => quality[measure] !== null)).map((measure) => ({
+    label: TARGETS[measure].label,
+    target: showTarget(measure),
+    values: qualities.map(({ [measure]: value }) => ({
+      text: value === null ? "–" : showMeasure(measure, value),
+      ok: shortfall(measure, value) === 0,
+    })),
+  }));
+}
+
+/** A verdict as a tool reports it. */
+export function adviceOf(verdict: Verdict): { verdict: Verdict["verdict"]; change?: string; question?: string } {
+  return verdict.verdict === "retry" ? { verdict: "retry", change: describeProposal(verdict.proposal) } : verdict;
+}

@@ -1,0 +1,77 @@
+// What a finished picture should measure, and whether a change brought it nearer.
+import type { PictureQuality } from "../../imaging/picture-quality";
+
+export type Measure = keyof PictureQuality;
+type Target = { label: string; least?: number; most: number; decimals: number; unit?: string };
+
+/** In the order in which faults are mended: each may hide or cause those below it. */
+export const TARGETS: Record<Measure, Target> = {
+  sky_level: { label: "Sky level", least: 0.08, most: 0.2, decimals: 3 },
+  gradient: { label: "Gradient", most: 0.03, decimals: 3 },
+  black_percent: { label: "Black pixels", most: 0.1, decimals: 2, unit: "%" },
+  cast: { label: "Colour cast", most: 0.015, decimals: 3 },
+  ringing: { label: "Rings at stars", most: 0.02, decimals: 3 },
+  white_percent: { label: "White pixels", most: 0.5, decimals: 2, unit: "%" },
+  noise: { label: "Noise", most: 0.03, decimals: 3 },
+  star_fwhm_px: { label: "Star size", most: 5, decimals: 1, unit: " px" },
+};
+export const MEASURES = Object.keys(TARGETS) as Measure[];
+
+/** In doublings: 5%. Less than this is within what the measurements vary by. */
+const LEAST_GAIN = 0.07;
+/** Smoothing that widens stars by more than this has blurred the picture. */
+const MOST_STAR_GROWTH = 1.1;
+const DARKEST_SKY = 1e-4;
+
+export function showMeasure(measure: Measure, value: number | null): string {
+  const { decimals, unit = "" } = TARGETS[measure];
+  return value === null ? "not measured" : `${value.toFixed(decimals)}${unit}`;
+}
+
+export function showTarget(measure: Measure): string {
+  const { least, most, unit = "" } = TARGETS[measure];
+  return least === undefined ? `≤ ${most}${unit}` : `${least}–${most}`;
+}
+
+/** By how many doublings a measurement misses its target. */
+export function shortfall(measure: Measure, value: number | null): number {
+  const { least, most } = TARGETS[measure];
+  if (value === null) return 0;
+  return Math.max(0, Math.log2(value / most), least ? Math.log2(least / Math.max(value, DARKEST_SKY)) : 0);
+}
+
+export function faultsOf(quality: PictureQuality): Measure[] {
+  return MEASURES.filter((measure) => shortfall(measure, quality[measure]) > 0);
+}
+
+/** The picture's flaws as they would show under another sky level. */
+function brightened(quality: PictureQuality, to: PictureQuality): PictureQuality {
+  const gain = Math.max(1, to.sky_level / Math.max(quality.sky_level, DARKEST_SKY));
+  // A nearly black picture shows nothing of its flaws, so lifting it cannot be blamed for any.
+  if (gain > 10) return { ...to, sky_level: quality.sky_level };
+  const { cast, gradient, noise, ringing } = quality;
+  return {
+    ...quality,
+    cast: cast && cast * gain,
+    ringing: ringing && ringing * gain,
+    gradient: gradient * gain,
+    noise: noise * gain,
+    star_fwhm_px: to.star_fwhm_px,
+  };
+}
+
+/** A change is kept when it helps what it aimed at by more than it harms the rest. */
+export function judgeChange(aim: Measure, was: PictureQuality, now: PictureQuality): { kept: boolean; reason: string } {
+  const before = aim === "sky_level" ? brightened(was, now) : was;
+  const gain = (measure: Measure): number => shortfall(measure, before[measure]) - shortfall(measure, now[measure]);
+  const course = (measure: Measure): string =>
+    `${TARGETS[measure].label.toLowerCase()} went from ${showMeasure(measure, was[measure])} to ${showMeasure(measure, now[measure])}`;
+  const drop = (reason: string): { kept: boolean; reason: string } => ({ kept: false, reason });
+  if (now[aim] === null) return drop("too few stars were left to measure");
+  if (gain(aim) < LEAST_GAIN && shortfall(aim, now[aim]) > 0) return drop(course(aim));
+  if (aim === "noise" && (now.star_fwhm_px ?? 0) > MOST_STAR_GROWTH * (was.star_fwhm_px ?? Infinity)) {
+    return drop(course("star_fwhm_px"));
+  }
+  if (MEASURES.reduce((total, measure) => total + gain(measure), 0) > 0) return { kept: true, reason: course(aim) };
+  return drop(course(MEASURES.toSorted((a, b) => gain(a) - gain(b))[0]));
+}

@@ -1,0 +1,7 @@
+import { improvePicture } from "../lib/agent/review/review";
+import type { ToolContext, ToolOutput } from "../lib/agent/tool";
+import { projectOf } from "./support/steps";
+
+export default function improve(_args: unknown, context: ToolContext): Promise<ToolOutput> {
+  return improvePicture({ ...projectOf(context), signal: context.signal });
+}
