@@ -1,16 +1,10 @@
 // Frame times in Chromium while a long frame table is scrolled and sorted: npm run bench:frame-table -- [ROWS]
 // The page is the real one. Its rows are made up, and handed to it in place of the server's.
-import { once } from "node:events";
-import { existsSync } from "node:fs";
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import { chromium } from "playwright-core";
+import { join } from "node:path";
 import { z } from "zod";
-import { recordOutput, spawnNext } from "../e2e/harness/next";
 import { simulateNight } from "../lib/frames/simulator/night";
 import type { FrameRow } from "../lib/workflow/frame-table";
+import { type ServedApp, withServedApp } from "./served-app";
 
 const ROWS = z.coerce.number().int().min(1).default(5000).parse(process.argv[2]);
 
@@ -47,17 +41,14 @@ async function timeFrames(scroller: HTMLElement, action: string): Promise<number
   return times.sort((a, b) => a - b);
 }
 
-async function measure(url: string, night: string): Promise<void> {
+async function measure({ url, browser, scratch }: ServedApp): Promise<void> {
+  const night = join(scratch, "night");
   await simulateNight(night, { width: 48, height: 32, stars: 3, lights: 3 });
   const created = await fetch(`${url}/api/v1/projects`, {
     method: "POST",
     body: JSON.stringify({ folder_path: night }),
   });
   const { id } = z.object({ id: z.string() }).parse(await created.json());
-  const onPath = process.env.PATH?.split(delimiter)
-    .map((folder) => join(folder, "chromium"))
-    .find(existsSync);
-  const browser = await chromium.launch({ executablePath: process.env.NOXARA_CHROMIUM || onPath });
   try {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
     const frames = Array.from({ length: ROWS }, (_, index) => madeUpRow(index));
@@ -74,32 +65,8 @@ async function measure(url: string, night: string): Promise<void> {
     }
     console.log(`${ROWS} rows, of which ${await table.locator("tbody [aria-rowindex]").count()} are in the page`);
   } finally {
-    await browser.close();
     await fetch(`${url}/api/v1/projects/${id}`, { method: "DELETE" });
   }
 }
 
-async function measureOwnServer(scratch: string): Promise<void> {
-  const build = spawnNext(["build"]);
-  const buildOutput = recordOutput(build);
-  if ((await once(build, "close"))[0] !== 0) throw new Error(`The app did not build:\n${buildOutput()}`);
-  const server = spawnNext(["start", "-H", "127.0.0.1", "--port", "0"], { NOXARA_STORAGE: join(scratch, "storage") });
-  const output = recordOutput(server);
-  try {
-    while (server.exitCode === null) {
-      const url = /(http:\/\/127\.0\.0\.1:\d+).*Ready/s.exec(output())?.[1];
-      if (url) return await measure(url, join(scratch, "night"));
-      await sleep(100);
-    }
-    throw new Error(`The server did not start:\n${output()}`);
-  } finally {
-    server.kill("SIGKILL");
-  }
-}
-
-const scratch = await mkdtemp(join(tmpdir(), "noxara-bench-"));
-try {
-  await (process.env.NOXARA_E2E_URL ? measure(process.env.NOXARA_E2E_URL, scratch) : measureOwnServer(scratch));
-} finally {
-  await rm(scratch, { recursive: true, force: true, maxRetries: 5 });
-}
+await withServedApp(measure);

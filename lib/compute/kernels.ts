@@ -2,6 +2,7 @@
 type Kernel = (...args: number[]) => number;
 
 type KernelName =
+  | "averageBlocks"
   | "binByTwo"
   | "calibrate"
   | "clippedRms"

@@ -15,7 +15,7 @@ const B3_SPLINE = [3 / 8, 1 / 4, 1 / 16];
 /** The local energy of pure noise seldom passes this many variances. */
 const NOISE_ENERGY = 3;
 const GUIDED_LAYERS = 2;
-const GUIDE_SHARE = 0.2;
+const GUIDE_SHARE = 0.08;
 const PATCH_PX = 160;
 
 /** Red, green and blue become their mean and two differences, in place. */

@@ -39,7 +39,7 @@ export function warpImage(image: Image, transform: Transform, size: Size, ringSl
       withScratch(() => {
         const affine = affineOver(transform, rect);
         const footprint = footprintOf(affine, rect, WARP_MARGIN_PX);
-        const raster = loadRaster(cutTile(source, footprint, [Number.NaN]), wholeOf(footprint));
+        const raster = loadRaster(cutTile(source, footprint), wholeOf(footprint));
         const tile = { ...TILE, address: allocate(4 * TILE.width * TILE.height), planeBytes: 0, planes: 1 };
         warpTile(raster, 0, { ...affine, x0: affine.x0 - footprint.x, y0: affine.y0 - footprint.y }, tile, ringSlack);
         blankOutside(image, affine, tile);

@@ -4,7 +4,7 @@ import { blankImage, planesOf } from "./planes";
 import { measureSkyColour } from "./sky-colour";
 import { finiteSample, type Level, measureLevel, quantile, sum } from "./statistics";
 
-const SAMPLE_SIZE = 100_000;
+const SAMPLE_SIZE = 40_000;
 /** The sky stands at least this share of the range above black, so that noiseless data gets a finite stretch. */
 const MIN_SKY_SPAN = 1e-5;
 /** The share of pixels that a shadow point may turn black. */
@@ -47,6 +47,7 @@ function measureSky(pixels: Float32Array): Sky {
 
 /** White is full scale, unless the data is plainly in other units, such as a camera's counts. */
 function measureHighlight({ data }: Image): number {
+  if (!(quantile(data, 1, SAMPLE_SIZE) > 1)) return 1;
   let peak = 0;
   for (let i = 0; i < data.length; i++) if (data[i] > peak && data[i] < Number.POSITIVE_INFINITY) peak = data[i];
   return peak > 4 ? peak : 1;

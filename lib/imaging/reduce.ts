@@ -1,22 +1,15 @@
+import { allocate, copyIn, floatsAt, kernels, withScratch } from "../compute/memory";
 import type { Image } from "../formats/image";
 import { blankImage, planesOf } from "./planes";
 
 /** Averages the rows of `band` into one row of blocks. */
 function reduceBand(band: Float32Array, width: number, factor: number, target: Float32Array): void {
-  for (let left = 0, block = 0; left < width; left += factor, block++) {
-    const blockWidth = Math.min(factor, width - left);
-    let total = 0;
-    let count = 0;
-    for (let start = left; start < band.length; start += width) {
-      for (let at = start; at < start + blockWidth; at++) {
-        const value = band[at];
-        if (Number.isNaN(value)) continue;
-        total += value;
-        count++;
-      }
-    }
-    target[block] = total / count;
-  }
+  const blocks = Math.ceil(width / factor);
+  withScratch(() => {
+    const row = allocate(4 * blocks);
+    kernels().averageBlocks(copyIn(band), width, band.length / width, factor, allocate(8 * width + 32), row);
+    target.set(floatsAt(row, blocks));
+  });
 }
 
 /**

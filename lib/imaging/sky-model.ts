@@ -67,14 +67,22 @@ export function renderSky(model: SkyModel, size: Size & { planes: number }): Ima
 /** Flattens the sky, leaving it at the model's median. */
 export function removeSky(image: Image, sky: Image, divide: boolean): Image {
   const result = blankImage(image.width, image.height, image.planes);
-  const [source, target] = [image.data, result.data];
   planesOf(sky).forEach((levels, plane) => {
     const level = median(levels);
     forEachEnlargedRow(sky, plane, image, (row, y) => {
       const first = (plane * image.height + y) * image.width;
-      if (divide) for (let x = 0; x < row.length; x++) target[first + x] = (source[first + x] * level) / row[x];
-      else for (let x = 0; x < row.length; x++) target[first + x] = source[first + x] - row[x] + level;
+      flattenRow(image.data.subarray(first), result.data.subarray(first), row, level, divide);
     });
   });
   return result;
+}
+
+function flattenRow(
+  source: Float32Array,
+  target: Float32Array,
+  sky: Float32Array,
+  level: number,
+  divide: boolean,
+): void {
+  for (let x = 0; x < sky.length; x++) target[x] = divide ? (source[x] * level) / sky[x] : source[x] - sky[x] + level;
 }

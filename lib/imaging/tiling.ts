@@ -1,6 +1,6 @@
 import { type Executor, runEach, type Task } from "../compute/task";
 import type { Image, Rect } from "../formats/image";
-import { blankImage } from "./planes";
+import { blankImage, planesOf } from "./planes";
 import { tilesOf, wholeOf } from "./rect";
 
 /** A part of an image with a margin, and no holes. The result has the same shape. */
@@ -16,33 +16,33 @@ function reflect(at: number, length: number): number {
 }
 
 /** `rect` of each plane, mirrored beyond the image's edges, with `fill` where there is no data. */
-export function cutTile(image: Image, rect: Rect, fill: number[]): Image {
-  const tile = blankImage(rect.width, rect.height, image.planes);
-  const [source, target] = [image.data, tile.data];
-  const columns = Int32Array.from({ length: rect.width }, (_, x) => reflect(rect.x + x, image.width));
-  for (let plane = 0, at = 0; plane < image.planes; plane++) {
-    const blank = fill[plane];
-    for (let y = 0; y < rect.height; y++) {
-      const row = (plane * image.height + reflect(rect.y + y, image.height)) * image.width;
-      for (let x = 0; x < columns.length; x++) {
-        const value = source[row + columns[x]];
-        target[at++] = Number.isNaN(value) ? blank : value;
-      }
-    }
+export function cutTile(image: Image, rect: Rect, fill: number[] = []): Image {
+  const { x, width, height } = rect;
+  const tile = blankImage(width, height, image.planes);
+  const first = Math.min(width, Math.max(0, -x));
+  const end = Math.max(first, Math.min(width, image.width - x));
+  for (let row = 0; row < image.planes * height; row++) {
+    const from =
+      (Math.floor(row / height) * image.height + reflect(rect.y + (row % height), image.height)) * image.width;
+    tile.data.set(image.data.subarray(from + x + first, from + x + end), row * width + first);
+    for (let i = 0; i < first; i++) tile.data[row * width + i] = image.data[from + reflect(x + i, image.width)];
+    for (let i = end; i < width; i++) tile.data[row * width + i] = image.data[from + reflect(x + i, image.width)];
   }
+  for (const [plane, blank] of fill.entries()) fillHoles(planesOf(tile)[plane], blank);
   return tile;
 }
 
-function paste(result: Image, original: Image, data: Float32Array, rect: Rect, marginPx: number): void {
+function fillHoles(pixels: Float32Array, blank: number): void {
+  for (let i = 0; i < pixels.length; i++) if (Number.isNaN(pixels[i])) pixels[i] = blank;
+}
+
+function paste(result: Image, data: Float32Array, rect: Rect, marginPx: number): void {
   const [width, height] = [Math.min(rect.width, result.width - rect.x), Math.min(rect.height, result.height - rect.y)];
   const [pitch, rows] = [rect.width + 2 * marginPx, rect.height + 2 * marginPx];
-  const [source, target] = [original.data, result.data];
   for (let plane = 0; plane < result.planes; plane++) {
     for (let y = 0; y < height; y++) {
       const from = (plane * rows + y + marginPx) * pitch + marginPx;
-      const to = (plane * result.height + rect.y + y) * result.width + rect.x;
-      // Adding zero times the original puts its holes back.
-      for (let x = 0; x < width; x++) target[to + x] = data[from + x] + 0 * source[to + x];
+      result.data.set(data.subarray(from, from + width), (plane * result.height + rect.y + y) * result.width + rect.x);
     }
   }
 }
@@ -58,11 +58,12 @@ export async function filterInTiles<Settings>(
   const [width, height] = [image.width, image.height].map(
     (side) => 8 * Math.ceil(side / Math.ceil(side / LARGEST_TILE_PX) / 8),
   );
+  const hasHoles = image.data.includes(Number.NaN);
   const places = new WeakMap<object, Rect>();
   function* inputs(): Generator<TileInput<Settings>> {
     for (const rect of tilesOf(wholeOf(image), { width, height })) {
       const padded = { x: rect.x - margin, y: rect.y - margin, width: width + 2 * margin, height: height + 2 * margin };
-      const input = { tile: cutTile(image, padded, fill), settings };
+      const input = { tile: cutTile(image, padded, hasHoles ? fill : []), settings };
       places.set(input, rect);
       yield input;
     }
@@ -70,7 +71,9 @@ export async function filterInTiles<Settings>(
   const result = blankImage(image.width, image.height, image.planes);
   await runEach(executor, task, inputs(), ({ data }, input) => {
     const rect = places.get(input);
-    if (rect) paste(result, image, data, rect, margin);
+    if (rect) paste(result, data, rect, margin);
   });
+  // Adding zero times the original puts its holes back.
+  if (hasHoles) for (let i = 0; i < result.data.length; i++) result.data[i] += 0 * image.data[i];
   return result;
 }

@@ -58,20 +58,19 @@ export function curveThrough(points: [number, number][]): Curve {
 }
 
 /** Entries are spaced by a midtone transfer, so that they crowd where a stretch is steep. */
-function tabulate(curve: Curve, midtone: number): Curve {
-  const table = Float64Array.from({ length: TABLE_SIZE + 2 }, (_, i) =>
+function tabulate(curve: Curve, midtone: number): Float64Array {
+  return Float64Array.from({ length: TABLE_SIZE + 2 }, (_, i) =>
     curve(midtoneTransfer(1 - midtone, Math.min(1, i / TABLE_SIZE))),
   );
-  return (value) => {
-    const place =
-      value <= 0
-        ? 0
-        : value >= 1
-          ? TABLE_SIZE
-          : (TABLE_SIZE * (midtone - 1) * value) / ((2 * midtone - 1) * value - midtone);
-    const index = place | 0;
-    return table[index] + (place - index) * (table[index + 1] - table[index]);
-  };
+}
+
+function placeIn(midtone: number, value: number): number {
+  return value <= 0 ? 0 : value >= 1 ? TABLE_SIZE : TABLE_SIZE * midtoneTransfer(midtone, value);
+}
+
+function lookUp(table: Float64Array, place: number): number {
+  const index = place | 0;
+  return table[index] + (place - index) * (table[index + 1] - table[index]);
 }
 
 /**
@@ -79,29 +78,39 @@ function tabulate(curve: Curve, midtone: number): Curve {
  * brightness and the ratios of its channels stay, as far as white allows (Lupton and others, 2004).
  */
 export function applyTone(image: Image, ranges: MidtoneCurve[], curve: Curve, keepColor: number): Image {
-  const tone = tabulate(curve, Math.min(0.5, 4 * ranges[0].midtone));
+  const midtone = Math.min(0.5, 4 * ranges[0].midtone);
+  const tones = tabulate(curve, midtone);
+  // What a curve applied to each channel would do to small differences of colour is set by its slope.
+  const gains = tabulate((value) => {
+    const [level, bright] = [value + 1e-9, curve(value)];
+    const slope = (bright - curve(0.95 * value)) / (0.05 * level);
+    return slope + keepColor * (1 - bright * bright) * (bright / level - slope);
+  }, midtone);
   const result = blankImage(image.width, image.height, image.planes);
   const [r, g, b] = planesOf(image);
   const [red, green, blue] = planesOf(result);
   const [r0, g0, b0] = ranges.map(({ shadow }) => shadow);
   const [r1, g1, b1] = ranges.map(({ shadow, highlight }) => 1 / (highlight - shadow));
   if (image.planes === 1) {
-    for (let i = 0; i < r.length; i++) red[i] = tone((r[i] - r0) * r1);
+    for (let i = 0; i < r.length; i++) red[i] = lookUp(tones, placeIn(midtone, (r[i] - r0) * r1));
     return result;
   }
   for (let i = 0; i < r.length; i++) {
-    const x = Math.max(0, (r[i] - r0) * r1);
-    const y = Math.max(0, (g[i] - g0) * g1);
-    const z = Math.max(0, (b[i] - b0) * b1);
-    const mean = (x + y + z) / 3 + 1e-12;
-    const bright = tone(mean);
-    // What a curve applied to each channel would do to small differences is set by its slope.
-    const slope = (tone(1.1 * mean) - bright) / (0.1 * mean);
-    const gain = slope + keepColor * (1 - bright * bright) * (bright / mean - slope);
-    const held = Math.min(gain, (1 - bright) / (Math.max(x, y, z) - mean + 1e-9));
-    red[i] = Math.max(0, bright + held * (x - mean));
-    green[i] = Math.max(0, bright + held * (y - mean));
-    blue[i] = Math.max(0, bright + held * (z - mean));
+    const x = (r[i] - r0) * r1;
+    const y = (g[i] - g0) * g1;
+    const z = (b[i] - b0) * b1;
+    const mean = (x + y + z) * (1 / 3);
+    const place = placeIn(midtone, mean);
+    const bright = lookUp(tones, place);
+    let gain = lookUp(gains, place);
+    // Colour gives way before any channel passes white or black.
+    const above = Math.max(x, y, z) - mean;
+    const below = mean - Math.min(x, y, z);
+    if (gain * above > 1 - bright) gain = (1 - bright) / above;
+    if (gain * below > bright) gain = bright / below;
+    red[i] = Math.abs(bright + gain * (x - mean));
+    green[i] = Math.abs(bright + gain * (y - mean));
+    blue[i] = Math.abs(bright + gain * (z - mean));
   }
   return result;
 }

@@ -8,7 +8,7 @@ import { DENOISED_KEYWORD, defineImageModule, noiseRemovedBy } from "./image-mod
 import { autoNumberParameter } from "./parameters";
 
 /** Removing more than this looks like plastic, and less is hardly worth the step. */
-const AMOUNTS = { noisy: 0.72, clean: 0.6 };
+const AMOUNTS = { noisy: 0.76, clean: 0.68 };
 const CLEAN_SIGMAS = 60;
 
 export const denoise = defineImageModule({

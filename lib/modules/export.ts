@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import { z } from "zod";
 import { writeFits } from "../formats/fits-writer";
-import { readImage } from "../formats/reader";
+import { takeImage } from "./hand-over";
 import { historyCard, isLinear } from "./image-module";
 import type { Port } from "./info";
 import { defineModule } from "./module";
@@ -53,7 +53,7 @@ export const exportPicture = defineModule({
     const { format, quality } = step.parameters;
     const path = step.outputs.final;
     step.progress(0, "Reading the image");
-    const { image, cards } = await readImage(step.inputs.image);
+    const { image, cards } = await takeImage(step.inputs.image);
     const linear = isLinear(cards);
     if (linear && format !== "fits") {
       step.warn(

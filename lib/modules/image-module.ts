@@ -4,8 +4,8 @@ import type { Executor } from "../compute/task";
 import type { Decision, DecisionValue } from "../decision";
 import { writeFits } from "../formats/fits-writer";
 import type { Card, Image } from "../formats/image";
-import { readImage } from "../formats/reader";
 import { diskPath } from "../paths";
+import { handOver, takeImage } from "./hand-over";
 import type { Module, Recorder, StepContext } from "./module";
 import { writePreview } from "./preview";
 
@@ -80,7 +80,7 @@ async function runImageStep<Schema extends z.ZodObject>(
   step: StepContext<z.output<Schema>>,
 ): Promise<void> {
   step.progress(0, "Reading the image");
-  const { image, cards } = await readImage(step.inputs.image);
+  const { image, cards } = await takeImage(step.inputs.image);
   const linear = isLinear(cards);
   const resolved: Record<string, unknown> = { ...step.parameters };
   step.signal.throwIfAborted();
@@ -114,6 +114,7 @@ async function runImageStep<Schema extends z.ZodObject>(
     ...(stretches ? [STRETCHED] : []),
     historyCard(name, resolved),
   ]);
+  handOver(step.outputs[output.name], result);
   await writePreview(step.detailsFolder, result, { linear: linear && !stretches });
 }
 

@@ -82,3 +82,29 @@ export function raiseTo(pixels: usize, first: usize, second: usize, bytes: usize
     );
   }
 }
+
+/** Averages `rows` packed rows into one row of blocks, `factor` wide, leaving NaN out. `work` holds two rows. */
+export function averageBlocks(band: usize, width: usize, rows: usize, factor: usize, work: usize, target: usize): void {
+  const counts = work + (width + 4) * 4;
+  for (let x: usize = 0; x < width * 4; x += 16) {
+    let total = f32x4.splat(0);
+    let count = i32x4.splat(0);
+    for (let at = band + x; at < band + rows * width * 4; at += width * 4) {
+      const value = v128.load(at);
+      const present = f32x4.eq(value, value);
+      total = f32x4.add(total, v128.and(value, present));
+      count = i32x4.sub(count, present);
+    }
+    v128.store(work + x, total);
+    v128.store(counts + x, count);
+  }
+  for (let left: usize = 0, to = target; left < width; left += factor, to += 4) {
+    let total: f32 = 0;
+    let count = 0;
+    for (let x = left; x < min(width, left + factor); x++) {
+      total += load<f32>(work + x * 4);
+      count += load<i32>(counts + x * 4);
+    }
+    store<f32>(to, total / f32(count));
+  }
+}

@@ -1,0 +1,26 @@
+// Makes the README's picture from the simulated sample: npm run screenshot
+import sharp from "sharp";
+import { chatPane, createSampleProject, measurePicture, say, waitForWorkflow } from "../e2e/harness/workbench";
+import { packagePath } from "../lib/paths";
+import { withServedApp } from "./served-app";
+
+await withServedApp(async ({ url, browser }) => {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  page.setDefaultTimeout(120_000);
+  await page.goto(url);
+  await createSampleProject(page);
+  await say(page, "Stack with sigma clipping, then run it");
+  await waitForWorkflow(page, "Completed");
+  await chatPane(page).getByRole("button", { name: "Send" }).waitFor();
+  await page.waitForTimeout(2000);
+  await say(page, "Why this reference frame?");
+  await chatPane(page)
+    .getByText(/best mix/)
+    .waitFor();
+  await measurePicture(page);
+  await page.getByRole("article").first().scrollIntoViewIfNeeded();
+  await page.mouse.move(0, 0);
+  await sharp(await page.screenshot())
+    .jpeg({ quality: 85, chromaSubsampling: "4:4:4" })
+    .toFile(packagePath("docs", "workbench.jpg"));
+});
