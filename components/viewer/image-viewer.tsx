@@ -20,6 +20,8 @@ type Props = {
   preview?: PixelFile;
   /** Shown left of a divider, with the same centre and scale. */
   before?: { source: ImageSource; label: string };
+  /** Drawn over the picture, which lies at `place`. */
+  overlay?: (place: Rect) => ReactNode;
 };
 
 /** A slider that has rested this long gets the sharp picture. */
@@ -38,7 +40,7 @@ function Tag({ at, label, children }: { at: string; label: string; children: Rea
   );
 }
 
-export function ImageViewer({ source, preview, before }: Props): ReactNode {
+export function ImageViewer({ source, preview, before, overlay }: Props): ReactNode {
   const { project } = useSession();
   const steps = useWorkflow((state) => state.workflow?.steps) ?? [];
   const [stretch, setStretch] = useState(true);
@@ -100,6 +102,7 @@ export function ImageViewer({ source, preview, before }: Props): ReactNode {
               <Picture src={stepFileUrl(project.id, step, standIn)} alt="" className="size-full object-contain" />
             </div>
           )}
+          {info && isCurrent && overlay?.(place)}
           {before && other.route && other.value && otherPlace && (
             <div className="absolute inset-0 bg-stage" style={{ clipPath: `inset(0 ${100 - split}% 0 0)` }}>
               <ImageLayer

@@ -12,6 +12,7 @@ import { PaneHeader } from "../ui/pane-header";
 import { Select } from "../ui/select";
 import { Downloads } from "./downloads";
 import { ImageViewer } from "./image-viewer";
+import { StepViews } from "./step-views";
 
 /** No step's id has a space. */
 const NO_STEP = "no step";
@@ -89,11 +90,13 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
         )}
       </PaneHeader>
       <div ref={stage} className="flex min-h-0 flex-1 bg-stage">
-        <ImageViewer
-          source={{ kind: "step", step_id: step.id }}
-          preview={preview}
-          before={before && { source: { kind: "step", step_id: before.id }, label: labelOf(before) }}
-        />
+        <StepViews step={step} maker={before ? undefined : chain.at(-2)}>
+          <ImageViewer
+            source={{ kind: "step", step_id: step.id }}
+            preview={preview}
+            before={before && { source: { kind: "step", step_id: before.id }, label: labelOf(before) }}
+          />
+        </StepViews>
       </div>
       <Figures step={step} />
     </>

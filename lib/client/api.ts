@@ -13,6 +13,12 @@ export type WorkflowEdit =
   | { type: "move"; step_id: string; after: string | null }
   | { type: "template"; name: string }
   | { type: "undo" | "redo" };
+/** Where a background step looked for sky: the centre and side of each square, in its input's pixels. */
+export type SkySamples = {
+  width: number;
+  height: number;
+  samples: { x: number; y: number; size: number; used: boolean }[];
+};
 export type History = { entries: HistoryEntry[]; can_undo: boolean; can_redo: boolean };
 
 function projectRoute(projectId: string, rest = ""): string {
@@ -72,6 +78,15 @@ export function fetchChat(projectId: string): Promise<ChatHistory> {
 
 export function streamChatTurn(projectId: string, message: string, signal: AbortSignal): AsyncIterable<ChatEvent> {
   return requestEvents(projectRoute(projectId, "/chat"), { body: { message }, signal });
+}
+
+export function fetchSkySamples(
+  projectId: string,
+  stepId: string,
+  key: string | undefined,
+  signal: AbortSignal,
+): Promise<SkySamples> {
+  return requestJson(projectRoute(projectId, `/files/steps/${stepId}/samples.json?v=${key}`), { signal });
 }
 
 export function reportUrl(projectId: string): string {

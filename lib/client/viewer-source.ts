@@ -6,7 +6,7 @@ import type { Step } from "../workflow/schema";
 export type ImageSource =
   | { kind: "step"; step_id: string }
   | { kind: "frame"; path: string; aligned?: boolean }
-  | { kind: "rejection"; step_id: string };
+  | { kind: "rejection" | "model"; step_id: string };
 
 /** What the pixel route takes to name a picture. `v` changes whenever its file does. */
 export type PixelFile = { path: string; v: string; frame?: "calibrated" | "aligned"; steps?: string };
@@ -26,6 +26,7 @@ export function fileOf(source: ImageSource, steps: Step[]): PixelFile | undefine
   if (!step?.preview) return undefined;
   const v = versionOf(step);
   if (source.kind === "rejection") return { path: `processed/steps/${step.id}/rejection.png`, v };
+  if (source.kind === "model") return { path: `processed/steps/${step.id}/model.fits`, v };
   // An export whose format has changed names a file that is not there yet.
   const mayBeMissing = step.module === "export" && step.status !== "completed";
   return { path: mayBeMissing ? step.preview : (step.outputs[0]?.path ?? step.preview), v };

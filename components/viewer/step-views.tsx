@@ -1,0 +1,155 @@
+// Other ways to look at a step than its result: a crop's rectangle, and a background's samples and model.
+import { type ReactNode, useCallback, useState } from "react";
+import { fetchSkySamples, type SkySamples } from "../../lib/client/api";
+import { type Margins, marginsOf } from "../../lib/client/crop-area";
+import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
+import { useAction } from "../../lib/client/use-action";
+import { useLatest } from "../../lib/client/use-latest";
+import type { ImageSource } from "../../lib/client/viewer-source";
+import type { Rect } from "../../lib/formats/image";
+import type { Step } from "../../lib/workflow/schema";
+import { Button } from "../ui/button";
+import { Notice } from "../ui/notice";
+import { CropOverlay } from "./crop-overlay";
+import { ImageViewer } from "./image-viewer";
+
+type ViewProps = { step: Step; input: ImageSource };
+
+function Caption({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <div className="flex min-h-9 shrink-0 items-center gap-3 border-t bg-panel px-3 py-1 text-xs text-muted">
+      {children}
+    </div>
+  );
+}
+
+function CropView({ step, input }: ViewProps): ReactNode {
+  const edit = useWorkflow((state) => state.edit);
+  const draft = useWorkflow((state) => state.draft);
+  const running = useRunning();
+  const { error, run } = useAction();
+  const set = (parameters: Record<keyof Margins, number | null>): Promise<void> =>
+    run(() => edit({ type: "modify", step_id: step.id, parameters }));
+  const margins = marginsOf({
+    ...step,
+    parameters: { ...step.parameters, ...(draft?.step_id === step.id && draft.parameters) },
+  });
+  return (
+    <>
+      <ImageViewer
+        source={input}
+        overlay={(place) => !running && <CropOverlay place={place} margins={margins} onDraw={set} />}
+      />
+      <Notice severity="error">{error}</Notice>
+      <Caption>
+        <span className="flex-1">Drag over what to keep, or move a corner. Shift-drag pans.</span>
+        <Button
+          size="small"
+          disabled={running}
+          onClick={() => set({ left: null, top: null, right: null, bottom: null })}
+        >
+          Back to auto
+        </Button>
+      </Caption>
+    </>
+  );
+}
+
+/** Avoided samples are crosses, so that they differ in night mode and without colour vision too. */
+function SampleMarks({ width, height, samples, place }: SkySamples & { place: Rect }): ReactNode {
+  const boxes = samples
+    .filter(({ used }) => used)
+    .map(({ x, y, size }) => `M${x - size / 2} ${y - size / 2}h${size}v${size}h${-size}z`);
+  const crosses = samples
+    .filter(({ used }) => !used)
+    .map(({ x, y, size }) => ({ x, y, arm: size / 4 }))
+    .map(({ x, y, arm }) => `M${x - arm} ${y - arm}L${x + arm} ${y + arm}M${x - arm} ${y + arm}L${x + arm} ${y - arm}`);
+  return (
+    <svg
+      role="img"
+      aria-label="Background samples"
+      viewBox={`0 0 ${width} ${height}`}
+      style={{ left: place.x, top: place.y, width: place.width, height: place.height }}
+      className="pointer-events-none absolute max-w-none fill-none"
+    >
+      <path d={boxes.join("")} vectorEffect="non-scaling-stroke" className="stroke-good/70" />
+      <path d={crosses.join("")} vectorEffect="non-scaling-stroke" strokeWidth={1.5} className="stroke-danger" />
+    </svg>
+  );
+}
+
+function SamplesView({ step, input }: ViewProps): ReactNode {
+  const { id } = useSession().project;
+  const { id: stepId, key } = step;
+  const { value, error } = useLatest(
+    useCallback((signal: AbortSignal) => fetchSkySamples(id, stepId, key, signal), [id, stepId, key]),
+  );
+  const used = value?.samples.filter((sample) => sample.used).length ?? 0;
+  return (
+    <>
+      <ImageViewer source={input} overlay={(place) => value && <SampleMarks {...value} place={place} />} />
+      <Notice severity="error">{error}</Notice>
+      {value && (
+        <Caption>
+          <span>
+            <span aria-hidden className="text-good">
+              □
+            </span>{" "}
+            {used} used as sky
+          </span>
+          <span>
+            <span aria-hidden className="text-danger">
+              ×
+            </span>{" "}
+            {value.samples.length - used} avoided
+          </span>
+        </Caption>
+      )}
+    </>
+  );
+}
+
+function ModelView({ step }: ViewProps): ReactNode {
+  return (
+    <>
+      <ImageViewer source={{ kind: "model", step_id: step.id }} />
+      <Caption>The sky that was fitted. It should be smooth, with no trace of the object.</Caption>
+    </>
+  );
+}
+
+function viewsOf({ module, status }: Step): Record<string, (props: ViewProps) => ReactNode> {
+  if (module === "crop") return { "Draw the crop": CropView };
+  // Samples of an older run may not lie on the present input.
+  return module === "background" && status === "completed" ? { Samples: SamplesView, Model: ModelView } : {};
+}
+
+/** `children` show the step's result, and `maker` is the step that made its input. */
+export function StepViews({ step, maker, children }: { step: Step; maker?: Step; children: ReactNode }): ReactNode {
+  const [chosen, setChosen] = useState<string>();
+  const views = maker?.status === "completed" ? viewsOf(step) : {};
+  const names = Object.keys(views);
+  const shown = names.find((name) => name === chosen);
+  const View = shown && views[shown];
+  return (
+    <div className="flex min-w-0 flex-1 flex-col">
+      {names.length > 0 && (
+        <div className="flex shrink-0 gap-1 border-b bg-panel px-2 py-1">
+          {[undefined, ...names].map((name) => (
+            <Button
+              key={name ?? ""}
+              variant="ghost"
+              size="small"
+              aria-pressed={name === shown}
+              onClick={() => setChosen(name)}
+              className="aria-pressed:bg-raised aria-pressed:text-accent"
+            >
+              {name ?? "Result"}
+            </Button>
+          ))}
+        </div>
+      )}
+      {View && maker ? <View key={step.id} step={step} input={{ kind: "step", step_id: maker.id }} /> : children}
+    </div>
+  );
+}
