@@ -52,7 +52,13 @@ function mainChain(steps: Step[]): Step[] {
     refuse(
       `A template is one chain of steps, but ${fork.name} does not read the step before it. Rewire or remove it first.`,
     );
-  return chain.filter(({ disabled }) => !disabled);
+  const enabled = chain.filter(({ disabled }) => !disabled);
+  const merge = enabled.find(
+    ({ module, inputs }) => module !== "combine" && inputs.filter(({ path }) => producerOf(steps, path)).length > 1,
+  );
+  if (merge)
+    refuse(`A template is one chain of steps, but ${merge.name} reads several images. Turn it off to save the rest.`);
+  return enabled;
 }
 
 /** Writes the workflow's steps and settings to the storage folder, and gives the template's name. */

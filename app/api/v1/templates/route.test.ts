@@ -5,7 +5,7 @@ import { simulateNight } from "../../../../lib/frames/simulator/night";
 import { MODULES } from "../../../../lib/modules/registry";
 import { createProject } from "../../../../lib/projects/create";
 import { projectDir } from "../../../../lib/projects/store";
-import { modifyStep } from "../../../../lib/workflow/edits";
+import { addStep, modifyStep } from "../../../../lib/workflow/edits";
 import { editWorkflow, redo, undo } from "../../../../lib/workflow/history";
 import { computeKeys } from "../../../../lib/workflow/keys";
 import { applyTemplate } from "../../../../lib/workflow/replan";
@@ -83,6 +83,17 @@ it("replaces a template only when told to, and never a built-in one", async () =
     statuses.push((await save({ title: "Mine", ...body })).status);
   }
   expect(statuses).toEqual([201, 409, 201, 400, 400]);
+});
+
+it("refuses to save wiring that a template cannot hold", async () => {
+  const { dir, save } = await project();
+  await editWorkflow(dir, "user", (before) => {
+    const workflow = addStep(before, { module: "pixel_math" });
+    const step = workflow.steps.find(({ module }) => module === "pixel_math");
+    step.inputs.push({ name: "b", path: "processed/stacked.fits", type: "file" });
+    return workflow;
+  });
+  expect((await (await save({ title: "Mine" })).json()).error.message).toContain("reads several images");
 });
 
 it("reports broken templates by file and field, and offers the rest", async () => {
