@@ -54,7 +54,7 @@ export function ResultCard({ card, title }: { card: ToolCard; title: string }): 
           <Pictures pictures={pictures} isClose={isClose} />
           <div className="flex justify-end">
             {zoom}
-            <Dialog wide trigger={enlarge} title={title} description="The view at 100% is of the picture's middle.">
+            <Dialog wide trigger={enlarge} title={title} description="At 100%, the middle of each picture is shown.">
               <Pictures pictures={pictures} isClose={isClose} isLarge />
               <div className="mt-3 flex justify-end">{zoom}</div>
             </Dialog>

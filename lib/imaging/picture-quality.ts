@@ -1,6 +1,6 @@
 // Measures a finished picture as a screen shows it: from black at 0 to white at 1, with no data as black.
 import type { Image } from "../formats/image";
-import { findStars, ringLevel, typicalFwhmPx } from "./image-stars";
+import { findStars, ringLevel, typicalFwhmPx, whiteBalance } from "./image-stars";
 import { blankImage, planesOf } from "./planes";
 import type { Star } from "./star-shape";
 import { finiteSample, MAD_TO_SIGMA, median, medianInPlace, quantile, rounded } from "./statistics";
@@ -10,6 +10,8 @@ export type PictureQuality = {
   sky_level: number;
   /** The range of the channels' medians. Null for a grey picture. */
   cast: number | null;
+  /** By what share the typical star's green exceeds the mean of its red and blue. No real star is green. */
+  star_green: number | null;
   /** The range of the medians of the rim tiles of a 5×5 grid. */
   gradient: number;
   black_percent: number;
@@ -83,6 +85,11 @@ function ringDepth(brightness: Image, brightestFirst: Star[]): number {
   return Math.max(0, ...depths.filter(Number.isFinite));
 }
 
+function greenExcess(image: Image, stars: Star[]): number {
+  const [red, , blue] = whiteBalance(image, stars).gains;
+  return Math.max(0, 2 / (1 / red + 1 / blue) - 1);
+}
+
 export function measurePicture(image: Image): PictureQuality {
   const brightness = brightnessOf(image);
   const planes = planesOf(image);
@@ -91,13 +98,17 @@ export function measurePicture(image: Image): PictureQuality {
     if (value <= LEVEL) black++;
     else if (value >= 1 - LEVEL) white++;
   }
-  const stars = findStars(brightness);
+  const rim = rimMedians(brightness);
+  // A deep ring cancels its star's flux, and would hide the very stars that show it.
+  const floor = Math.min(...rim) - 2 * grainOf(brightness.data);
+  const stars = findStars({ ...brightness, data: brightness.data.map((value) => Math.max(floor, value)) });
   const hasStars = stars.length >= FEWEST_STARS;
   const medians = planes.map((pixels) => shown(medianInPlace(finiteSample(pixels, SAMPLE))));
   return {
     sky_level: rounded(quantile(brightness.data, 0.5, SAMPLE)),
     cast: image.planes > 1 ? rounded(rangeOf(medians)) : null,
-    gradient: rounded(rangeOf(rimMedians(brightness))),
+    star_green: hasStars && image.planes === 3 ? rounded(greenExcess(image, stars)) : null,
+    gradient: rounded(rangeOf(rim)),
     black_percent: rounded((100 * black) / brightness.data.length),
     white_percent: rounded((100 * white) / brightness.data.length),
     noise: rounded(Math.hypot(...planes.map(grainOf)) / Math.sqrt(planes.length)),

@@ -55,5 +55,5 @@ export function describeProposal(proposal: Proposal): string {
   const title = findModule(proposal.module)?.title ?? proposal.module;
   const settings = settingsOf(proposal).map(({ label, value }) => `${label} to ${value}`);
   if (settings.length > 0) return `Set ${settings.join(" and ")} in ${title}`;
-  return `${!proposal.step_id ? "Add" : proposal.disabled ? "Turn off" : "Turn on"} ${title}`;
+  return `${!proposal.step_id ? "Add" : proposal.disabled ? "Turn off" : "Turn on"} the ${title} step`;
 }

@@ -83,17 +83,18 @@ export const REMEDIES: Record<Measure, Remedy[]> = {
     set("stretch", "linked", false),
     move("saturation", "amount", (present) => Math.min(present, 1)),
   ],
+  star_green: [use("color_calibrate"), reset("color_calibrate", "red_gain", "blue_gain"), use("remove_green")],
   ringing: [halve("deconvolve", "amount"), halve("local_contrast", "amount"), halve("reduce_stars", "amount")],
   white_percent: [
     halve("curves", "contrast"),
     set("stretch", "method", "hyperbolic"),
     halve("local_contrast", "amount"),
   ],
+  // A lower black point would measure as less noise, but only by dulling the subject as much.
   noise: [
     use("denoise"),
     reset("stretch", "shadows"),
-    move("denoise", "amount", (present) => Math.max(0.6, present + 0.25)),
-    lowerBlackPoint,
+    move("denoise", "amount", (present) => Math.max(0.6, present + 0.2)),
   ],
   star_fwhm_px: [use("deconvolve"), use("reduce_stars")],
 };
@@ -104,6 +105,7 @@ export const QUESTIONS: Record<Measure, string> = {
   gradient: "Does a nebula or the Milky Way reach the edge? Then the uneven rim is real. If not, new flats may help.",
   black_percent: "Are there black edges to crop, or do you want the shadows this deep?",
   cast: "Does a nebula fill the frame? Then its colour is real, and no cast.",
+  star_green: "Is this a narrowband picture? Then its stars have no natural colour.",
   ringing: "Are the dark rings a fair price for the sharpness?",
   white_percent: "Were the bright parts burnt out in the frames? Only shorter exposures bring them back.",
   noise: "Can you add more frames, or would a smaller picture do? Binning by 2 halves the noise.",

@@ -10,6 +10,7 @@ import { judgeChange } from "./targets";
 const GOOD = {
   sky_level: 0.12,
   cast: 0.002,
+  star_green: 0,
   gradient: 0.01,
   black_percent: 0,
   white_percent: 0.01,
@@ -46,6 +47,7 @@ it("accepts a picture that meets every target, also a grey one without stars", (
 it.each([
   [{ gradient: 0.1, noise: 0.1 }, "background"],
   [{ cast: 0.05 }, "color_calibrate"],
+  [{ star_green: 0.3 }, "color_calibrate"],
   [{ noise: 0.05 }, "denoise"],
   [{ black_percent: 3 }, "crop"],
   [{ star_fwhm_px: 7 }, "deconvolve"],
@@ -65,7 +67,7 @@ it.each([
   ["too little gain", "gradient", { gradient: 0.1 }, { gradient: 0.098 }, false],
   ["more harm than good", "gradient", { gradient: 0.04 }, { black_percent: 2 }, false],
   ["more good than harm", "gradient", { gradient: 0.2 }, { noise: 0.04 }, true],
-  ["blurred stars", "noise", { noise: 0.06 }, { star_fwhm_px: 3.6 }, false],
+  ["blurred stars", "noise", { noise: 0.06 }, { star_fwhm_px: 4 }, false],
   ["flaws that a dark sky hid", "sky_level", { sky_level: 0.06, gradient: 0.03 }, { gradient: 0.06 }, true],
 ])("judges a change with %s", (_, aim, before, after, kept) => {
   expect(judgeChange(aim, good(before), good(after)).kept).toBe(kept);

@@ -10,6 +10,7 @@ export const TARGETS: Record<Measure, Target> = {
   gradient: { label: "Gradient", most: 0.03, decimals: 3 },
   black_percent: { label: "Black pixels", most: 0.1, decimals: 2, unit: "%" },
   cast: { label: "Colour cast", most: 0.015, decimals: 3 },
+  star_green: { label: "Green in stars", most: 0.08, decimals: 2 },
   ringing: { label: "Rings at stars", most: 0.02, decimals: 3 },
   white_percent: { label: "White pixels", most: 0.5, decimals: 2, unit: "%" },
   noise: { label: "Noise", most: 0.03, decimals: 3 },
@@ -19,8 +20,8 @@ export const MEASURES = Object.keys(TARGETS) as Measure[];
 
 /** In doublings: 5%. Less than this is within what the measurements vary by. */
 const LEAST_GAIN = 0.07;
-/** Smoothing that widens stars by more than this has blurred the picture. */
-const MOST_STAR_GROWTH = 1.1;
+/** A cleaner image is stretched harder, which widens its stars a little. Beyond this, it has been blurred. */
+const MOST_STAR_GROWTH = 1.25;
 const DARKEST_SKY = 1e-4;
 
 export function showMeasure(measure: Measure, value: number | null): string {
@@ -56,6 +57,7 @@ function brightened(quality: PictureQuality, to: PictureQuality): PictureQuality
     ringing: ringing && ringing * gain,
     gradient: gradient * gain,
     noise: noise * gain,
+    star_green: to.star_green,
     star_fwhm_px: to.star_fwhm_px,
   };
 }
