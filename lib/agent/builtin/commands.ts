@@ -72,7 +72,7 @@ function settleModuleWords(terms: Term[]): Term[] {
     terms.some((term) => term.number !== undefined || term.directions.length > 0);
   return terms.map((term) => {
     if (term.modules.length === 0) return term;
-    return hasAmount && term.parameters.length > 0
+    return hasAmount && term.parameters.some(({ parameter }) => parameter.kind === "number")
       ? { ...term, modules: [] }
       : { ...term, parameters: [], choices: [] };
   });
@@ -210,13 +210,16 @@ function spelledOut(clause: Term[], situation: Situation): Term[] {
     if (textOfTerm(term) === "drop" && (hasNumber || hasKeyword(clause, "slightly")))
       return [{ ...term, keyword: "down" }];
     if (term.cures.length === 0 || term.directions.length > 0) return [term];
-    if (term.cures.length > 1)
+    // "Reduce stars" is one module's own name, though it would also fit "star removal".
+    const own = term.cures.filter((module) => term.modules.includes(module));
+    const cures = own.length > 0 ? own : term.cures;
+    if (cures.length > 1)
       throw new Doubt(
         "Which step should do that?",
-        term.cures.map(({ title }) => `Add ${title}`),
+        cures.map(({ title }) => `Add ${title}`),
       );
-    const named = { ...blankTerm(textOfTerm(term)), modules: term.cures };
-    const isMore = !isAboutStep && isPresent(term.cures[0]) && mainAmount(term.cures[0]);
+    const named = { ...blankTerm(textOfTerm(term)), modules: cures };
+    const isMore = !isAboutStep && isPresent(cures[0]) && mainAmount(cures[0]);
     return isMore ? [named, { ...blankTerm("more"), keyword: "up" }] : [named];
   });
   const { modules } = subjectOf(terms, situation);

@@ -174,10 +174,14 @@ const aboutRecords: Topic = ({ text, terms, situation }) => {
   return found ? { text: found } : undefined;
 };
 
+function namesSetting({ words, parameters, choices }: Term): boolean {
+  const isInLabel = (label: string): boolean => words.every(({ stem }) => stemsOf(label).includes(stem));
+  return parameters.some(({ parameter }) => choices.length === 0 || isInLabel(parameter.label));
+}
+
 /** "What is the FWHM?" asks for a measurement, though the word is also a parameter's value. */
 const aboutMeasurement: Topic = (question) =>
-  /^(what('s| is| was| are| were) (the|my)|how (many|much))\b/.test(question.text) &&
-  question.terms.every((term) => term.parameters.length === 0)
+  /^(what('s| is| was| are| were) (the|my)|how (many|much))\b/.test(question.text) && !question.terms.some(namesSetting)
     ? aboutRecords(question)
     : undefined;
 

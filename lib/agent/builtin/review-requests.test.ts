@@ -36,6 +36,7 @@ it.each([
   ["Compare sky brightness 0.1,0.2", "step_004", each("background", 0.1, 0.2)],
   ["compare median and winsorized", "step_003", each("method", "median", "winsorized")],
   ["can you compare median with winsorized?", "step_003", each("method", "median", "winsorized")],
+  ["compare polynomial and spline", "background", each("method", "polynomial", "spline")],
   ["midtone vs arcsinh", "step_004", each("method", "midtone", "arcsinh")],
   ["show me sigma 2 and sigma 3 side by side", "step_003", each("sigma", 2, 3)],
   ["compare denoise at 0.3 and 0.8", "denoise", each("amount", 0.3, 0.8)],

@@ -7,7 +7,7 @@ import { type Action, Doubt } from "./intent";
 import type { Focus } from "./memory";
 import { phraseAction, plain, referTo } from "./phrasing";
 import { readActions } from "./requests";
-import { hasKeyword, readTerms, type Term, textOfTerm, type Vocabulary } from "./vocabulary";
+import { hasKeyword, readTerms, type Target, type Term, textOfTerm, type Vocabulary } from "./vocabulary";
 
 /** `offers` are the requests that would pick each variant. */
 export type ReviewRequest =
@@ -76,7 +76,12 @@ function compareValues(terms: Term[], situation: Situation, focus?: Focus): Revi
   if (values.length < 2 || values.length > MOST_VARIANTS) throw needValues();
   const rest = terms.filter((term) => !isValue(term) && !hasKeyword([term], "and", "period"));
   const shared = [...new Map(rest.map((term) => [textOfTerm(term), term])).values()];
-  const read = (value: Term): Action[] => readActions([...shared, value], situation, focus);
+  // In "polynomial and spline", each value tells which setting the other belongs to.
+  const isCommon = ({ parameter }: Target): boolean =>
+    byNumber.length > 0 || values.every(({ choices }) => choices.some((choice) => choice.parameter === parameter));
+  if (byNumber.length === 0 && !values[0].choices.some(isCommon)) throw needValues();
+  const read = (value: Term): Action[] =>
+    readActions([...shared, { ...value, choices: value.choices.filter(isCommon) }], situation, focus);
   const readings = values.map(read).map((actions) => {
     const [first] = actions;
     if (!first || !("settings" in first) || first.settings.length === 0) throw needValues();
