@@ -48,7 +48,7 @@ async function makeProject(kind: ProjectKind, scratch: string): Promise<string> 
       filter,
     });
   }
-  const { id } = await createProject({ folderPath, name: kind });
+  const { id } = await createProject({ folderPath, name: kind, template: "basic" });
   if (kind !== "finished") return id;
   const { status, error } = await (await startRun(projectDir(id))).finished;
   if (status !== "completed") throw new Error(`The simulated night did not stack: ${error}`);

@@ -30,7 +30,7 @@ it("makes a picture despite a truncated frame, then reruns only from a changed s
   const [dir, picture] = [json.project_dir, readFileSync(json.final)];
   const before = await loadWorkflow(dir);
 
-  await editWorkflow(dir, "user", (old) => modifyStep(old, "step_004", { parameters: { background: 0.33 } }));
+  await editWorkflow(dir, "user", (old) => modifyStep(old, "step_007", { parameters: { background: 0.33 } }));
   const again = await noxara("run", json.project_id);
   expect(again.json).toEqual(json);
   expect(again.stderr.match(/^\w+(?=: done)/gm)).toEqual(["Stretch", "Export"]);

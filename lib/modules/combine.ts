@@ -32,8 +32,8 @@ export const PALETTES = {
   RGB: ["red", "green", "blue"],
   SHO: ["sii", "ha", "oiii"],
   HOO: ["ha", "oiii", "oiii"],
-  Ha: ["ha"],
-  OIII: ["oiii"],
+  extract_ha: ["ha"],
+  extract_oiii: ["oiii"],
 };
 type Palette = keyof typeof PALETTES;
 type Stack = { image: Image; cards: Card[] };
@@ -119,15 +119,15 @@ export const combine = defineModule({
   parameters: z.strictObject({
     palette: choiceParameter({
       label: "Palette",
-      help: "Which filters become red, green and blue; Ha and OIII give that line alone, also from a dual-band stack.",
+      help: "Which filters become red, green and blue; the last two give one line alone, as from a dual-band stack.",
       choices: {
         auto: [],
         LRGB: [],
         RGB: [],
         SHO: ["hubble palette", "hubble"],
         HOO: ["bicolour", "bicolor"],
-        Ha: [],
-        OIII: [],
+        extract_ha: [],
+        extract_oiii: [],
       },
       default: "auto",
     }),

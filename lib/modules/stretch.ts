@@ -20,7 +20,7 @@ const parameters = z.strictObject({
   method: choiceParameter({
     label: "Method",
     help: "The curve that lifts faint light into view.",
-    synonyms: ["curve", "stretch method"],
+    synonyms: ["stretch curve", "stretch method"],
     choices: {
       midtone: ["mtf", "midtone transfer", "auto stretch", "histogram transformation"],
       arcsinh: ["asinh"],

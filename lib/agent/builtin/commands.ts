@@ -111,6 +111,11 @@ function grant(wishes: Wish[], subject: Subject, situation: Situation, place: Pl
     const own = wishes.filter((wish) => wish.module === module);
     const steps = stepsOf(module, subject, situation);
     if (steps.length > 0) return steps.map((step) => ({ kind: "set", step, settings: settle(own, step) }));
+    // The step may well serve this branch from further down, after the branches have merged.
+    if (place.branches.length > 0) {
+      const [branch] = place.branches.map(plain);
+      throw new Doubt(`${branch} has no ${module.title} step of its own.`, [`Add ${module.title} for ${branch}`]);
+    }
     // Less of what is not there is no reason to add it.
     if (own.some((wish) => (wish.sign ?? 0) < 0 || (!wish.sign && !wish.valueFor(undefined)))) throw noSuchStep(module);
     return additions(module, settle(own, undefined), situation, place);

@@ -26,7 +26,7 @@ beforeEach(async () => {
   vi.stubEnv("NOXARA_STORAGE", join(root, "storage"));
   vi.stubEnv("NOXARA_MODEL", "");
   vi.stubEnv("OPENAI_API_KEY", "");
-  ({ id } = await createProject({ folderPath: join(root, "night"), name: HOSTILE_NAME }));
+  ({ id } = await createProject({ folderPath: join(root, "night"), name: HOSTILE_NAME, template: "basic" }));
 });
 afterEach(async () => {
   await server?.close();
