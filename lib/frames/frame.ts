@@ -31,6 +31,10 @@ export type FrameInfo = {
   object: string | null;
   /** The start of the exposure, in ISO 8601. */
   date: string | null;
+  /** A ready-made master dark, flat or bias, or a finished stack of lights. */
+  master?: boolean;
+  /** What has been applied already, as in CALSTAT: B for bias, D for dark, F for flat. */
+  calibrated?: string;
 };
 
 export type Analysis = { folder: string; files: FrameInfo[]; skipped: LeftOut[]; warnings: string[] };
