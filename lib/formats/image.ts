@@ -26,6 +26,8 @@ export type SampleType = keyof typeof SAMPLE_BYTES;
 /** Where uncompressed samples lie in a file, plane after plane, so that any region can be read alone. */
 export type PixelLayout = Size & {
   path: string;
+  /** The file that errors name, where `path` is its decoded copy. */
+  source?: string;
   planes: number;
   /** Byte position of the first sample. */
   offset: number;

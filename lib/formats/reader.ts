@@ -3,11 +3,14 @@ import { open, stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { messageOf, NoxaraError } from "../errors";
 import { systemCodeOf } from "../file-error";
+import { diskPath } from "../paths";
+import { readBytes } from "./file-bytes";
 import { isStructural } from "./fits-card";
 import { fitsFormat } from "./fits-header";
-import type { Format, StoredImage } from "./format";
-import type { Card, Image, ImageHeader, PixelLayout } from "./image";
+import type { Format, OpenFile, StoredArray, StoredImage } from "./format";
+import { type Card, type Image, type ImageHeader, type PixelLayout, SAMPLE_BYTES } from "./image";
 import { readRegion } from "./region";
+import { decodeOnce } from "./scratch";
 
 const FORMATS: Format[] = [fitsFormat];
 
@@ -28,34 +31,73 @@ export function isReadableName(path: string): boolean {
   return formatOf(path) !== undefined;
 }
 
-async function inspect(path: string): Promise<StoredImage> {
+async function naming<Result>(path: string, work: () => Promise<Result>): Promise<Result> {
   try {
-    const format = formatOf(path);
-    if (!format) throw new Error(`its format is unknown. Noxara reads ${READABLE_EXTENSIONS.join(", ")}`);
-    // Checked before opening, because opening a named pipe never returns.
-    const status = await stat(path);
-    if (!status.isFile()) throw new Error("it is not a file");
-    if (status.size === 0) throw new Error("it is empty. Copy it again from its source");
-    const handle = await open(path, "r");
-    try {
-      return await format.inspect({ path, handle, bytes: status.size });
-    } finally {
-      await handle.close();
-    }
+    return await work();
   } catch (error) {
     const known = SYSTEM_CAUSES[systemCodeOf(error) ?? ""];
     throw new NoxaraError("bad_file", `${basename(path)} could not be read: ${known ?? messageOf(error)}.`);
   }
 }
 
-/** Reads no pixels, yet refuses a file that is too short to hold them. */
-export async function readHeader(path: string): Promise<ImageHeader> {
-  return (await inspect(path)).header;
+/** `version` changes whenever the file does. */
+function withFile<Result>(
+  path: string,
+  use: (format: Format, file: OpenFile, version: string) => Promise<Result>,
+): Promise<Result> {
+  return naming(path, async () => {
+    const format = formatOf(path);
+    if (!format) throw new Error("its format is unknown. Noxara reads FITS, XISF, camera raw, TIFF and PNG");
+    // Checked before opening, because opening a named pipe never returns.
+    const status = await stat(path);
+    if (!status.isFile()) throw new Error("it is not a file");
+    if (status.size === 0) throw new Error("it is empty. Copy it again from its source");
+    const handle = await open(path, "r");
+    try {
+      return await use(format, { path, handle, bytes: status.size }, `${status.ino} ${status.size} ${status.mtimeMs}`);
+    } finally {
+      await handle.close();
+    }
+  });
 }
 
-/** Where the physical values lie, for `region.ts` to read. */
+/** The header, and the layout too where the pixels need no decoding. */
+export function inspectImage(path: string): Promise<StoredImage> {
+  return withFile(path, (format, file) => format.inspect(file));
+}
+
+/** Reads no pixels, yet refuses a file that is too short to hold them. */
+export async function readHeader(path: string): Promise<ImageHeader> {
+  return (await inspectImage(path)).header;
+}
+
+async function openImage(path: string): Promise<{ header: ImageHeader; layout: PixelLayout }> {
+  const { stored, version } = await withFile(path, async (format, file, version) => ({
+    stored: await format.inspect(file),
+    version,
+  }));
+  if ("layout" in stored) return stored;
+  const layout = await decodeOnce(diskPath(path), version, stored.header, () => naming(path, stored.decode));
+  return { header: stored.header, layout };
+}
+
+/** Where the physical values lie, for `region.ts` to read: in the file itself, or in its decoded copy. */
 export async function openPixels(path: string): Promise<PixelLayout> {
-  return (await inspect(path)).layout;
+  return (await openImage(path)).layout;
+}
+
+/** Every sample as it is stored, also of a cube or a spectrum. */
+export function readArray(path: string): Promise<StoredArray> {
+  return withFile(path, async (format, file) => {
+    if (format.readArray) return format.readArray(file);
+    const stored = await format.inspect(file);
+    const { width, height, planes, cards, rowOrder } = stored.header;
+    const shape = { axes: planes > 1 ? [width, height, planes] : [width, height], cards, rowOrder };
+    if ("decode" in stored) return { ...shape, ...(await stored.decode()) };
+    const { offset, sample, scale, zero, blank } = stored.layout;
+    const bytes = await readBytes(file, offset, width * height * planes * SAMPLE_BYTES[sample]);
+    return { ...shape, bytes, sample, scale, zero, blank };
+  });
 }
 
 /** Wide integers mostly hold a 16-bit camera's counts; sums of them need their own peak. */
@@ -76,7 +118,7 @@ function flipRows(plane: Float32Array, width: number): void {
 
 /** The whole image, top row first. Integers are scaled to 0..1; floats stay as they are. */
 export async function readImage(path: string): Promise<{ image: Image; cards: Card[] }> {
-  const { header, layout } = await inspect(path);
+  const { header, layout } = await openImage(path);
   const { width, height, planes } = header;
   const data = new Float32Array(width * height * planes);
   for (let plane = 0; plane < planes; plane++) {

@@ -18,7 +18,7 @@ function readFully(file: number, address: number, length: number, position: numb
   }
 }
 
-function withFile(path: string, use: (file: number) => void): void {
+function withFile({ path, source = path }: PixelLayout, use: (file: number) => void): void {
   let file: number | undefined;
   try {
     file = openSync(path, "r");
@@ -26,7 +26,7 @@ function withFile(path: string, use: (file: number) => void): void {
   } catch (error) {
     const missing = error instanceof Error && "code" in error && error.code === "ENOENT";
     const cause = missing ? "the file is not there" : messageOf(error);
-    throw new NoxaraError("bad_file", `${basename(path)} could not be read: ${cause}.`);
+    throw new NoxaraError("bad_file", `${basename(source)} could not be read: ${cause}.`);
   } finally {
     if (file !== undefined) closeSync(file);
   }
@@ -46,7 +46,7 @@ function readChunks(
   const rowsPerRead = fileStride - rowBytes > READ_CALL_BYTES ? 1 : Math.ceil(CHUNK_BYTES / fileStride);
   withScratch(() => {
     const chunk = allocate(rowsPerRead * fileStride);
-    withFile(layout.path, (file) => {
+    withFile(layout, (file) => {
       for (let row = 0; row < rect.height; row += rowsPerRead) {
         const rows = Math.min(rowsPerRead, rect.height - row);
         readFully(file, chunk, (rows - 1) * fileStride + rowBytes, start + row * fileStride);
@@ -61,7 +61,7 @@ export function loadSamples(layout: PixelLayout, plane: number, rect: Rect, targ
   const rowBytes = rect.width * SAMPLE_BYTES[layout.sample];
   if (rect.width === layout.width) {
     const start = layout.offset + (plane * layout.height + rect.y) * rowBytes;
-    withFile(layout.path, (file) => readFully(file, target, rect.height * rowBytes, start));
+    withFile(layout, (file) => readFully(file, target, rect.height * rowBytes, start));
     return;
   }
   readChunks(layout, plane, rect, (address, strideBytes, firstRow, rows) =>
@@ -100,7 +100,7 @@ export function readRegion(
 ): Float32Array {
   const { x, y, width, height } = rect;
   if (x < 0 || y < 0 || x + width > layout.width || y + height > layout.height || plane >= layout.planes) {
-    throw new NoxaraError("invalid", `The region lies outside ${basename(layout.path)}.`);
+    throw new NoxaraError("invalid", `The region lies outside ${basename(layout.source ?? layout.path)}.`);
   }
   readChunks(layout, plane, rect, (address, stride, firstRow, rows) =>
     withScratch(() => {
