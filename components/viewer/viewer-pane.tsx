@@ -45,10 +45,13 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
   const [beforeId, setBeforeId] = useState(NO_STEP);
   const chain = finishingChain(step, steps, modules);
   const preview = livePreviewOf(chain, draft);
-  // Each finishing step's input, as far as the chain goes on after the shown step.
+  const tunedId = useWorkflow((state) => state.tunedStepId);
+  // Only the likeliest slider's input is read ahead: each one of a large stack takes a second and much of the cache.
   const longest =
     steps.map((last) => finishingChain(last, steps, modules)).findLast((each) => each.includes(step)) ?? [];
-  const sliders = longest.flatMap(({ module }, index) => (module === "export" ? [] : (trialOf(longest, index) ?? [])));
+  const sliders = longest.flatMap(({ id, module }, index) =>
+    (tunedId ? id === tunedId : module === "stretch") ? (trialOf(longest, index) ?? []) : [],
+  );
   useWarmPreviews(project.id, running ? [] : sliders);
 
   // A live preview can be compared with the step's own last result.

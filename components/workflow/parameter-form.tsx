@@ -1,6 +1,6 @@
 import { RotateCcw } from "lucide-react";
-import { type ReactNode, useId } from "react";
-import { useRunning, useWorkflow } from "../../lib/client/session";
+import { type ReactNode, useEffect, useId } from "react";
+import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import { autoChoice, formatParameter, parameterValue } from "../../lib/client/step-parameters";
 import { useAction } from "../../lib/client/use-action";
 import type { ParameterInfo } from "../../lib/modules/info";
@@ -62,6 +62,8 @@ function ParameterField({ step, parameter }: { step: Step; parameter: ParameterI
 }
 
 export function ParameterForm({ step, parameters }: { step: Step; parameters: ParameterInfo[] }): ReactNode {
+  const { workflow } = useSession();
+  useEffect(() => workflow.setState({ tunedStepId: step.id }), [workflow, step.id]);
   if (parameters.length === 0) return <p className="text-xs text-faint">This step has no parameters.</p>;
   return (
     <div className="space-y-3">

@@ -15,6 +15,8 @@ export type WorkflowState = {
   viewedStepId?: string;
   /** The parameters of a slider that is being moved, before they become an edit. */
   draft: { step_id: string; parameters: Record<string, unknown> } | null;
+  /** The step whose form was opened last, and whose slider may move next. */
+  tunedStepId?: string;
   setDraft: (draft: WorkflowState["draft"]) => void;
   /** Refused unless the workflow's `revision` is the present one. */
   replace: (workflow: Workflow) => Promise<void>;

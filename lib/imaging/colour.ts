@@ -17,27 +17,25 @@ const CLIPPING_SHARE = 0.7;
 
 export function measurePictureColour(image: Image): PictureColour {
   const planes = planesOf(image);
-  const pixels = Array.from({ length: Math.min(PICKS, planes[0].length) }, (_, i) => {
-    const at = Math.floor(((i * 0.6180339887) % 1) * planes[0].length);
-    const [r, g, b] = [0, 1, 2].map((plane) => planes[plane % planes.length][at]);
-    return { level: (r + g + b) / 3, range: Math.max(r, g, b) - Math.min(r, g, b), green: g - (r + b) / 2 };
-  });
-  const { median: sky, sigma: skySigma } = measureLevel(pixels.map(({ level }) => level));
-  const subject = pixels.filter(({ level }) => level > sky + Math.min(0.15, 4 * skySigma) && level < 0.9);
+  const [r, g, b] = [0, 1, 2].map((plane) => planes[plane % planes.length]);
+  const count = Math.min(PICKS, r.length);
+  const pickOf = (i: number): number => Math.floor(((i * 0.6180339887) % 1) * r.length);
+  const levels = new Float32Array(count);
+  for (let i = 0, at = 0; i < count; at = pickOf(++i)) levels[i] = (r[at] + g[at] + b[at]) / 3;
+  const { median: sky, sigma: skySigma } = measureLevel(levels, 4000);
+  const [ranges, greens]: number[][] = [[], []];
+  for (let i = 0; i < count; i++) {
+    if (!(levels[i] > sky + Math.min(0.15, 4 * skySigma) && levels[i] < 0.9)) continue;
+    const at = pickOf(i);
+    ranges.push((Math.max(r[at], g[at], b[at]) - Math.min(r[at], g[at], b[at])) / levels[i]);
+    greens.push((g[at] - (r[at] + b[at]) / 2) / levels[i]);
+  }
   return {
     sky: sky || 0,
     skySigma: skySigma || 0,
-    subjectLevel:
-      quantile(
-        pixels.map(({ level }) => level),
-        0.99,
-      ) || 0,
-    saturation: median(subject.map(({ range, level }) => range / level)) || 0,
-    greenExcess:
-      quantile(
-        subject.map(({ green, level }) => green / level),
-        0.75,
-      ) || 0,
+    subjectLevel: quantile(levels, 0.99) || 0,
+    saturation: median(ranges) || 0,
+    greenExcess: quantile(greens, 0.75) || 0,
   };
 }
 

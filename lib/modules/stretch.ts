@@ -98,7 +98,7 @@ function decideShadows(levels: ImageLevels, noiseRemoved: number): Decision<numb
 }
 
 function measureResult({ data }: Image): Record<string, number> {
-  const sample = finiteSample(data, 100_000);
+  const sample = finiteSample(data, 20_000);
   if (sample.length === 0) return {};
   const percentAt = (level: number): number =>
     rounded((100 * sample.filter((value) => value === level).length) / sample.length, 2);

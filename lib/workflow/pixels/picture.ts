@@ -18,7 +18,7 @@ export type Picture = Size & {
   region?(rect: Rect): Promise<Image>;
 };
 
-export const PREVIEW_PX = 800;
+export const PREVIEW_PX = 600;
 
 /** Every `step`-th pixel of a rectangle. */
 export function pickPixels(image: Image, { x: left, y: top, width, height }: Rect, step: number = 1): Image {

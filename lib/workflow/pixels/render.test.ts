@@ -91,7 +91,7 @@ it("previews a chain of steps with the levels of a real run, both reduced and at
   const { values } = await json(dir, { ...query, want: "values", x: 1600, y: 9 });
   expect(values[0]).toBeCloseTo(real.data[9 * 1700 + 1600], 1);
   const preview = await green(dir, { ...query, want: "preview" });
-  expect(preview.width).toBeLessThanOrEqual(800);
+  expect(preview.width).toBeLessThanOrEqual(600);
   const nebula = ({ data, width }) => median(data.filter((_, i) => i % width > 0.9 * width));
   expect(nebula(preview) / 255).toBeCloseTo(nebula(real), 1);
 

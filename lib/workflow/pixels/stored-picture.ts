@@ -11,7 +11,7 @@ import { OVERVIEW_PX } from "./schema";
 
 /** Two 24-megapixel colour images, to compare. */
 const WHOLE_IMAGE_BYTES = 600 * 2 ** 20;
-const SAMPLE_PIXELS = 150_000;
+const SAMPLE_PIXELS = 60_000;
 
 type Stored = { image: Image; cards: Card[]; linear: boolean };
 
