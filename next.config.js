@@ -1,5 +1,9 @@
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
+import { loadEnv } from "./bin/load-env.js";
+
+// Next.js reads .env too, but only in plain UTF-8.
+for (const warning of loadEnv(".env")) console.warn(warning);
 
 // Next.js has no setting for this, and reads the variable after it has loaded this file.
 process.env.NEXT_TELEMETRY_DISABLED = "1";

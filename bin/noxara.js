@@ -8,17 +8,12 @@ if (major < 20 || (major === 20 && minor < 12)) {
 
 /** @returns {Promise<void>} */
 async function main() {
-  const { existsSync } = await import("node:fs");
+  const { loadEnv } = await import("./load-env.js");
   const { default: build } = await import("./build.js");
   await build();
   // The first to set a variable wins: the environment, then the working folder, then Noxara's own.
-  for (const file of [".env", new URL("../.env", import.meta.url)]) {
-    try {
-      if (existsSync(file)) process.loadEnvFile(file);
-    } catch {
-      // Python's virtual environments are often a folder of that name.
-      console.error(`warning: ${file} could not be read as settings, so it was ignored.`);
-    }
+  for (const warning of [".env", new URL("../.env", import.meta.url)].flatMap((file) => loadEnv(file))) {
+    console.error(`warning: ${warning}`);
   }
   await import("../dist/cli.js");
 }

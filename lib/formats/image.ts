@@ -35,6 +35,8 @@ export type PixelLayout = Size & {
   /** The physical value is `zero + scale × sample`. */
   scale: number;
   zero: number;
+  /** The size of a plane in the file, where the layout shows only a part of it. */
+  stored?: Size;
   /** The stored integer that means no data. */
   blank?: number;
 };

@@ -40,9 +40,10 @@ function readChunks(
   use: (address: number, strideBytes: number, firstRow: number, rows: number) => void,
 ): void {
   const size = SAMPLE_BYTES[layout.sample];
-  const fileStride = layout.width * size;
+  const stored = layout.stored ?? layout;
+  const fileStride = stored.width * size;
   const rowBytes = rect.width * size;
-  const start = layout.offset + (plane * layout.height + rect.y) * fileStride + rect.x * size;
+  const start = layout.offset + (plane * stored.height + rect.y) * fileStride + rect.x * size;
   const rowsPerRead = fileStride - rowBytes > READ_CALL_BYTES ? 1 : Math.ceil(CHUNK_BYTES / fileStride);
   withScratch(() => {
     const chunk = allocate(rowsPerRead * fileStride);
@@ -59,7 +60,7 @@ function readChunks(
 /** Copies a region's stored samples, undecoded and with rows packed, into kernel memory. */
 export function loadSamples(layout: PixelLayout, plane: number, rect: Rect, target: number): void {
   const rowBytes = rect.width * SAMPLE_BYTES[layout.sample];
-  if (rect.width === layout.width) {
+  if (rect.width === layout.width && !layout.stored) {
     const start = layout.offset + (plane * layout.height + rect.y) * rowBytes;
     withFile(layout, (file) => readFully(file, target, rect.height * rowBytes, start));
     return;

@@ -2,8 +2,9 @@ import { basename, join } from "node:path";
 import type { Executor } from "../compute/task";
 import type { Decision } from "../decision";
 import type { BayerPattern } from "../imaging/bayer";
+import { rounded } from "../imaging/statistics";
 import type { Recorder } from "../recorder";
-import { type CalibrationFrames, type CalibrationPlan, matchCalibration } from "./calibration-match";
+import { type CalibrationFrames, type CalibrationPlan, FLATS_LACK_OFFSET, matchCalibration } from "./calibration-match";
 import { writeDefectList } from "./defect-list";
 import { findDefects } from "./defect-search";
 import type { FrameInfo } from "./frame";
@@ -11,6 +12,7 @@ import type { Listing } from "./frame-listing";
 import { type FrameSet, type LazyFrame, newFrameSet } from "./frame-set";
 import { createMasterLibrary, type MasterLibrary, type MasterSettings } from "./master-library";
 import { keepReadable, lazyFrameOf, openFrames } from "./pixel-source";
+import { keyOf, stampOf } from "./work-cache";
 
 export type CalibrationSettings = MasterSettings & {
   /** Null leaves faulty pixels alone. */
@@ -29,7 +31,7 @@ function explainPattern(lights: FrameInfo[]): Decision<string> {
   const without =
     planes > 1 ? "The lights are in colour already" : "The headers name no Bayer pattern, so the lights are mono";
   const reason = bayer
-    ? `The headers give the pattern ${bayer}, so the lights are demosaiced into colour, following edges (Malvar, He and Cutler).`
+    ? `The pattern is ${bayer}, so the lights are demosaiced into colour, following edges (Malvar, He and Cutler).`
     : `${without}, and nothing is demosaiced.`;
   return {
     parameter: "bayer_pattern",
@@ -48,13 +50,40 @@ function explainScale(fullScales: number[]): Decision<number[]> {
   };
 }
 
+function explainSensorArea(
+  { trim, pedestal = 0, black_level = 0 }: LazyFrame,
+  { dark, bias }: LazyFrame["masters"],
+): Decision[] {
+  const level = rounded(pedestal);
+  if (trim) {
+    const reason = `The header marks the image area, so the rest is cut off${level ? ", and each frame's overscan level is subtracted" : ""}.`;
+    return [
+      { parameter: "overscan", value: level, reason, evidence: { width_px: trim.width, height_px: trim.height } },
+    ];
+  }
+  const found = [
+    {
+      parameter: "pedestal",
+      value: level,
+      reason: "The header says that this level was added, so it is taken off again.",
+    },
+    {
+      parameter: "black_level",
+      value: dark || bias ? 0 : rounded(black_level),
+      reason: "There is no dark or bias, so the camera's own black level is subtracted.",
+    },
+  ];
+  return found.filter(({ value }) => value).map((decision) => ({ ...decision, evidence: { level: decision.value } }));
+}
+
 async function mastersFor(plan: CalibrationPlan, library: MasterLibrary): Promise<LazyFrame["masters"]> {
   const { bayer } = plan.lights[0];
   const dark = await library.get("dark", plan.dark, bayer);
   const bias = await library.get("bias", plan.bias, bayer);
   const offsetKind = plan.flatOffset?.frames[0].type === "BIAS" ? "bias" : "darkflat";
   const flat = await library.get("flat", plan.flat, bayer, await library.get(offsetKind, plan.flatOffset, bayer));
-  return { dark, bias, flat };
+  if (plan.darkScale === undefined) return { dark, bias, flat };
+  return dark && bias ? { dark: await library.scale(dark, bias, plan.darkScale), flat } : { bias, flat };
 }
 
 /** Builds the masters and defect lists in the folder, and returns the lights with their recipes. No light is copied. */
@@ -68,22 +97,26 @@ export async function calibrateLights(
   const lights = listing.files.map((light) => withPattern(light, settings.bayer));
   if (settings.bayer === "auto") recorder.decide(explainPattern(lights));
   const plans = matchCalibration(lights, available);
-  for (const warning of new Set(plans.flatMap((plan) => plan.warnings))) recorder.warn(warning);
   const library = createMasterLibrary(plans, settings, executor, recorder);
   const set = newFrameSet([], [...listing.skipped]);
   const applied = new Set<string>();
 
   for (const [index, plan] of plans.entries()) {
     const masters = await mastersFor(plan, library);
-    if (masters.flat && !masters.dark && !masters.bias) {
+    const described = await keepReadable(plan.lights, (light) => light.path, lazyFrameOf);
+    const [first] = described.readable;
+    const hasOwnOffset = Boolean(first?.black_level || (first?.trim && first.pedestal));
+    for (const warning of plan.warnings) if (!hasOwnOffset || warning !== FLATS_LACK_OFFSET) recorder.warn(warning);
+    for (const decision of first ? explainSensorArea(first, masters) : []) recorder.decide(decision);
+    if (masters.flat && !masters.dark && !masters.bias && !hasOwnOffset && !plan.lights[0].calibrated) {
       recorder.warn(
         "The lights have no dark or bias, so the flat also divides the camera's offset and may over-correct.",
       );
     }
-    const described = await keepReadable(plan.lights, (light) => light.path, lazyFrameOf);
     const { readable, leftOut } = await openFrames(described.readable.map((frame) => ({ ...frame, masters })));
     set.left_out.push(...described.leftOut, ...leftOut);
     let defects: string | undefined;
+    let recipe = keyOf([masters.dark, masters.bias, masters.flat].map(library.recipeOf));
     if (settings.defectSigma !== null && readable[0]?.frame.planes === 1) {
       const { dark, flat } = readable[0].source;
       const sources = { lights: readable.map(({ source }) => source), dark: masters.dark ? dark : undefined, flat };
@@ -91,9 +124,12 @@ export async function calibrateLights(
       recorder.decide(decision);
       defects = join(settings.folder, `defects${index > 0 ? `_${index + 1}` : ""}.json`);
       writeDefectList(defects, list);
+      recipe = keyOf(recipe, list);
     }
     for (const path of [...Object.values(masters), defects]) if (typeof path === "string") applied.add(basename(path));
-    set.frames = set.frames.concat(readable.map(({ frame }) => ({ ...frame, defects })));
+    set.frames = set.frames.concat(
+      readable.map(({ frame }) => ({ ...frame, defects, key: keyOf(recipe, stampOf(frame.source), frame.bayer) })),
+    );
   }
 
   const fullScales = [...new Set([...set.frames.map((frame) => frame.full_scale), ...library.fullScales])];

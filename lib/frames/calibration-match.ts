@@ -1,6 +1,7 @@
 import type { Measurements } from "../decision";
 import { rounded } from "../imaging/statistics";
 import {
+  apartFromMasters,
   byExposure,
   byFilter,
   bySensor,
@@ -17,17 +18,26 @@ import { countFrames, groupBy } from "./grouping";
 
 const CLOSE_TEMPERATURE_C = 2;
 const MAX_TEMPERATURE_GAP_C = 5;
+/** A master is taken to be worth this many frames, against raw ones that match as well. */
+const FRAMES_IN_MASTER = 10;
+/** Scaling a short dark up multiplies its noise too. */
+const LARGEST_DARK_SCALE = 4;
 const OPTICS: Setting[] = ["size", "camera", "binning", "filter"];
 const READOUT: Setting[] = ["size", "camera", "binning", "gain", "offset"];
 const THERMAL: Setting[] = [...READOUT, "exposure"];
+
+export const FLATS_LACK_OFFSET =
+  "The flats have no bias or flat dark, so they may correct the vignetting wrongly. Add either to mend that.";
 
 export type Match = { frames: FrameInfo[]; reason: string; evidence: Measurements };
 
 export type CalibrationPlan = {
   lights: FrameInfo[];
   dark: Match | null;
-  /** For the lights. Null when there is a dark, which holds the bias already. */
+  /** For the lights. Null when there is a matching dark, which holds the bias already. */
   bias: Match | null;
+  /** Where the dark differs only in exposure: the factor for its thermal signal. `bias` is then the dark's. */
+  darkScale?: number;
   flat: Match | null;
   /** What to subtract from the flats. */
   flatOffset: Match | null;
@@ -67,9 +77,13 @@ function toMatch(search: Search, set: FrameSet): Match {
   const evidence = { frames, exposure_seconds: exposure, temperature_c: temperature, gain, offset, filter, date };
   return {
     frames: set.frames,
-    reason: `${countFrames(frames, search.type)} match${frames === 1 ? "es" : ""} the ${search.subject} in ${shared}.`,
+    reason: `${set.settings.master ? "A ready-made master" : countFrames(frames, search.type)} match${frames === 1 ? "es" : ""} the ${search.subject} in ${shared}.`,
     evidence: Object.fromEntries(Object.entries(evidence).filter(([, value]) => value !== null)),
   };
+}
+
+function depthOf({ frames }: FrameSet): number {
+  return frames[0].master ? FRAMES_IN_MASTER : frames.length;
 }
 
 function find(search: Search): Found {
@@ -84,7 +98,7 @@ function find(search: Search): Found {
         a.differences.length - b.differences.length ||
         cost(a.set) - cost(b.set) ||
         sharedSettings(search, b.set).length - sharedSettings(search, a.set).length ||
-        b.set.frames.length - a.set.frames.length,
+        depthOf(b.set) - depthOf(a.set),
     );
   if (!best) return { match: null };
   if (best.differences.length === 0) return { set: best.set, match: toMatch(search, best.set) };
@@ -154,16 +168,29 @@ function findFlatOffset(flats: FrameSet, library: Library, warnings: string[]): 
     warnings.push(`The flat darks differ from the flats (${difference}), but were used, as there is no matching bias.`);
     return nearest.match;
   }
-  warnings.push(
-    ...[flatDark.miss, bias.miss].flatMap((miss) => miss ?? []),
-    "The flats have no bias or flat dark, so they may correct the vignetting wrongly. Add either to mend that.",
-  );
+  warnings.push(...[flatDark.miss, bias.miss].flatMap((miss) => miss ?? []), FLATS_LACK_OFFSET);
   return null;
 }
 
-function planFor(lights: FrameSet, library: Library): CalibrationPlan {
-  const warnings: string[] = [];
-  const dark = findDark(lights, library.darks, warnings);
+/** The dark that is nearest in exposure among those that differ in nothing else. */
+function findScalableDark(lights: FrameSet, darks: FrameSet[]): { dark: Match; darkScale: number } | undefined {
+  const scaleOf = ({ settings }: FrameSet): number => (lights.settings.exposure ?? 0) / (settings.exposure ?? 0);
+  const among = darks.filter(
+    (set) =>
+      scaleOf(set) > 0 && scaleOf(set) <= LARGEST_DARK_SCALE && temperatureGap(set, lights) <= CLOSE_TEMPERATURE_C,
+  );
+  const cost = (set: FrameSet): number => Math.abs(Math.log(scaleOf(set)));
+  const { set, match } = find({ type: "DARK", among, wanted: lights, subject: "lights", settings: READOUT, cost });
+  return set && match ? { dark: match, darkScale: rounded(scaleOf(set), 5) } : undefined;
+}
+
+function findOffsets(
+  lights: FrameSet,
+  library: Library,
+  warnings: string[],
+): Pick<CalibrationPlan, "dark" | "bias" | "darkScale"> {
+  const doubts: string[] = [];
+  const dark = findDark(lights, library.darks, doubts);
   const bias = find({
     type: "BIAS",
     among: dark ? [] : library.bias,
@@ -171,21 +198,36 @@ function planFor(lights: FrameSet, library: Library): CalibrationPlan {
     subject: "lights",
     settings: READOUT,
   });
-  if (bias.miss) warnings.push(bias.miss);
-  const flat = findFlat(lights, library.flats, warnings);
-  const flatOffset = flat.set ? findFlatOffset(flat.set, library, warnings) : null;
-  return { lights: lights.frames, dark, bias: bias.match, flat: flat.match, flatOffset, warnings };
+  const scaled = bias.match && findScalableDark(lights, library.darks);
+  if (scaled) return { ...scaled, bias: bias.match };
+  warnings.push(...doubts, ...(bias.miss ? [bias.miss] : []));
+  return { dark, bias: bias.match };
+}
+
+function planFor(lights: FrameSet, library: Library): CalibrationPlan {
+  const warnings: string[] = [];
+  const done = lights.settings.calibrated ?? "";
+  if (done && library.darks.length + library.bias.length + library.flats.length > 0) {
+    warnings.push(`The headers say that these lights are already calibrated (${done}), so that is not done again.`);
+  }
+  const offsets = /[BD]/.test(done) ? { dark: null, bias: null } : findOffsets(lights, library, warnings);
+  const flat: Found = done.includes("F") ? { match: null } : findFlat(lights, library.flats, warnings);
+  // A ready-made flat has had its offset taken off.
+  const flatOffset = flat.set && !flat.set.settings.master ? findFlatOffset(flat.set, library, warnings) : null;
+  return { lights: lights.frames, ...offsets, flat: flat.match, flatOffset, warnings };
 }
 
 /** One plan for each set of lights that share their masters. A value that a header lacks is no mismatch. */
 export function matchCalibration(lights: FrameInfo[], available: CalibrationFrames): CalibrationPlan[] {
+  const sensorSets = (frames: FrameInfo[]): FrameInfo[][] => bySensor(frames).flatMap(apartFromMasters);
   const library: Library = {
-    darks: bySensor(available.darks).flatMap(byExposure).flatMap(byTemperature).map(toSet),
-    darkflats: bySensor(available.darkflats).flatMap(byExposure).map(toSet),
-    bias: bySensor(available.bias).map(toSet),
-    flats: bySensor(available.flats).flatMap(byFilter).flatMap(bySession).map(toSet),
+    darks: sensorSets(available.darks).flatMap(byExposure).flatMap(byTemperature).map(toSet),
+    darkflats: sensorSets(available.darkflats).flatMap(byExposure).map(toSet),
+    bias: sensorSets(available.bias).map(toSet),
+    flats: sensorSets(available.flats).flatMap(byFilter).flatMap(bySession).map(toSet),
   };
   const plans = bySensor(lights)
+    .flatMap((frames) => groupBy(frames, ({ calibrated, bayer }) => [calibrated, bayer]))
     .flatMap(byFilter)
     .flatMap(bySession)
     .map(toSet)
@@ -196,8 +238,8 @@ export function matchCalibration(lights: FrameInfo[], available: CalibrationFram
         .map((set) => ({ ...toSet(set), hours })),
     )
     .map((set) => planFor(set, library));
-  const mastersOf = ({ lights: [light], dark, bias, flat, flatOffset }: CalibrationPlan): unknown => [
-    [light.width, light.height, light.planes],
+  const mastersOf = ({ lights: [light], dark, bias, flat, flatOffset, darkScale }: CalibrationPlan): unknown => [
+    [light.width, light.height, light.planes, light.bayer, darkScale],
     [dark, bias, flat, flatOffset].map((match) => match?.frames[0].path),
   ];
   return groupBy(plans, mastersOf).map((alike) => {

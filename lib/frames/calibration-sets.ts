@@ -36,6 +36,11 @@ export function bySensor(frames: FrameInfo[]): FrameInfo[][] {
   ]);
 }
 
+/** A ready-made master is a set by itself. */
+export function apartFromMasters(frames: FrameInfo[]): FrameInfo[][] {
+  return groupBy(frames, ({ master, path }) => (master ? path : null));
+}
+
 export function byFilter(frames: FrameInfo[]): FrameInfo[][] {
   return groupBy(frames, ({ filter }) => filter && foldName(filter));
 }

@@ -10,6 +10,7 @@ const defectListSchema = z.object({
   /** Pixel numbers, `y × width + x`, in stored row order. */
   hot: z.array(z.number()),
   cold: z.array(z.number()),
+  columns: z.array(z.number()).default([]),
 });
 export type DefectList = z.infer<typeof defectListSchema>;
 
@@ -27,8 +28,8 @@ export function loadDefectMap(path: string): DefectMap {
     const key = `${path} ${mtimeMs} ${size}`;
     let map = cache.get(key);
     if (!map) {
-      const { width, height, hot, cold } = defectListSchema.parse(JSON.parse(readFileSync(path, "utf8")));
-      map = mapDefects(hot.concat(cold), { width, height });
+      const { width, height, hot, cold, columns } = defectListSchema.parse(JSON.parse(readFileSync(path, "utf8")));
+      map = mapDefects(hot.concat(cold, columns), { width, height });
       if (cache.size >= CACHED_LISTS) cache.clear();
       cache.set(key, map);
     }

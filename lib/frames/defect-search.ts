@@ -3,6 +3,7 @@ import type { Decision } from "../decision";
 import type { PixelLayout } from "../formats/image";
 import { areaOf, bandsOf } from "../imaging/rect";
 import { rounded } from "../imaging/statistics";
+import { COLUMN_PIECES, columnTask } from "./column-task";
 import type { DefectList } from "./defect-list";
 import type { PixelSource } from "./pixel-source";
 import { sampleTask } from "./sample-task";
@@ -12,6 +13,7 @@ const BAND_ROWS = 256;
 /** Interpolating more than this share of a sensor would cost more detail than it gains. */
 const MOST_DEFECTS = 0.005;
 const SAMPLED_LIGHTS = 5;
+const COLUMN_SIGMA = 2;
 /** A pixel that responds this much less than its neighbours is taken for dead. */
 const DEAD_RESPONSE_LOSS = 0.5;
 
@@ -32,9 +34,30 @@ async function persistentSpikes(searches: Search[], executor: Executor): Promise
   return new Map(persistent.map(([pixel, excesses]) => [pixel, Math.max(...excesses)]));
 }
 
-function evenlySpaced<Item>(items: Item[], count: number): Item[] {
-  if (items.length <= count) return items;
-  return Array.from({ length: count }, (_, i) => items[Math.round((i * (items.length - 1)) / (count - 1))]);
+/** The pixels of column pieces that stand out in most of the lights, after their masters. */
+async function findBadColumns(
+  lights: PixelSource[],
+  noise: number,
+  executor: Executor,
+): Promise<{ pixels: number[]; count: number }> {
+  const { width, height } = lights[0].layout;
+  const found = await Promise.all(
+    lights.map((source) => executor.run(columnTask, { source, threshold: COLUMN_SIGMA * noise })),
+  );
+  const pieces = [...new Set(found.flat())].filter(
+    (piece) => 2 * found.filter((each) => each.includes(piece)).length > lights.length,
+  );
+  const count = new Set(pieces.map((piece) => piece % width)).size;
+  // So many would be a pattern, such as an unnoticed mosaic, and not faults.
+  if (count > Math.max(4, width / 100)) return { pixels: [], count: 0 };
+  const rowOf = (piece: number): number => Math.round((piece * height) / COLUMN_PIECES);
+  const pixels = pieces.flatMap((piece) => {
+    const [x, index] = [piece % width, Math.floor(piece / width)];
+    // A fault starts somewhere in the piece before the first that it fills, and may end likewise.
+    const [top, end] = [rowOf(Math.max(0, index - 1)), rowOf(Math.min(COLUMN_PIECES, index + 2))];
+    return Array.from({ length: end - top }, (_, row) => (top + row) * width + x);
+  });
+  return { pixels: [...new Set(pixels)].sort((a, b) => a - b), count };
 }
 
 export type DefectSources = { lights: PixelSource[]; dark?: PixelLayout; flat?: PixelLayout };
@@ -49,7 +72,8 @@ export async function findDefects(
   executor: Executor,
 ): Promise<{ list: DefectList; decision: Decision }> {
   const { layout, bayer } = lights[0];
-  const sampled = evenlySpaced(lights, SAMPLED_LIGHTS).map((light) => ({ layout: light.layout, bayer }));
+  // The first ones, so that adding later frames leaves the list, and all that was measured with it, as it is.
+  const sampled = lights.slice(0, SAMPLED_LIGHTS).map((light) => ({ layout: light.layout, bayer }));
   const noises = await Promise.all(
     sampled.map(async (source) => Math.max(...(await executor.run(sampleTask, source)).noise)),
   );
@@ -71,13 +95,19 @@ export async function findDefects(
   const hot = pixelsOf(worst.filter(([, excess]) => excess > 0));
   const cold = [...pixelsOf(worst.filter(([, excess]) => excess < 0)), ...pixelsOf(dead).slice(0, limit)];
 
+  const columns = await findBadColumns(lights.slice(0, 3), typicalNoise, executor);
   const where = dark ? "in the master dark" : `at the same place in most of ${sampled.length} sampled lights`;
   const capped = spikes.size > limit ? ` Only the worst ${100 * MOST_DEFECTS}% of the sensor is repaired.` : "";
   const decision = {
     parameter: "defects",
     value: hot.length + cold.length,
-    reason: `${hot.length} hot and ${cold.length} cold pixels stand out by more than ${thresholdSigma}σ ${where}, so each is replaced by the median of its neighbours.${capped}`,
-    evidence: { hot_pixels: hot.length, cold_pixels: cold.length, light_noise: rounded(typicalNoise) },
+    reason: `${hot.length} hot and ${cold.length} cold pixels stand out by more than ${thresholdSigma}σ ${where}, so each is replaced by the median of its neighbours.${columns.count ? ` So are ${columns.count} bad columns.` : ""}${capped}`,
+    evidence: {
+      hot_pixels: hot.length,
+      cold_pixels: cold.length,
+      bad_columns: columns.count,
+      light_noise: rounded(typicalNoise),
+    },
   };
-  return { list: { width: layout.width, height: layout.height, hot, cold }, decision };
+  return { list: { width: layout.width, height: layout.height, hot, cold, columns: columns.pixels }, decision };
 }

@@ -50,6 +50,13 @@ const frameSchema = z.looseObject({
   date: z.string().nullable(),
   masters: z.looseObject({ dark: z.string().optional(), bias: z.string().optional(), flat: z.string().optional() }),
   defects: z.string().optional(),
+  /** The part of the file that is the frame, without its overscan. `width` and `height` are this part's. */
+  trim: z.object({ x: z.number(), y: z.number(), width: z.number(), height: z.number() }).optional(),
+  /** Shares of full scale to subtract: the first always, the second where there is no dark or bias. */
+  pedestal: z.number().optional(),
+  black_level: z.number().optional(),
+  /** Equal keys mean equal calibrated pixels. */
+  key: z.string().optional(),
   measurements: measurementsSchema.optional(),
   transform: z.object({ x: numbers, y: numbers }).optional(),
   alignment: alignmentSchema.optional(),

@@ -84,7 +84,12 @@ export async function buildMaster(
 ): Promise<MasterReport> {
   const { kind, bayer, offset, sigma } = recipe;
   const described = await keepReadable(recipe.frames, (frame) => frame.path, lazyFrameOf);
-  const opened = await openFrames(described.readable);
+  // A black level stands in for a missing bias. A master dark or bias must keep it, to take it off the lights.
+  const needsBlack = kind === "flat" && !offset && !recipe.frames[0].master;
+  const masters = { bias: offset?.path };
+  const opened = await openFrames(
+    described.readable.map((frame) => ({ ...frame, masters, black_level: needsBlack ? frame.black_level : undefined })),
+  );
   const sampled = await keepReadable(
     opened.readable,
     ({ frame }) => frame.source,
@@ -95,7 +100,10 @@ export async function buildMaster(
   );
   const leftOut = [...described.leftOut, ...opened.leftOut, ...sampled.leftOut];
   const usable = sampled.readable.filter((entry) => {
-    const fault = faultOf(kind, entry, sampled.readable);
+    const fault =
+      recipe.frames[0].master && entry.levels.every((level) => level > 0)
+        ? null
+        : faultOf(kind, entry, sampled.readable);
     const path = entry.frame.source;
     if (fault) leftOut.push({ path, reason: `${basename(path)} ${fault}, so it was left out of the master ${kind}.` });
     return !fault;

@@ -122,23 +122,32 @@ function wantsLargerBlocks({ stars, measurements, binning }: Survey): boolean {
   return stars.length < FEW_STARS || (measurements.fwhm_px ?? 0) > WIDE_STAR_BLOCKS * binning;
 }
 
-/** Finds each frame's stars, sky and noise. Frames keep their order; one that cannot be read is listed. */
+/**
+ * Finds each frame's stars, sky and noise. Frames keep their order; one that cannot be read is listed.
+ * A frame whose key is in `known` is not measured again, and `surveys` is the same for the next time.
+ */
 export async function measureFrames(
   frames: OpenFrame[],
   thresholdSigma: number,
   executor: Executor,
   onProgress: (fraction: number) => void,
-): Promise<{ measured: MeasuredFrame[]; leftOut: LeftOut[] }> {
+  known: Map<string, Survey> = new Map(),
+): Promise<{ measured: MeasuredFrame[]; leftOut: LeftOut[]; surveys: Map<string, Survey> }> {
+  const keyFor = ({ frame }: OpenFrame): string => `${frame.key} ${thresholdSigma}`;
   const best = new Map<OpenFrame, Survey>();
   const leftOut: LeftOut[] = [];
-  let pending = frames;
+  for (const frame of frames) {
+    const earlier = known.get(keyFor(frame));
+    if (earlier) best.set(frame, earlier);
+  }
+  let pending = frames.filter((frame) => !best.has(frame));
   for (const binning of BINNINGS) {
     const results = await survey(
       pending,
       thresholdSigma,
       binning,
       executor,
-      pending === frames ? onProgress : () => {},
+      binning === BINNINGS[0] ? onProgress : () => {},
     );
     pending = pending.filter((frame) => {
       const result = results.get(frame);
@@ -156,5 +165,8 @@ export async function measureFrames(
       ? { source: frame.source, frame: { ...frame.frame, measurements: result.measurements }, ...result }
       : [];
   });
-  return { measured, leftOut };
+  const surveys = new Map(
+    [...best].filter(([{ frame }]) => frame.key).map(([frame, result]) => [keyFor(frame), result]),
+  );
+  return { measured, leftOut, surveys };
 }

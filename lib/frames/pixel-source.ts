@@ -1,13 +1,14 @@
 import { basename } from "node:path";
 import type { LeftOut } from "../decision";
 import { isNoxaraError, NoxaraError } from "../errors";
-import type { PixelLayout } from "../formats/image";
+import type { ImageHeader, PixelLayout } from "../formats/image";
 import { openPixels, readHeader } from "../formats/reader";
 import { readRegion } from "../formats/region";
 import type { BayerPattern } from "../imaging/bayer";
 import { quantile } from "../imaging/statistics";
 import type { FrameInfo } from "./frame";
 import type { LazyFrame } from "./frame-set";
+import { readSensorArea, trimLayout } from "./sensor-area";
 
 /** All that a worker needs to make any region of a calibrated frame. Layouts decode to full scale 1. */
 export type PixelSource = {
@@ -29,8 +30,7 @@ const SCALE_SAMPLE_ROWS = 32;
 const SMALLEST_SIDE_PX = 16;
 
 /** Floats come as 0 to 1 or as camera counts, and 32-bit integers often hold 16-bit counts. The pixels tell. */
-async function findFullScale(path: string): Promise<number> {
-  const { fullScale } = await readHeader(path);
+async function findFullScale(path: string, { fullScale }: ImageHeader): Promise<number> {
   if (fullScale !== null && fullScale <= SIXTEEN_BITS) return fullScale;
   const layout = await openPixels(path);
   const height = Math.min(SCALE_SAMPLE_ROWS, layout.height);
@@ -46,11 +46,14 @@ export async function lazyFrameOf(info: FrameInfo): Promise<LazyFrame> {
   if (Math.min(width, height) < SMALLEST_SIDE_PX) {
     throw new NoxaraError("bad_file", `${basename(path)} is only ${width}×${height}, too small to be a frame.`);
   }
-  const scale = await findFullScale(path);
+  const header = await readHeader(path);
+  const scale = await findFullScale(path, header);
+  const area = await readSensorArea(header, scale, () => openPixels(path));
   return {
     source: path,
-    width,
-    height,
+    width: area.trim?.width ?? width,
+    height: area.trim?.height ?? height,
+    ...area,
     planes,
     row_order,
     full_scale: scale,
@@ -90,12 +93,26 @@ export async function openFrames(frames: LazyFrame[]): Promise<{ readable: OpenF
     for (const path of [dark, bias, flat]) if (path && !masters.has(path)) masters.set(path, await openPixels(path));
   }
   async function open(frame: LazyFrame): Promise<OpenFrame> {
-    const stored = await openPixels(frame.source);
+    const whole = await openPixels(frame.source);
+    const { trim } = frame;
+    const fits = trim && trim.x + trim.width <= whole.width && trim.y + trim.height <= whole.height;
+    const stored = fits ? trimLayout(whole, trim) : whole;
     if (stored.width !== frame.width || stored.height !== frame.height || stored.planes !== frame.planes) {
       throw new NoxaraError("bad_file", `${basename(frame.source)} has changed size since it was calibrated.`);
     }
-    const layout = { ...stored, scale: stored.scale / frame.full_scale, zero: stored.zero / frame.full_scale };
     const { dark, bias, flat } = frame.masters;
+    const misfit = [dark, bias, flat]
+      .map((path) => masters.get(path))
+      .find((master) => master && (master.width !== stored.width || master.height !== stored.height));
+    if (misfit) {
+      const sizes = `${stored.width}×${stored.height} without its overscan, and ${basename(misfit.path)} is ${misfit.width}×${misfit.height}`;
+      throw new NoxaraError(
+        "bad_file",
+        `${basename(frame.source)} is ${sizes}. Use calibration frames with the same DATASEC.`,
+      );
+    }
+    const level = (frame.pedestal ?? 0) + (dark || bias ? 0 : (frame.black_level ?? 0));
+    const layout = { ...stored, scale: stored.scale / frame.full_scale, zero: stored.zero / frame.full_scale - level };
     const { bayer, defects } = frame;
     return { frame, source: { layout, bayer, dark: masters.get(dark ?? bias), flat: masters.get(flat), defects } };
   }

@@ -96,7 +96,7 @@ it("copies no light, changes no raw file, and goes on past a truncated one", asy
   truncateSync(truth.darks[1], 9000);
   const before = readFileSync(truth.lights[0].path);
   const { path, leftOut, warnings, metrics } = await runModule(calibrate, inputs);
-  expect(readdirSync(path).sort()).toEqual(["defects.json", "frames.json", "master_dark.fits"]);
+  expect(readdirSync(path).sort()).toEqual(["defects.json", "frames.json", "master_dark.fits", "reuse.cache"]);
   expect(leftOut).toEqual([{ path: truth.lights[2].path, reason: expect.stringContaining("light_003.fits") }]);
   expect(warnings).toContainEqual(expect.stringContaining("dark_002.fits"));
   expect(metrics).toMatchObject({ lights: 4, master_dark_frames: 2 });

@@ -91,6 +91,7 @@ async function run(step: StepContext<z.output<typeof parameters>>): Promise<void
 
   const settings = {
     folder: outputs.calibrated,
+    previousFolder: step.previous?.calibrated,
     methods: { dark: chosen.master_dark_method, flat: chosen.master_flat_method, bias: chosen.master_bias_method },
     sigma: chosen.sigma_clip,
     defectSigma: chosen.repair_defects ? chosen.defect_sigma : null,
@@ -120,7 +121,7 @@ export const calibrate = defineModule({
   name: "calibrate",
   title: "Calibrate",
   summary: "Removes the camera's own signal, vignetting, dust and faulty pixels from each light.",
-  version: 1,
+  version: 2,
   synonyms: ["calibration", "preprocess", "preprocessing"],
   position: 10,
   inputs: [

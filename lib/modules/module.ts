@@ -14,6 +14,8 @@ export type StepContext<Parameters> = Recorder & {
    * extension, and is renamed when the step succeeds. Folders exist already.
    */
   outputs: Record<string, string>;
+  /** Where the last run's outputs are, if it left any. They may be read to spare work, but must not change the result. */
+  previous?: Record<string, string>;
   /** An empty folder for what explains the result, such as `preview.jpg`. It is kept with the step. */
   detailsFolder: string;
   executor: Executor;

@@ -1,9 +1,12 @@
 import { copyFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, it } from "vitest";
+import { writeFits } from "../formats/fits-writer";
 import { readImage } from "../formats/reader";
 import { readFrameSet } from "../frames/frame-set";
 import { frameToSky, skyToFrame } from "../frames/simulator/pose";
+import { Random } from "../frames/simulator/random";
+import { gaussianStar } from "../imaging/test-rasters";
 import { applyTransform } from "../imaging/transform";
 import { register } from "./register";
 import { compareStars, makeNight } from "./test-nights";
@@ -33,6 +36,25 @@ it.each([
     const found = applyTransform(transform, point);
     expect(Math.hypot(found.x - expected.x, found.y - expected.y)).toBeLessThan(1 / 6);
   });
+});
+
+it("aligns on stars so faint that no pixel of them stands out", async () => {
+  const night = await makeNight({ width: 640, height: 480, lights: 3, stars: 0, ditherPx: 0 });
+  const random = new Random(5, "faint");
+  // The noise is 25 counts, and these peak at twice that.
+  const stars = Array.from({ length: 25 }, () =>
+    gaussianStar(random.uniform(50, 590), random.uniform(50, 430), 7, 2800 / 65535),
+  );
+  for (const [index, { path }] of night.truth.lights.entries()) {
+    const { image, cards } = await readImage(path);
+    const lit = (value, i) =>
+      stars.reduce((total, star) => total + star((i % 640) - 9 * index, Math.floor(i / 640)), value);
+    writeFits(path, { ...image, data: image.data.map(lit) }, cards);
+  }
+  const { set } = await registered(night, { reference: "light_001.fits" });
+  expect(set.frames.map(({ transform }) => applyTransform(transform, { x: 320, y: 240 }).x)).toEqual(
+    [320, 329, 338].map((x) => expect.closeTo(x, 0)),
+  );
 });
 
 it("measures each frame, and takes the sharpest for the reference", async () => {

@@ -8,6 +8,7 @@ import { loadFrames } from "../frames/frame-listing";
 import { type LazyFrame, writeFrameSet } from "../frames/frame-set";
 import { type MeasuredFrame, measureFrames } from "../frames/measure";
 import { openFrames } from "../frames/pixel-source";
+import { readWorkCache, writeWorkCache } from "../frames/work-cache";
 import { median, rounded } from "../imaging/statistics";
 import { within } from "../recorder";
 import { writeFramePreview } from "./frame-preview";
@@ -114,12 +115,18 @@ async function run(step: Step): Promise<void> {
   const input = await loadFrames(step.inputs.calibrated);
   const opened = await openFrames(input.frames);
   const measuredAt = chosen.write_frames ? 0.2 : 0.85;
-  const { measured, leftOut: unreadable } = await measureFrames(
+  const {
+    measured,
+    leftOut: unreadable,
+    surveys,
+  } = await measureFrames(
     opened.readable,
     chosen.detection_sigma,
     executor,
     (done) => step.progress(measuredAt * done, "Measuring the stars"),
+    readWorkCache(step.previous?.registered),
   );
+  writeWorkCache(step.outputs.registered, surveys);
   step.progress(measuredAt, "Matching the stars");
   const { reference, placements } = await align(step, measured);
 

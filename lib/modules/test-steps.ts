@@ -21,6 +21,7 @@ export async function runModule(
   inputs: Record<string, string>,
   given: Record<string, unknown> = {},
   executor: Executor = createInlineExecutor(),
+  previous: Record<string, string> = {},
 ): Promise<StepResult> {
   const folder = scratchFolder();
   const parameters = module.parameters.parse(given);
@@ -41,6 +42,7 @@ export async function runModule(
     parameters,
     inputs,
     outputs,
+    previous,
     detailsFolder: folder,
     executor,
     signal: new AbortController().signal,

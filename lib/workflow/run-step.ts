@@ -90,9 +90,9 @@ export async function runStep(job: StepJob): Promise<StepRecord> {
   try {
     signal.throwIfAborted();
     staging = stageOutputs(dir, step);
-    const { outputs, detailsFolder } = staging;
+    const { outputs, previous, detailsFolder } = staging;
     const parameters = module.parameters.parse(step.parameters);
-    const context = { parameters, inputs: resolveInputs(job), outputs, detailsFolder, executor, signal };
+    const context = { parameters, inputs: resolveInputs(job), outputs, previous, detailsFolder, executor, signal };
     await unlessAborted(module.run({ ...createRecorder(job, notes), ...context }), signal);
     signal.throwIfAborted();
     staging.publish(key);

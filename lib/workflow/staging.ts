@@ -13,6 +13,7 @@ const KEY_FILE = "key";
 export type Staging = {
   /** By output name. */
   outputs: Record<string, string>;
+  previous: Record<string, string>;
   detailsFolder: string;
   publish(key: string): void;
   discard(): void;
@@ -52,6 +53,7 @@ export function stageOutputs(dir: string, step: Step): Staging {
   const { real: realDetails, temporary: detailsFolder } = places[places.length - 1];
   return {
     outputs: Object.fromEntries(places.slice(0, -1).map(({ name, temporary }) => [name, temporary])),
+    previous: Object.fromEntries(places.slice(0, -1).map(({ name, real }) => [name, real])),
     detailsFolder,
     publish(key): void {
       const missing = places.find(({ temporary }) => !existsSync(temporary));

@@ -1,5 +1,6 @@
 import { serveTasks } from "../compute/serve-tasks";
 import { alignTask } from "../frames/align-task";
+import { columnTask } from "../frames/column-task";
 import { combineTask } from "../frames/combine-task";
 import { measureTask } from "../frames/measure-task";
 import { sampleTask } from "../frames/sample-task";
@@ -10,6 +11,7 @@ import { denoiseTask } from "../imaging/denoise";
 
 export default serveTasks([
   alignTask,
+  columnTask,
   combineTask,
   deconvolveTask,
   denoiseTask,
