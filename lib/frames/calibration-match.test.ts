@@ -44,7 +44,7 @@ describe("matching calibration", () => {
   });
 
   it.each([
-    [{ exposure: 120 }, "exposure 120 s, not 60 s"],
+    [{ exposure: 10 }, "exposure 10 s, not 60 s"],
     [{ gain: 0 }, "gain 0, not 100"],
     [{ width: 50 }, "size 50×80, not 100×80"],
     [{ temperature: 0 }, "more than 5 °C"],

@@ -17,7 +17,7 @@ const STARS_MEASURED = 400;
 const FRAMES_PER_UNIT = 10;
 const BAND_PIXELS = 1.6e6;
 const CELLS_ON_LONG_SIDE = 24;
-/** With fewer stars than this, or stars wider than so many blocks, the search is repeated on larger blocks. */
+/** With fewer clear stars than this, or stars wider than so many blocks, the search is repeated on larger blocks. */
 const FEW_STARS = 12;
 const WIDE_STAR_BLOCKS = 3.5;
 const BINNINGS = [2, 4, 8];
@@ -119,7 +119,8 @@ async function survey(
 }
 
 function wantsLargerBlocks({ stars, measurements, binning }: Survey): boolean {
-  return stars.length < FEW_STARS || (measurements.fwhm_px ?? 0) > WIDE_STAR_BLOCKS * binning;
+  const clear = stars.filter(({ significance }) => significance >= WELL_MEASURED_SIGNIFICANCE);
+  return clear.length < FEW_STARS || (measurements.fwhm_px ?? 0) > WIDE_STAR_BLOCKS * binning;
 }
 
 /**

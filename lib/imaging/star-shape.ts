@@ -25,6 +25,8 @@ export const STAR_REACH_PX = APERTURE_SIGMAS * WIDEST_WINDOW_PX;
 /** Anything sharper is a fault of the sensor or a cosmic ray. */
 const SHARPEST_STAR_FWHM_PX = 1;
 const THINNEST_ROUNDNESS = 0.15;
+/** A fainter star's width is so noisy that a window which followed it would never settle. */
+const ADAPTING_SIGNIFICANCE = 12;
 const ROUNDS = 12;
 
 const columnWeights = new Float64Array(2 * STAR_REACH_PX + 1);
@@ -124,12 +126,16 @@ export function measureStar(raster: Raster, peak: Point, startSigmaPx: number, s
     y += stepY;
     if (Math.hypot(x - peak.x, y - peak.y) > 2 * Math.max(window, startSigmaPx)) return null;
 
-    const next = Math.max(NARROWEST_WINDOW_PX, Math.min(WIDEST_WINDOW_PX, 1.5 * window, Math.sqrt(size)));
+    const fitting = Math.max(NARROWEST_WINDOW_PX, Math.min(WIDEST_WINDOW_PX, 1.5 * window, Math.sqrt(size)));
+    const next = significance < ADAPTING_SIGNIFICANCE ? window : fitting;
     if (Math.hypot(stepX, stepY) < 0.015 * window && Math.abs(next - window) < 0.08 * window) {
       const fwhmPx = SIGMA_TO_FWHM * (major * minor) ** 0.25;
       const roundness = Math.sqrt(minor / major);
       const flux = apertureSum(pixels, pitch, centre, aperture - 1, level);
-      const isStar = fwhmPx >= SHARPEST_STAR_FWHM_PX && roundness >= THINNEST_ROUNDNESS && flux > 0;
+      const isStar =
+        fwhmPx >= SHARPEST_STAR_FWHM_PX &&
+        (roundness >= THINNEST_ROUNDNESS || significance < ADAPTING_SIGNIFICANCE) &&
+        flux > 0;
       return isStar ? { x, y, flux, fwhmPx, roundness, significance } : null;
     }
     window = next;

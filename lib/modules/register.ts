@@ -175,7 +175,7 @@ export const register = defineModule({
   name: "register",
   title: "Register",
   summary: "Measures the stars in each frame and works out how to lay it over the best one.",
-  version: 1,
+  version: 2,
   synonyms: ["registration", "align", "alignment", "star alignment"],
   position: 20,
   inputs: [{ name: "calibrated", holds: "frames", type: "folder" }],
