@@ -4,15 +4,19 @@ import { basename } from "node:path";
 import { messageOf, NoxaraError } from "../errors";
 import { systemCodeOf } from "../file-error";
 import { diskPath } from "../paths";
+import { cameraRawFormat } from "./camera-raw";
 import { readBytes } from "./file-bytes";
 import { isStructural } from "./fits-card";
 import { fitsFormat } from "./fits-header";
 import type { Format, OpenFile, StoredArray, StoredImage } from "./format";
 import { type Card, type Image, type ImageHeader, type PixelLayout, SAMPLE_BYTES } from "./image";
+import { pngFormat } from "./png";
 import { readRegion } from "./region";
 import { decodeOnce } from "./scratch";
+import { tiffFormat } from "./tiff";
+import { xisfFormat } from "./xisf";
 
-const FORMATS: Format[] = [fitsFormat];
+const FORMATS: Format[] = [fitsFormat, xisfFormat, cameraRawFormat, tiffFormat, pngFormat];
 
 export const READABLE_EXTENSIONS: string[] = FORMATS.flatMap((format) => format.extensions);
 
