@@ -46,6 +46,12 @@ function buildProgram(finish: (exitCode: number) => void): Command {
       finish(await (await import("./process")).processFolder(folder, command.optsWithGlobals())),
     );
   program
+    .command("add <project-id> <folder>")
+    .description("add a folder's frames to a project")
+    .action(async (id, folder, _options, command: Command) =>
+      finish(await (await import("./add")).add(id, folder, command.optsWithGlobals())),
+    );
+  program
     .command("run <project-id>")
     .description("run or resume a project's workflow")
     .option("--from <step-id>", "run this step again, and those that depend on it")
@@ -58,6 +64,12 @@ function buildProgram(finish: (exitCode: number) => void): Command {
     .option("--out <file>", "where to write it, instead of report.html in the project")
     .action(async (id, _options, command: Command) =>
       finish(await (await import("./report")).report(id, command.optsWithGlobals())),
+    );
+  program
+    .command("convert <in> <out>")
+    .description("convert an image to FITS, XISF, TIFF, PNG or JPEG, by the ending of <out>")
+    .action(async (from, to, _options, command: Command) =>
+      finish(await (await import("./convert")).convert(from, to, command.optsWithGlobals())),
     );
   const tools = program.command("tools").description("list, show or run the tools that agents call");
   tools

@@ -1,90 +1,25 @@
-import {
-  BLOCK_BYTES,
-  isCommentary,
-  isStructural,
-  paddedToBlocks,
-  parseCards,
-  parseNumber,
-  RECORD_BYTES,
-} from "./fits-card";
-import type { Format, OpenFile, StoredImage } from "./format";
-import { type Card, type CardValue, SAMPLE_BYTES, type SampleType } from "./image";
+import { isCommentary, isStructural, paddedToBlocks } from "./fits-card";
+import { readData, type Source, withSource } from "./fits-source";
+import { decodeTiles, describeTiles } from "./fits-tiles";
+import { cardValue, dataBytesOf, numberOf, product, readUnit, shapeOf, type Unit } from "./fits-unit";
+import type { Decoded, Format, OpenFile, StoredArray, StoredImage } from "./format";
+import { type Card, SAMPLE_BYTES, type SampleType } from "./image";
+import { checkDecodedBytes, checkShape } from "./limits";
 
-const READ_BYTES = 4 * BLOCK_BYTES;
-/** About 50,000 cards: far beyond the longest processing history. */
-const MAX_HEADER_BYTES = 4 * 1024 * 1024;
 const MAX_UNITS = 1000;
-const MAX_SIDE_PX = 200_000;
-const SAMPLE_TYPES = new Map<number, SampleType>([
-  [8, "u8"],
-  [16, "i16be"],
-  [32, "i32be"],
-  [64, "i64be"],
-  [-32, "f32be"],
-  [-64, "f64be"],
-]);
 
-/** A header and the data that follows it. */
-type Unit = { cards: Card[]; axes: number[]; sample: SampleType; dataOffset: number };
+/** `offset` is given where the samples lie in the file as they are. */
+type Found = Omit<StoredArray, "bytes"> & { offset?: number; read(): Promise<Uint8Array> };
 
-function cardValue(cards: Card[], keyword: string): CardValue | undefined {
-  return cards.find((card) => card.keyword === keyword)?.value;
+function isTiled({ cards }: Unit): boolean {
+  return cardValue(cards, "ZIMAGE") === true && cardValue(cards, "XTENSION") === "BINTABLE";
 }
 
-function numberOf(cards: Card[], keyword: string): number | undefined {
-  const number = parseNumber(String(cardValue(cards, keyword)).trim());
-  return number !== null && Number.isFinite(number) ? number : undefined;
-}
-
-function countOf(cards: Card[], keyword: string, fallback?: number): number {
-  const count = numberOf(cards, keyword) ?? fallback;
-  if (count !== undefined && Number.isSafeInteger(count) && count >= 0) return count;
-  throw new Error(`its header is damaged (${keyword} is ${cardValue(cards, keyword) ?? "missing"})`);
-}
-
-/** Undefined when no header that opens with `firstKeyword` starts there. */
-async function readRecords(file: OpenFile, start: number, firstKeyword: string): Promise<string[] | undefined> {
-  const records: string[] = [];
-  const buffer = Buffer.allocUnsafe(READ_BYTES);
-  for (let done = 0; done < MAX_HEADER_BYTES; done += READ_BYTES) {
-    const { bytesRead } = await file.handle.read(buffer, 0, READ_BYTES, start + done);
-    const text = buffer.toString("latin1", 0, bytesRead);
-    if (done === 0 && !text.startsWith(firstKeyword)) return undefined;
-    for (let at = 0; at < text.length; at += RECORD_BYTES) {
-      const record = text.slice(at, at + RECORD_BYTES);
-      if (record.startsWith("END") && record.slice(3, 9).replaceAll("\0", "").trim() === "") return records;
-      records.push(record);
-    }
-    if (bytesRead < READ_BYTES) throw new Error("it is truncated inside its header. Copy it again from its source");
-  }
-  throw new Error("its header is damaged (it has no END card)");
-}
-
-async function readUnit(file: OpenFile, start: number): Promise<Unit | undefined> {
-  const records = await readRecords(file, start, start === 0 ? "SIMPLE" : "XTENSION");
-  if (!records) return undefined;
-  const cards = parseCards(records);
-  const sample = SAMPLE_TYPES.get(numberOf(cards, "BITPIX") ?? 0);
-  if (!sample) throw new Error(`its header is damaged (BITPIX is ${cardValue(cards, "BITPIX") ?? "missing"})`);
-  const axisCount = Math.min(countOf(cards, "NAXIS"), 999);
-  const axes = Array.from({ length: axisCount }, (_, axis) => countOf(cards, `NAXIS${axis + 1}`));
-  return { cards, axes, sample, dataOffset: start + paddedToBlocks((records.length + 1) * RECORD_BYTES) };
-}
-
-function product(values: number[]): number {
-  return values.reduce((total, value) => total * value, 1);
-}
-
-function endOf({ cards, axes, sample, dataOffset }: Unit): number {
-  if (axes.length === 0) return dataOffset;
-  const samples = product(cardValue(cards, "GROUPS") === true ? axes.slice(1) : axes);
-  const count = countOf(cards, "GCOUNT", 1) * (countOf(cards, "PCOUNT", 0) + samples);
-  return dataOffset + paddedToBlocks(count * SAMPLE_BYTES[sample]);
-}
-
-function holdsImage({ cards, axes }: Unit): boolean {
-  const kind = cardValue(cards, "XTENSION") ?? "IMAGE";
-  return kind === "IMAGE" && axes.length >= 2 && axes.every((length) => length > 0);
+/** 0 for a unit that holds no pixels. */
+function dimensionsOf(unit: Unit): number {
+  if (!isTiled(unit) && (cardValue(unit.cards, "XTENSION") ?? "IMAGE") !== "IMAGE") return 0;
+  const { axes } = isTiled(unit) ? shapeOf(unit.cards, "Z") : unit;
+  return axes.includes(0) ? 0 : axes.length;
 }
 
 function inherit(primary: Card[], own: Card[]): Card[] {
@@ -103,46 +38,86 @@ function fullScaleOf(sample: SampleType, scale: number, zero: number): number | 
   return top > 0 ? top : null;
 }
 
-function describeImage(file: OpenFile, { cards, axes, sample, dataOffset }: Unit): StoredImage {
-  const [width, height, ...higher] = axes;
-  // PixInsight stores an alpha channel as a fourth plane.
-  const planes = product(higher) === 4 ? 3 : product(higher);
-  if (planes !== 1 && planes !== 3) {
-    throw new Error(`it is a cube of ${planes} planes, and an image has one or three. Save each plane as a file`);
-  }
-  if (width > MAX_SIDE_PX || height > MAX_SIDE_PX) {
-    throw new Error(`its header is damaged (it claims ${width}×${height} pixels)`);
-  }
-  const needed = dataOffset + width * height * planes * SAMPLE_BYTES[sample];
-  if (file.bytes < needed) {
-    throw new Error(`it is truncated (${file.bytes} of ${needed} bytes). Copy it again from its source`);
-  }
-  const scale = numberOf(cards, "BSCALE") || 1;
-  const zero = numberOf(cards, "BZERO") ?? 0;
-  const blank = sample.startsWith("f") ? undefined : numberOf(cards, "BLANK");
-  // The standard's bottom-up is not the default: capture programs that state no order write top-down.
-  const rowOrder = /^\s*BOTTOM/i.test(String(cardValue(cards, "ROWORDER"))) ? "BOTTOM-UP" : "TOP-DOWN";
-  return {
-    header: { width, height, planes, cards, rowOrder, fullScale: fullScaleOf(sample, scale, zero) },
-    layout: { path: file.path, width, height, planes, offset: dataOffset, sample, scale, zero, blank },
-  };
-}
-
-async function inspect(file: OpenFile): Promise<StoredImage> {
-  const primary = await readUnit(file, 0);
+/** The first image, or else the first one-dimensional array. */
+async function findUnit(source: Source): Promise<{ primary: Unit; unit: Unit }> {
+  const primary = await readUnit(source, 0);
   if (!primary) throw new Error("it is not a FITS file, whatever its name says");
-  if (holdsImage(primary)) return describeImage(file, primary);
   let unit: Unit | undefined = primary;
+  let line: Unit | undefined;
   for (let count = 0; unit && count < MAX_UNITS; count++) {
-    if (holdsImage(unit)) return describeImage(file, { ...unit, cards: inherit(primary.cards, unit.cards) });
-    if (cardValue(unit.cards, "ZIMAGE") === true) {
-      throw new Error("its image is tile-compressed. Unpack it first, with funpack");
-    }
-    const next = endOf(unit);
-    unit = next < file.bytes ? await readUnit(file, next) : undefined;
+    const dimensions = dimensionsOf(unit);
+    if (dimensions > 1) return { primary, unit };
+    if (dimensions === 1) line ??= unit;
+    unit = await readUnit(source, unit.dataOffset + paddedToBlocks(dataBytesOf(unit)));
   }
+  if (line) return { primary, unit: line };
   throw new Error("it holds no image");
 }
 
+/** `check` may refuse the shape, before the file's length is looked at. */
+async function findArray(file: OpenFile, source: Source, check: (axes: number[]) => void): Promise<Found> {
+  const { primary, unit } = await findUnit(source);
+  const tiles = isTiled(unit) ? describeTiles(unit) : undefined;
+  const { axes, sample, cards: own } = tiles ?? unit;
+  check(axes);
+  const bytes = product(axes) * SAMPLE_BYTES[sample];
+  if (tiles) checkDecodedBytes(bytes);
+  const storedBytes = tiles ? dataBytesOf(unit) : bytes;
+  source.require(unit.dataOffset + storedBytes);
+  const cards = unit === primary ? own : inherit(primary.cards, own);
+  return {
+    axes,
+    sample,
+    cards,
+    scale: numberOf(cards, "BSCALE") || 1,
+    zero: numberOf(cards, "BZERO") ?? 0,
+    blank: sample.startsWith("f") ? undefined : (tiles?.blank ?? numberOf(cards, "BLANK")),
+    // The standard's bottom-up is not the default: capture programs that state no order write top-down.
+    rowOrder: /^\s*BOTTOM/i.test(String(cardValue(cards, "ROWORDER"))) ? "BOTTOM-UP" : "TOP-DOWN",
+    offset: tiles || source.packed ? undefined : unit.dataOffset,
+    async read() {
+      checkDecodedBytes(storedBytes);
+      const data = await readData(file, unit.dataOffset, storedBytes);
+      return tiles ? decodeTiles(tiles, data) : data;
+    },
+  };
+}
+
+function planesOf(axes: number[]): number {
+  const planes = product(axes.slice(2));
+  // PixInsight stores an alpha channel as a fourth plane.
+  return planes === 4 ? 3 : planes;
+}
+
+function checkImage(axes: number[]): void {
+  if (axes.length === 1) throw new Error("it holds no image, only a one-dimensional array");
+  const planes = planesOf(axes);
+  if (planes !== 1 && planes !== 3) {
+    throw new Error(`it is a cube of ${planes} planes, and an image has one or three. Save each plane as a file`);
+  }
+  checkShape(axes[0], axes[1]);
+}
+
+async function inspect(file: OpenFile): Promise<StoredImage> {
+  const found = await withSource(file, (source) => findArray(file, source, checkImage));
+  const { axes, cards, rowOrder, offset, read, ...samples } = found;
+  const shape = { width: axes[0], height: axes[1], planes: planesOf(axes) };
+  const header = { ...shape, cards, rowOrder, fullScale: fullScaleOf(samples.sample, samples.scale, samples.zero) };
+  if (offset !== undefined) return { header, layout: { path: file.path, ...shape, offset, ...samples } };
+  const length = shape.width * shape.height * shape.planes * SAMPLE_BYTES[samples.sample];
+  return { header, decode: async (): Promise<Decoded> => ({ bytes: (await read()).subarray(0, length), ...samples }) };
+}
+
+async function readArray(file: OpenFile): Promise<StoredArray> {
+  const { offset: _, read, ...array } = await withSource(file, (source) => findArray(file, source, () => {}));
+  return { ...array, bytes: await read() };
+}
+
+export const FITS_EXTENSIONS = [".fits", ".fit", ".fts"];
+
 /** The first image of a FITS file, in the primary unit or an extension. */
-export const fitsFormat: Format = { extensions: [".fits", ".fit", ".fts"], inspect };
+export const fitsFormat: Format = {
+  extensions: [...FITS_EXTENSIONS.flatMap((name) => [name, `${name}.gz`]), ".fz", ".fz.gz"],
+  inspect,
+  readArray,
+};

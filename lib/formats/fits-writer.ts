@@ -27,17 +27,19 @@ export type FitsFile = {
   close(): void;
 };
 
-function structuralCards({ width, height, planes }: Shape, sample: Sample, rowOrder: RowOrder): Card[] {
-  const axes = planes > 1 ? [width, height, planes] : [width, height];
-  const scaling = sample === "u16" ? { BZERO: UNSIGNED_ZERO, BSCALE: 1 } : {};
-  return [
+type Structure = { bitpix: number; axes: number[]; scaling: Record<string, number>; rowOrder: RowOrder };
+
+/** Whatever the cards hold, the header conforms. */
+export function imageHeader({ bitpix, axes, scaling, rowOrder }: Structure, cards: Card[]): Buffer {
+  return encodeHeader([
     { keyword: "SIMPLE", value: true },
-    { keyword: "BITPIX", value: BITPIX[sample] },
+    { keyword: "BITPIX", value: bitpix },
     { keyword: "NAXIS", value: axes.length },
     ...axes.map((value, axis) => ({ keyword: `NAXIS${axis + 1}`, value })),
     ...Object.entries(scaling).map(([keyword, value]) => ({ keyword, value })),
     { keyword: "ROWORDER", value: rowOrder, comment: "Order of the stored rows" },
-  ];
+    ...conformCards(cards),
+  ]);
 }
 
 function encodeSamples(data: Float32Array, sample: Sample, target: ArrayBuffer): Buffer {
@@ -78,7 +80,9 @@ export function createFits(path: string, shape: Shape, cards: Card[], options: F
   const { sample = "f32be", rowOrder = "TOP-DOWN" } = options;
   const { width, height, planes } = shape;
   const size = Math.abs(BITPIX[sample]) / 8;
-  const header = encodeHeader([...structuralCards(shape, sample, rowOrder), ...conformCards(cards)]);
+  const axes = planes > 1 ? [width, height, planes] : [width, height];
+  const scaling: Structure["scaling"] = sample === "u16" ? { BZERO: UNSIGNED_ZERO, BSCALE: 1 } : {};
+  const header = imageHeader({ bitpix: BITPIX[sample], axes, scaling, rowOrder }, cards);
   const file = writing(path, () => openSync(path, "w"));
   let closed = false;
   let scratch = new ArrayBuffer(0);

@@ -65,7 +65,7 @@ it.each([
   ["it is a cube of 5 planes", rawUnit(shapeRecords(8, [2, 2, 5]))],
   ["its header is damaged (BITPIX is 12)", rawUnit(shapeRecords(12, [2, 2]))],
   ["its header is damaged (NAXIS1 is -2)", rawUnit(shapeRecords(8, [-2, 2]))],
-  ["its header is damaged (it claims 9000000×2 pixels)", rawUnit(shapeRecords(8, [9e6, 2]))],
+  ["it claims 9000000×2 pixels, and the limit is", rawUnit(shapeRecords(8, [9e6, 2]))],
   ["its header is damaged (it has no END card)", "SIMPLE  = T".padEnd(5e6)],
 ])("names the file and says that %s", async (cause, bytes) => {
   const path = saveFile(bytes);
@@ -101,7 +101,6 @@ it("reads a real camera's unsigned values above 32767", async (context) => {
 it.for([
   ["table.fits", "holds no image"],
   ["random_groups.fits", "holds no image"],
-  ["m13_rice.fits", "tile-compressed"],
 ])("says of astropy's %s: %s", async ([name, cause], context) => {
   await expect(readHeader(realData(context, "fits", name))).rejects.toThrow(cause);
 });
