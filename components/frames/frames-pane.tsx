@@ -12,6 +12,7 @@ import { EmptyState } from "../ui/empty-state";
 import { Notice } from "../ui/notice";
 import { Select } from "../ui/select";
 import { Loading } from "../ui/spinner";
+import { AddFrames } from "./add-frames";
 import { FrameTable } from "./frame-table";
 import { FrameViews } from "./frame-views";
 
@@ -50,6 +51,7 @@ function Frames({ frames, revision, reload }: Props): ReactNode {
         {stacks.length > 1 && (
           <Select aria-label="Stack" className="min-w-0" value={shownId} options={stacks} onValueChange={setStackId} />
         )}
+        <AddFrames />
         <Button asChild variant="ghost" size="small" icon={Download}>
           <a href={framesCsvUrl(id)} download={`${id}-frames.csv`}>
             Export CSV
@@ -106,7 +108,9 @@ export function FramesPane(): ReactNode {
       )}
       {!value && !error && <Loading>Listing the frames…</Loading>}
       {value?.frames.length === 0 && (
-        <EmptyState icon={Images} title="No frames" message="The lights of each Stack step are listed here." />
+        <EmptyState icon={Images} title="No frames" message="The lights of each Stack step are listed here.">
+          <AddFrames />
+        </EmptyState>
       )}
       {value && value.frames.length > 0 && <Frames {...value} reload={reload} />}
     </section>

@@ -1,4 +1,5 @@
 import type { Card } from "../formats/image";
+import type { AddedFrames } from "../projects/add-frames";
 import type { FrameRow } from "../workflow/frame-table";
 import { API_ROOT, requestJson } from "./http";
 
@@ -19,6 +20,10 @@ export async function postFrameChoice(
   body: { revision?: number; leave_out?: string[]; take_back?: string[] },
 ): Promise<void> {
   await requestJson(framesRoute(projectId), { body });
+}
+
+export function postFrames(projectId: string, folderPath: string): Promise<AddedFrames> {
+  return requestJson(`${framesRoute(projectId)}/add`, { body: { folder_path: folderPath } });
 }
 
 export function framesCsvUrl(projectId: string): string {

@@ -4,6 +4,7 @@ import { expect, it } from "vitest";
 import { parseCards } from "../formats/fits-card";
 import { rawUnit, realData, record, saveFile, scratchFolder, shapeRecords } from "../formats/test-files";
 import { analyzeFolder, describeFrame } from "./analyze";
+import { walkFolder } from "./folder-walk";
 import { describeHeader } from "./frame-info";
 import { cardsToKeep } from "./kept-cards";
 
@@ -98,7 +99,12 @@ it("follows links, and survives loops and dead ends", async () => {
   expect(analysis.skipped).toEqual([{ path: join(root, "dead.fit"), reason: expect.stringContaining("not there") }]);
 });
 
-it("refuses only a folder that it cannot open", async () => {
+it("refuses a folder of too many files", async () => {
+  const root = folderOf({ "a/1.fit": "", "a/2.fit": "", "b/3.fit": "", "b/4.fit": "" });
+  await expect(walkFolder(root, 3)).rejects.toThrow("holds more than 3 files");
+});
+
+it("refuses a folder that it cannot open", async () => {
   expect((await analyzeFolder(scratchFolder())).files).toEqual([]);
   await expect(analyzeFolder(join(scratchFolder(), "none"))).rejects.toThrow("does not exist");
   await expect(analyzeFolder(saveFile(frame()))).rejects.toThrow("is not a folder");

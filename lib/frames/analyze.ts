@@ -1,80 +1,91 @@
-import { basename, dirname, relative, sep } from "node:path";
-import type { LeftOut } from "../decision";
+import { basename, relative, sep } from "node:path";
 import { messageOf } from "../errors";
-import { readHeader } from "../formats/reader";
+import { inspectImage } from "../formats/reader";
 import { diskPath } from "../paths";
+import { eachAtOnce } from "./at-once";
+import { settleTypes } from "./cross-check";
+import { findCopies, originalsFirst } from "./duplicates";
 import { walkFolder } from "./folder-walk";
-import type { Analysis, FrameInfo, FrameType } from "./frame";
+import type { Analysis, FrameInfo } from "./frame";
 import { type Description, describeHeader } from "./frame-info";
-import { countFrames, groupBy, sameExposure, TYPE_NAMES } from "./grouping";
+import { dropLeftovers, whyUnwanted } from "./leftovers";
+import { settlePatterns } from "./mosaic-check";
+import { surveyPixels } from "./pixel-survey";
+import { noteOn } from "./sorting-notes";
 
-const OPEN_FILES = 16;
+async function describeFile(path: string, segments: string[]): Promise<Description> {
+  const stored = await inspectImage(path);
+  return { ...describeHeader(path, stored.header, segments), layout: "layout" in stored ? stored.layout : undefined };
+}
 
-/** One frame, typed by its header, else by its own name or its folder's. */
-export async function describeFrame(path: string): Promise<FrameInfo> {
+/** A frame in a project is known as its import knew it; any other by its header, its name and its folder's. */
+export async function describeStored(path: string): Promise<Description> {
   const absolute = diskPath(path);
-  return describeHeader(absolute, await readHeader(absolute), absolute.split(sep).slice(-2)).info;
-}
-
-async function describeAll(root: string, paths: string[], skipped: LeftOut[]): Promise<Description[]> {
-  const results: Description[][] = paths.map(() => []);
-  const queue = paths.entries();
-  async function work(): Promise<void> {
-    for (const [index, path] of queue) {
-      const header = await readHeader(path).catch((error) => void skipped.push({ path, reason: messageOf(error) }));
-      if (header) results[index] = [describeHeader(path, header, [basename(root), ...relative(root, path).split(sep)])];
-    }
-  }
-  await Promise.all(Array.from({ length: OPEN_FILES }, work));
-  return results.flat();
-}
-
-function warnOfDisputes(root: string, frames: Description[]): string[] {
-  const disputed = frames.filter((frame) => frame.disputedType !== null);
-  return groupBy(disputed, ({ info, disputedType }) => [dirname(info.path), info.type, disputedType]).map((group) => {
-    const [{ info, disputedType }] = group;
-    const subject = relative(root, info.path) + (group.length > 1 ? ` and ${group.length - 1} more` : "");
-    const source = info.type_source === "header" ? "header" : "file name";
-    return `${subject}: the ${source} says ${TYPE_NAMES[info.type]} but the path says ${TYPE_NAMES[disputedType ?? info.type]}. The ${source} was believed; check that it is right.`;
+  const note = await noteOn(absolute);
+  const frame = await describeFile(absolute, note ? [] : absolute.split(sep).slice(-2));
+  if (!note) return frame;
+  const { exposure, temperature, gain, binning, filter, bayer } = frame.info;
+  // The header still comes first, in case the file was replaced.
+  const stated = Object.entries({
+    exposure,
+    temperature,
+    gain,
+    binning,
+    filter,
+    bayer: note.bayer_source ? null : bayer,
   });
+  return {
+    ...frame,
+    info: { ...frame.info, ...note, ...Object.fromEntries(stated.filter(([, value]) => value !== null)) },
+  };
 }
 
-/** N.I.N.A. labels flat darks as darks. Only their exposure tells them apart. */
-function findFlatDarks(files: FrameInfo[]): FrameInfo[] {
-  const exposuresOf = (type: FrameType): (number | null)[] => [
-    ...new Set(files.filter((file) => file.type === type).map((file) => file.exposure)),
-  ];
-  const [flats, lights] = [exposuresOf("FLAT"), exposuresOf("LIGHT")];
-  return files.filter(
-    ({ type, exposure }) =>
-      type === "DARK" &&
-      exposure !== null &&
-      flats.some((flat) => flat !== null && sameExposure(flat, exposure)) &&
-      !lights.some((light) => light === null || sameExposure(light, exposure)),
-  );
+export async function describeFrame(path: string): Promise<FrameInfo> {
+  return (await describeStored(path)).info;
 }
 
-/** Sorts a folder's frames by type, from headers and paths. A file that cannot be used is skipped with the reason. */
-export async function analyzeFolder(folder: string): Promise<Analysis> {
+/** One processed image with nothing to calibrate it is a finished stack, though nothing in it says so. */
+function markLoneImage(frames: Description[]): Description[] {
+  const [only] = frames;
+  const isProcessed = frames.length === 1 && !only.info.bayer && (only.info.planes === 3 || only.fullScale === null);
+  return isProcessed && only.info.type === "LIGHT" ? [{ ...only, info: { ...only.info, master: true } }] : frames;
+}
+
+/**
+ * Sorts a folder's frames by their headers, paths and pixels. A file that is not to be used is skipped with the reason.
+ * So is a copy of one of the `known` frames.
+ */
+export async function analyzeFolder(folder: string, known: Description[] = []): Promise<Analysis> {
   const root = diskPath(folder);
   const { paths, skipped } = await walkFolder(root);
-  const described = await describeAll(root, paths, skipped);
+  const skip = (path: string, why: string): void =>
+    void skipped.push({ path, reason: `${basename(path)} ${why}, so it was left out.` });
 
-  // Finished stacks may be all that there is to work on.
-  const hasRawLights = described.some(({ info, notRaw }) => info.type === "LIGHT" && !notRaw);
-  const frames = described.filter(({ info, notRaw }) => {
-    if (!hasRawLights || !notRaw || info.type !== "LIGHT") return true;
-    skipped.push({ path: info.path, reason: `${basename(info.path)} ${notRaw}, so it was left out.` });
+  const described: Description[][] = paths.map(() => []);
+  await eachAtOnce(paths, async (path, index) => {
+    const segments = [basename(root), ...relative(root, path).split(sep)];
+    const unwanted = whyUnwanted(segments);
+    if (unwanted) return skip(path, unwanted);
+    try {
+      described[index] = [await describeFile(path, segments)];
+    } catch (error) {
+      skipped.push({ path, reason: messageOf(error) });
+    }
+  });
+  const wanted = dropLeftovers(described.flat(), skip);
+  const frames = known.length === 0 ? markLoneImage(wanted) : wanted;
+
+  const warnings: string[] = [];
+  const runs = await surveyPixels(frames);
+  const settled = settlePatterns(settleTypes(root, runs, warnings), runs, warnings);
+  const infoAt = new Map(settled.map((info) => [info.path, info]));
+  const sorted = frames.map((frame) => ({ ...frame, info: infoAt.get(frame.info.path) ?? frame.info }));
+  const copies = await findCopies([...known, ...originalsFirst(sorted)]);
+  const files = settled.filter(({ path }) => {
+    const original = copies.get(path);
+    if (original === undefined) return true;
+    skip(path, infoAt.has(original) ? `is a copy of ${relative(root, original)}` : "is in the project already");
     return false;
   });
-
-  const warnings = warnOfDisputes(root, frames);
-  const flatDarks = new Set(findFlatDarks(frames.map(({ info }) => info)));
-  if (flatDarks.size > 0) {
-    warnings.push(
-      `Took ${countFrames(flatDarks.size, "DARK")} with the flats' exposure, and no light's, as flat darks.`,
-    );
-  }
-  const files = frames.map(({ info }): FrameInfo => (flatDarks.has(info) ? { ...info, type: "DARKFLAT" } : info));
   return { folder: root, files, skipped: skipped.sort((a, b) => (a.path < b.path ? -1 : 1)), warnings };
 }

@@ -3,6 +3,7 @@ import { readdir, realpath, stat } from "node:fs/promises";
 import type { LeftOut } from "../decision";
 import { messageOf, NoxaraError } from "../errors";
 import { systemCodeOf } from "../file-error";
+import { MAX_FILES_PER_FOLDER } from "../formats/limits";
 import { diskPath } from "../paths";
 
 /** What operating systems and NAS boxes leave in a folder. */
@@ -21,7 +22,10 @@ function folderError(folder: string, error: unknown): NoxaraError {
 }
 
 /** Every visible file at or below a folder, sorted. Links are followed, and each real folder is entered once. */
-export async function walkFolder(root: string): Promise<{ paths: string[]; skipped: LeftOut[] }> {
+export async function walkFolder(
+  root: string,
+  limit: number = MAX_FILES_PER_FOLDER,
+): Promise<{ paths: string[]; skipped: LeftOut[] }> {
   const paths: string[] = [];
   const skipped: LeftOut[] = [];
   const entered = new Set<string>();
@@ -38,6 +42,12 @@ export async function walkFolder(root: string): Promise<{ paths: string[]; skipp
       if (folder === root) throw folderError(folder, error);
       skipped.push({ path: folder, reason: folderError(folder, error).message });
       return;
+    }
+    if (paths.length + entries.length > limit) {
+      throw new NoxaraError(
+        "invalid",
+        `${root} holds more than ${limit} files. Choose the folder of one night or target.`,
+      );
     }
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       if (CLUTTER.test(entry.name)) continue;

@@ -1,12 +1,15 @@
-import type { ImageHeader } from "../formats/image";
+import type { ImageHeader, PixelLayout } from "../formats/image";
 import type { BayerPattern, FrameInfo, FrameType } from "./frame";
 import { type Fields, readFields } from "./header-fields";
-import { typesInPath } from "./path-type";
+import { factsFromPath } from "./path-facts";
+import { stemOf, typesInPath } from "./path-type";
 
 const FRAME_TYPES: FrameType[] = ["LIGHT", "DARK", "FLAT", "BIAS", "DARKFLAT"];
 const PATTERNS = ["RGGB", "BGGR", "GRBG", "GBRG", "NONE"] as const;
-const ROWS_SWAPPED = { RGGB: "GBRG", GBRG: "RGGB", BGGR: "GRBG", GRBG: "BGGR" } as const;
+export const ROWS_SWAPPED = { RGGB: "GBRG", GBRG: "RGGB", BGGR: "GRBG", GRBG: "BGGR" } as const;
 const COLUMNS_SWAPPED = { RGGB: "GRBG", GRBG: "RGGB", BGGR: "GBRG", GBRG: "BGGR" } as const;
+const STACK_NAME = /^(stacked|master_?light|autosave\d*$|integration$|result(_\d+s)?$)|stacksum|_stacked$/i;
+const MASTER_NAME = /master|stacked|stack_\d+|framemean/i;
 /** Drivers write absolute zero or less when the camera has no thermometer. */
 const MIN_TEMPERATURE_C = -273;
 
@@ -14,8 +17,14 @@ export type Description = {
   info: FrameInfo;
   /** A type that the path gives, against the one chosen. */
   disputedType: FrameType | null;
-  /** Why this is no raw frame, if it is another program's product. */
-  notRaw: string | null;
+  /** Taken to focus or to point. */
+  isSetup: boolean;
+  /** The header says outright that there is no Bayer pattern. */
+  deniesMosaic: boolean;
+  stackCount: number;
+  fullScale: number | null;
+  /** Absent where the whole file must be decoded first. */
+  layout?: PixelLayout;
 };
 
 /** The pattern at the first stored pixel, by Siril's rule. */
@@ -55,12 +64,9 @@ function classify(
   };
 }
 
-function whyNotRaw(fields: Fields, name: string): string | null {
-  const count = fields.number("stack_count") ?? 1;
-  if (count > 1) return `is a finished stack of ${count} frames`;
-  if (/^(stacked[-_]|master_?light)|stacksum/i.test(name)) return "is named as a finished stack";
-  if (/^failed_/i.test(name)) return "was marked as failed by the telescope";
-  return /^(r_)?pp_/.test(name) ? "is named as a frame that Siril already processed" : null;
+function isMaster(fields: Fields, type: FrameType, name: string): boolean {
+  if (fields.choice("purpose", ["MASTER"]) || fields.text("calibrated")?.includes("M")) return true;
+  return (fields.number("stack_count") ?? 1) > 1 || (type === "LIGHT" ? STACK_NAME : MASTER_NAME).test(stemOf(name));
 }
 
 function above(limit: number, value: number | null): number | null {
@@ -92,5 +98,14 @@ export function describeHeader(path: string, header: ImageHeader, segments: stri
     object: fields.text("object"),
     date: dateOf(fields),
   };
-  return { info, disputedType, notRaw: whyNotRaw(fields, segments.at(-1) ?? "") };
+  const master = isMaster(fields, info.type, segments.at(-1) ?? "");
+  const [calibrated] = /^[BDF]+/.exec(fields.text("calibrated")?.toUpperCase() ?? "") ?? [];
+  return {
+    info: { ...info, ...factsFromPath(info, segments), ...(master && { master }), ...(calibrated && { calibrated }) },
+    disputedType,
+    isSetup: fields.choice("purpose", ["SETUP"]) !== null,
+    deniesMosaic: fields.choice("bayer", PATTERNS) === "NONE",
+    stackCount: fields.number("stack_count") ?? 1,
+    fullScale: header.fullScale,
+  };
 }

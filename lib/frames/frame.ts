@@ -22,6 +22,8 @@ export type FrameInfo = {
   temperature: number | null;
   filter: string | null;
   bayer: BayerPattern | null;
+  /** Present where the pixels gave or corrected the pattern, which leaves red and blue in doubt. */
+  bayer_source?: "pixels";
   gain: number | null;
   offset: number | null;
   binning: number | null;

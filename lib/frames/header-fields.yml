@@ -5,13 +5,30 @@
 #   values:  each standard value with its other spellings; case, spaces and punctuation do not count
 - name: type
   type: text
-  aliases: [IMAGETYP, FRAMETYP, FRAME, OBSTYPE, CALFRAME]
+  aliases: [IMAGETYP, FRAMETYP, FRAME, OBSTYPE, CALFRAME, INTEGRAT]
   values:
-    LIGHT: [Light Frame, Lights, Science, Object, Master Light]
+    LIGHT: [Light Frame, Lights, Science, Object, Master Light, Integration]
     DARK: [Dark Frame, Darks, Master Dark]
     FLAT: [Flat Field, Flat Frame, Flats, Dome Flat, Sky Flat, Twilight Flat, Master Flat]
     BIAS: [Bias Frame, Zero, Offset, Master Bias, Master Offset]
     DARKFLAT: [Flat Dark, Dark Flat Frame, Flat Dark Frame, Master Dark Flat, Master Flat Dark]
+- name: purpose
+  type: text
+  aliases: [IMAGETYP, FRAMETYP, FRAME, OBSTYPE, CALFRAME, INTEGRAT]
+  values:
+    MASTER:
+      [
+        Master Light,
+        Integration,
+        Master Dark,
+        Master Flat,
+        Master Bias,
+        Master Offset,
+        Master Dark Flat,
+        Master Flat Dark,
+      ]
+    SETUP: [Focus, Auto Focus, Pointing, Plate Solve]
+- { name: calibrated, type: text, aliases: [CALSTAT] }
 - name: type_code
   type: text
   aliases: [PICTTYPE]

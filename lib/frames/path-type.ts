@@ -5,10 +5,10 @@ import { isKnownValue } from "./header-fields";
 /** Words that name a type wherever they stand. */
 const PLAIN_WORDS: [RegExp, FrameType][] = [
   [/\b(dark ?flats?|flats? ?darks?|dark flats)\b/, "DARKFLAT"],
-  [/\b(darks|(master ?)dark|darkframes?)\b/, "DARK"],
+  [/\b(darks|(master ?)dark|dark ?frames?)\b/, "DARK"],
   [/\b(flats|(master|dome|sky|twilight) ?flats?|flatfields?|flatframes?)\b/, "FLAT"],
-  [/\b((master)?bias(es)?|offsets|zeros)\b|^(offset|zero)\b/, "BIAS"],
-  [/\b(lights|lightframes?)\b|^light\b/, "LIGHT"],
+  [/\b((master)?bias(es)?|master ?offset|offsets|zeros)\b|^(offset|zero)\b/, "BIAS"],
+  [/\b(lights|lightframes?|stack input)\b|^light\b/, "LIGHT"],
 ];
 
 /** Words that also occur in targets' names, such as the Dark Shark. */
@@ -18,7 +18,12 @@ const AMBIGUOUS_WORDS = new Map<string, FrameType>([
   ["light", "LIGHT"],
 ]);
 const SETTING =
-  /^(\d+|frames?|fields?|library|lib|master|exp|gain|iso|bin|temp|sec|img|image|raw|mono|asi|qhy|[a-z]{1,2})$/;
+  /^(\d+|frames?|fields?|library|lib|master|stack(ed)?|mean|exp|gain|iso|bin|temp|sec|img|image|raw|mono|asi|qhy|[a-z]{1,2})$/;
+
+/** A file's name without its extension, or the two of a compressed file. */
+export function stemOf(name: string): string {
+  return name.replace(/\.[^.]*(\.(gz|fz))?$/i, "");
+}
 
 function wordsOf(name: string): string[] {
   const spaced = name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").toLowerCase();
@@ -41,6 +46,6 @@ export function typeInName(name: string): FrameType | null {
 
 /** `segments` run from the chosen folder down to the file. The nearest folder that names a type speaks for all. */
 export function typesInPath(segments: string[]): { name: FrameType | null; folder: FrameType | null } {
-  const name = typeInName((segments.at(-1) ?? "").replace(/\.[^.]*$/, ""));
+  const name = typeInName(stemOf(segments.at(-1) ?? ""));
   return { name, folder: segments.slice(0, -1).map(typeInName).findLast(Boolean) ?? null };
 }

@@ -91,10 +91,10 @@ export function planImport(analysis: Analysis, options: ImportOptions): ImportPl
     warnings: analysis.warnings,
   };
   const deliveries = [
-    ...branches.map(({ folder, lights }) => ({ folder, paths: lights.map(({ path }) => path) })),
+    ...branches.map(({ folder, lights }) => ({ folder, frames: lights })),
     ...[...new Set(calibration.map(({ type }) => type))].map((type) => ({
       folder: RAW_FOLDERS[type],
-      paths: calibration.filter((file) => file.type === type).map(({ path }) => path),
+      frames: calibration.filter((file) => file.type === type),
     })),
   ];
   return { project, workflow, files, deliveries };

@@ -29,7 +29,7 @@ export function describeContents(files: FrameInfo[]): string {
 
 export function explainNoLights({ folder, files, skipped }: Analysis): string {
   if (files.length + skipped.length === 0) {
-    return `${folder} is empty: it holds no frames. Choose the folder that holds your FITS files.`;
+    return `${folder} is empty: it holds no frames. Choose the folder that holds your frames.`;
   }
   const reasons = skipped.slice(0, MOST_REASONS_SHOWN).map(({ reason }) => reason);
   const more = skipped.length > reasons.length ? [`${skipped.length - reasons.length} more could not be used.`] : [];

@@ -1,19 +1,21 @@
 import { constants } from "node:fs";
-import { copyFile, link, mkdir, realpath, stat, utimes } from "node:fs/promises";
+import { copyFile, link, mkdir, readdir, realpath, rm, stat, utimes } from "node:fs/promises";
 import { basename, dirname, extname } from "node:path";
 import { NoxaraError } from "../errors";
 import { fileError, systemCodeOf } from "../file-error";
+import type { FrameInfo } from "../frames/frame";
+import { addNotes } from "../frames/sorting-notes";
 import { diskPath } from "../paths";
 
 const FILES_AT_ONCE = 4;
 
-/** Files by absolute path, and the project's folder that they go to. */
-export type Delivery = { folder: string; paths: string[] };
+/** Frames, and the project's folder that they go to. */
+export type Delivery = { folder: string; frames: FrameInfo[] };
 
 /** Keeps each name where it can. A repeated one takes its source folder's name in front, then a number. */
-export function uniqueNames(paths: string[]): string[] {
+export function uniqueNames(paths: string[], present: string[] = []): string[] {
   const reserved = new Set(paths.map((path) => basename(path).toLowerCase()));
-  const taken = new Set<string>();
+  const taken = new Set(present.map((name) => name.toLowerCase()));
   return paths.map((path) => {
     const own = basename(path);
     const stem = `${basename(dirname(path)).replace(/^\.+/, "")}_${basename(own, extname(own))}`;
@@ -39,12 +41,21 @@ function succeeds(attempt: Promise<void>): Promise<boolean> {
   );
 }
 
-/** Clones each file if the disk can, else hard-links it, else copies it. */
-export async function importFrames(dir: string, deliveries: Delivery[]): Promise<void> {
-  const moves = deliveries.flatMap(({ folder, paths }) =>
-    uniqueNames(paths).map((name, index) => ({ source: paths[index], target: diskPath(dir, folder, name) })),
-  );
-  for (const { folder } of deliveries) await mkdir(diskPath(dir, folder), { recursive: true });
+/** Clones each file if the disk can, else hard-links it, else copies it. Gives the frames at their new paths. */
+export async function importFrames(dir: string, deliveries: Delivery[]): Promise<FrameInfo[]> {
+  const moves: { source: string; target: string; frame: FrameInfo }[] = [];
+  for (const { folder, frames } of deliveries) {
+    await mkdir(diskPath(dir, folder), { recursive: true });
+    const names = uniqueNames(
+      frames.map(({ path }) => path),
+      await readdir(diskPath(dir, folder)),
+    );
+    for (const [index, frame] of frames.entries()) {
+      moves.push({ source: frame.path, target: diskPath(dir, folder, names[index]), frame });
+    }
+  }
+  const imported = moves.map(({ frame, target }) => ({ ...frame, path: target }));
+  await addNotes(dir, imported);
   let canClone = true;
   async function bring(source: string, target: string): Promise<void> {
     // A hard link to a symbolic link would be a symbolic link.
@@ -64,7 +75,9 @@ export async function importFrames(dir: string, deliveries: Delivery[]): Promise
       });
     }
   }
-  // Every copy ends before a failure is raised, so that the caller can clear the folder.
+  // Every copy ends before a failure is raised, so that none is left behind.
   await Promise.all(Array.from({ length: FILES_AT_ONCE }, work));
-  if (failure) throw failure;
+  if (!failure) return imported;
+  for (const { target } of moves) await rm(target, { force: true });
+  throw failure;
 }

@@ -135,6 +135,11 @@ export function editWorkflow(
   });
 }
 
+/** After a project's own files have changed: marks the steps that read them as outdated. It is no edit to undo. */
+export function judgeAgain(dir: string): Promise<EditResult> {
+  return commit(dir, {}, (edited, history) => ({ edited, history }));
+}
+
 function travel(dir: string, author: Author, direction: "undo" | "redo", options: EditOptions): Promise<EditResult> {
   return commit(dir, options, (before, history) => {
     const { entries } = history;

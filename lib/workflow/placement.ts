@@ -61,7 +61,7 @@ export function placesFor(steps: Step[], module: Module): Place[] {
 export function branchFolder(source: Connection | undefined): string {
   const path = tidyPath(source?.path ?? "");
   if (path.startsWith(`${PROCESSED}/`)) return posix.dirname(path);
-  const group = path.split("/")[2];
+  const group = (source?.type === "file" ? posix.dirname(path) : path).split("/")[2];
   if (!group) return PROCESSED;
   return `${PROCESSED}/${group.toLowerCase() === "steps" ? `${group}_lights` : group.replace(/^\.+/, "_")}`;
 }

@@ -45,6 +45,7 @@ function calibrateReason(lights: FrameInfo[], files: FrameInfo[]): string {
       `${lacking("DARK", "darks")}, so hot pixels are found from the lights themselves.`,
     !plans.some(({ flat }) => flat) && `${lacking("FLAT", "flats")}, so vignetting and dust shadows stay in.`,
     lights[0].bayer && `Colour is rebuilt from the ${lights[0].bayer} Bayer pattern.`,
+    lights[0].bayer_source && "It was found from the pixels: if red and blue are swapped, change the Bayer pattern.",
   ];
   return sentences.filter(Boolean).join(" ");
 }

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { NoxaraError } from "../errors";
 import type { FrameInfo, FrameType } from "../frames/frame";
 import { findModule } from "../modules/registry";
@@ -18,8 +19,18 @@ export const RAW_FOLDERS: Record<FrameType, string> = {
 
 const COLOUR_ONLY = ["color_calibrate", "remove_green", "saturation"];
 
-/** The lights of one stack, and the project's folder that holds them. */
-export type Branch = { folder: string; lights: FrameInfo[] };
+/** The lights of one stack, and the project's folder that holds them. `flats` is a folder of flats of its own. */
+export type Branch = { folder: string; lights: FrameInfo[]; flats?: string };
+
+/** A lone stack needs only finishing, unless it is still a mosaic. */
+export function isFinishedStack(lights: FrameInfo[]): boolean {
+  return lights.length === 1 && Boolean(lights[0].master) && lights[0].bayer === null;
+}
+
+function startOf({ folder, lights }: Branch): Connection {
+  if (!isFinishedStack(lights)) return { name: "lights", path: folder, type: "folder" };
+  return { name: "image", path: `${folder}/${basename(lights[0].path)}`, type: "file" };
+}
 
 function chooseTemplate(branches: Branch[]): { template: Template; reason: string } {
   const { kind, reason } = kindOfNight(branches.map(({ lights }) => lights[0]));
@@ -30,36 +41,49 @@ function chooseTemplate(branches: Branch[]): { template: Template; reason: strin
   return { template, reason };
 }
 
-/** One branch of the template for each group of lights. `files` holds the calibration frames too. The caller sets `project_id`. */
-export function planWorkflow(branches: Branch[], files: FrameInfo[], templateName?: string): Workflow {
+/**
+ * One branch of the template for each group of lights, after the `earlier` steps. `files` holds the calibration frames
+ * too. The caller sets `project_id`.
+ */
+export function planWorkflow(
+  branches: Branch[],
+  files: FrameInfo[],
+  templateName?: string,
+  earlier: Step[] = [],
+): Workflow {
   const { template, reason } =
     templateName === undefined
       ? chooseTemplate(branches)
       : { template: loadTemplate(templateName), reason: "It was asked for by name." };
+  const isFinished = branches.every(({ lights }) => isFinishedStack(lights));
   const filled = new Set(files.map(({ type }) => RAW_FOLDERS[type]));
-  const steps: Step[] = [];
+  const steps = [...earlier];
   function extend(
     wanted: Template["steps"],
     lights: FrameInfo[],
     start: Connection | undefined,
+    flats: string = RAW_FOLDERS.FLAT,
   ): Connection | undefined {
     let source = start;
     for (const { module, parameters, reason } of wanted.filter((step) => lights.length >= step.min_lights)) {
+      if (source?.type === "file" && findModule(module)?.inputs[0]?.holds !== "image") continue;
       const why = reason ?? reasonFor(module, lights, files) ?? findModule(module)?.summary;
       const step = buildStep(steps, { module, parameters, reason: why }, source);
-      steps.push({ ...step, inputs: step.inputs.filter(({ path }, index) => index === 0 || filled.has(path)) });
+      const inputs = step.inputs
+        .filter(({ path }, index) => index === 0 || filled.has(path))
+        .map((input) => (input.path === RAW_FOLDERS.FLAT ? { ...input, path: flats } : input));
+      steps.push({ ...step, inputs });
       source = dataAfter(step);
     }
     return source;
   }
-  const startOf = ({ folder }: Branch): Connection => ({ name: "lights", path: folder, type: "folder" });
 
   // The steps before `combine` are repeated for each filter. A branch that no palette takes is finished alone.
   const mergeAt = template.steps.findIndex(({ module }) => module === "combine");
   const sets = mergeAt < 0 ? [] : paletteSets(branches, ({ lights }) => lights[0]);
   for (const set of sets) {
     const inputs = [...set].flatMap(([name, branch]) => {
-      const end = extend(template.steps.slice(0, mergeAt), branch.lights, startOf(branch));
+      const end = extend(template.steps.slice(0, mergeAt), branch.lights, startOf(branch), branch.flats);
       return end ? { ...end, name } : [];
     });
     const isOnlySet = sets.length === 1;
@@ -78,7 +102,7 @@ export function planWorkflow(branches: Branch[], files: FrameInfo[], templateNam
     const wanted = template.steps.filter(
       ({ module }) => module !== "combine" && !(isMono && COLOUR_ONLY.includes(module)),
     );
-    extend(wanted, branch.lights, startOf(branch));
+    extend(wanted, branch.lights, startOf(branch), branch.flats);
   }
   return {
     format_version: WORKFLOW_FORMAT_VERSION,
@@ -87,7 +111,9 @@ export function planWorkflow(branches: Branch[], files: FrameInfo[], templateNam
     status: "ready",
     revision: 0,
     template: template.name,
-    template_reason: reason,
+    template_reason: isFinished
+      ? `The frames are stacked already, so only the finishing steps are planned. ${reason}`
+      : reason,
     steps,
   };
 }
