@@ -11,7 +11,7 @@ const ALIGNMENT_BYTES = 4096;
 /** Keeps a block within what LZ4 and 32-bit WebAssembly can hold. */
 const SUBBLOCK_BYTES = 512 * 1024 * 1024;
 /** Floats that pass this are camera counts, rather than a 0..1 image with a few bright pixels. */
-const HIGHEST_UNIT_VALUE = 1000;
+const HIGHEST_UNIT_VALUE = 16;
 
 export type XisfOptions = {
   /** `f32` unless given. Integer samples map 0..1 to their full range, and NaN to 0. */
