@@ -18,8 +18,6 @@ import { xisfFormat } from "./xisf";
 
 const FORMATS: Format[] = [fitsFormat, xisfFormat, cameraRawFormat, tiffFormat, pngFormat];
 
-export const READABLE_EXTENSIONS: string[] = FORMATS.flatMap((format) => format.extensions);
-
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: "the file is not there",
   EACCES: "you have no permission to read it",

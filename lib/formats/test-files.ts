@@ -2,7 +2,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { onTestFinished, type TestContext } from "vitest";
+import { beforeEach, onTestFinished, type TestContext, vi } from "vitest";
 import { paddedToBlocks, RECORD_BYTES } from "./fits-card";
 
 /** Removed when the running test ends. */
@@ -10,6 +10,14 @@ export function scratchFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), "noxara-test-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Gives each of a file's tests its own storage, for the decoded copies that it makes. */
+export function useScratchStorage(): void {
+  beforeEach(() => {
+    vi.stubEnv("NOXARA_STORAGE", scratchFolder());
+    return () => vi.unstubAllEnvs();
+  });
 }
 
 /** A path in the folder of real frames. Skips the test where there is none. */

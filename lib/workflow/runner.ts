@@ -1,4 +1,5 @@
 import type { Executor } from "../compute/task";
+import { holdingScratch } from "../formats/scratch";
 import { MODULES } from "../modules/registry";
 import { diskPath } from "../paths";
 import { ancestorsOf, type Modules, moduleOf } from "./graph";
@@ -110,7 +111,7 @@ export async function runWorkflow(dir: string, options: RunOptions): Promise<Wor
   try {
     await updateWorkflow(dir, claim, QUICKLY);
     options.onEvent?.({ type: "started" });
-    if (run) failures = await runSteps(run, options);
+    failures = await holdingScratch(async () => (run ? runSteps(run, options) : []));
   } finally {
     run?.presence.end();
   }

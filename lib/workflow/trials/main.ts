@@ -5,6 +5,7 @@ import { createThreadPool } from "../../compute/pool";
 import { isNoxaraError, messageOf } from "../../errors";
 import { fileError } from "../../file-error";
 import type { Image } from "../../formats/image";
+import { holdingScratch } from "../../formats/scratch";
 import { screenStretch } from "../../imaging/midtone";
 import { measurePicture } from "../../imaging/picture-quality";
 import { reduceImage } from "../../imaging/reduce";
@@ -56,5 +57,5 @@ process.once("message", async (request: TrialRequest) => {
     rmSync(resolveInProject(request.dir, request.scratch, PROCESSED), { recursive: true, force: true });
     process.exit(1);
   });
-  process.send?.(await answer(request), () => process.exit());
+  process.send?.(await holdingScratch(() => answer(request)), () => process.exit());
 });
