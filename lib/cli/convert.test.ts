@@ -4,11 +4,11 @@ import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { readArray, readImage } from "../formats/reader";
-import { rawUnit, record, saveFile, shapeRecords, useScratchStorage } from "../formats/test-files";
+import { isolateStorage, rawUnit, record, saveFile, shapeRecords } from "../formats/test-files";
 import { packagePath } from "../paths";
 import { convert } from "./convert";
 
-useScratchStorage();
+isolateStorage();
 
 const FRAME = rawUnit(
   [...shapeRecords(16, [2, 2]), record("BZERO", 32768), record("ROWORDER", "'BOTTOM-UP'"), record("EXPTIME", 30)],

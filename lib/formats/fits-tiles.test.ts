@@ -5,9 +5,9 @@ import { expect, it } from "vitest";
 import { isNoxaraError } from "../errors";
 import { openPixels, readArray, readHeader } from "./reader";
 import { readRegion } from "./region";
-import { rawUnit, realData, record, saveFile, shapeRecords, useScratchStorage } from "./test-files";
+import { isolateStorage, rawUnit, realData, record, saveFile, shapeRecords } from "./test-files";
 
-useScratchStorage();
+isolateStorage();
 
 /** Synthetic 13×11 images, packed by CFITSIO and then gzipped. Lossy ones come with the values that CFITSIO unpacks. */
 const SAMPLES = JSON.parse(readFileSync(new URL("fits-tiles.test.json", import.meta.url), "utf8"));

@@ -7,9 +7,9 @@ import { expect, it, vi } from "vitest";
 import { openPixels, readHeader } from "./reader";
 import { readRegion } from "./region";
 import { decodeOnce, holdingScratch, trimScratch } from "./scratch";
-import { rawUnit, saveFile, scratchFolder, shapeRecords, useScratchStorage } from "./test-files";
+import { isolateStorage, rawUnit, saveFile, scratchFolder, shapeRecords } from "./test-files";
 
-useScratchStorage();
+isolateStorage();
 
 const packed = (...values) => gzipSync(rawUnit(shapeRecords(8, [values.length, 1]), Uint8Array.from(values)));
 const decoded = async () => ({ bytes: Uint8Array.of(1), sample: "u8", scale: 1, zero: 0 }) as const;

@@ -13,7 +13,7 @@ export function scratchFolder(): string {
 }
 
 /** Gives each of a file's tests its own storage, for the decoded copies that it makes. */
-export function useScratchStorage(): void {
+export function isolateStorage(): void {
   beforeEach(() => {
     vi.stubEnv("NOXARA_STORAGE", scratchFolder());
     return () => vi.unstubAllEnvs();
