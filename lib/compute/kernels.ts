@@ -12,6 +12,8 @@ type KernelName =
   | "dampedRatio"
   | "decode"
   | "demosaicMalvar"
+  | "demosaicRcd"
+  | "drizzle"
   | "erode"
   | "findPeaks"
   | "findSpikes"

@@ -18,6 +18,7 @@ export type CalibrationSettings = MasterSettings & {
   /** Null leaves faulty pixels alone. */
   defectSigma: number | null;
   bayer: BayerPattern | "auto" | "none";
+  demosaic: LazyFrame["demosaic"];
 };
 
 function withPattern(light: FrameInfo, asked: CalibrationSettings["bayer"]): FrameInfo {
@@ -31,7 +32,7 @@ function explainPattern(lights: FrameInfo[]): Decision<string> {
   const without =
     planes > 1 ? "The lights are in colour already" : "The headers name no Bayer pattern, so the lights are mono";
   const reason = bayer
-    ? `The pattern is ${bayer}, so the lights are demosaiced into colour, following edges (Malvar, He and Cutler).`
+    ? `The pattern is ${bayer}, so the lights are demosaiced into colour.`
     : `${without}, and nothing is demosaiced.`;
   return {
     parameter: "bayer_pattern",
@@ -128,14 +129,19 @@ export async function calibrateLights(
     }
     for (const path of [...Object.values(masters), defects]) if (typeof path === "string") applied.add(basename(path));
     set.frames = set.frames.concat(
-      readable.map(({ frame }) => ({ ...frame, defects, key: keyOf(recipe, stampOf(frame.source), frame.bayer) })),
+      readable.map(({ frame }) => ({
+        ...frame,
+        defects,
+        demosaic: frame.bayer ? settings.demosaic : undefined,
+        key: keyOf(recipe, stampOf(frame.source), frame.bayer),
+      })),
     );
   }
 
   const fullScales = [...new Set([...set.frames.map((frame) => frame.full_scale), ...library.fullScales])];
   if (fullScales.length > 1) recorder.decide(explainScale(fullScales));
   set.frames.sort((a, b) => (a.source < b.source ? -1 : 1));
-  const demosaic = lights[0].bayer ? [`demosaic ${lights[0].bayer}`] : [];
+  const demosaic = lights[0].bayer ? [`demosaic ${lights[0].bayer} ${settings.demosaic}`] : [];
   set.history.push(`Noxara calibrate: ${[...applied, ...demosaic].join(", ") || "nothing applied"}`);
   return set;
 }

@@ -3,6 +3,7 @@ import type { Task } from "../compute/task";
 import type { Rect, Size } from "../formats/image";
 import { areaOf, enclose, relativeTo, tilesOf } from "../imaging/rect";
 import { createCombiner, type Rejection } from "../imaging/rejection";
+import { blankTrails } from "../imaging/trails";
 import { type Layer, renderTile, sourceRectOf } from "./frame-tile";
 import { type FrameWindow, prepareWindows } from "./frame-window";
 
@@ -13,6 +14,8 @@ export type Combination = {
   /** Added to each plane of the result. */
   pedestals: number[];
   mapRejections: boolean;
+  /** Needs layers whose sky is at zero. */
+  removeTrails?: boolean;
 };
 
 export type CombineInput = Combination & { region: Rect; tile: Size };
@@ -54,6 +57,7 @@ function combineRegion({
   rejection,
   pedestals,
   mapRejections,
+  removeTrails,
   region,
   tile,
 }: CombineInput): CombineOutput {
@@ -64,10 +68,15 @@ function combineRegion({
   const planeBytes = frameBytes * layers.length;
   const { width, height } = tile;
   const slots = layers.map((_, index) => ({ width, height, address: stack + index * frameBytes, planeBytes, planes }));
-  const combiners = Array.from({ length: planes }, (_, plane) => {
-    const contributions = layers.map(({ weight, noise }) => ({ weight, noise: noise[plane] }));
-    return createCombiner(rejection, contributions, areaOf(tile));
-  });
+  const combinerFor = (plane: number, rule: Rejection = rejection): ReturnType<typeof createCombiner> =>
+    createCombiner(
+      rule,
+      layers.map(({ weight, noise }) => ({ weight, noise: noise[plane] })),
+      areaOf(tile),
+    );
+  const combiners = Array.from({ length: planes }, (_, plane) => combinerFor(plane));
+  const middle = planes >> 1;
+  const firstLook = removeTrails ? combinerFor(middle, { ...rejection, method: "median" }) : undefined;
   const planeLength = areaOf(region);
   const result = allocate(planeLength * planes * 4);
   const map = mapSizeOf(region);
@@ -80,6 +89,14 @@ function combineRegion({
     layers.forEach((layer, index) => {
       renderTile(layer, windows[index], rect, slots[index]);
     });
+    const seen = firstLook?.(stack + middle * planeBytes, frameBytes);
+    if (seen)
+      blankTrails(
+        slots,
+        layers.map(({ noise }) => noise[middle]),
+        middle,
+        seen.result,
+      );
     const place = relativeTo(rect, region);
     place.width = Math.min(place.width, region.width - place.x);
     place.height = Math.min(place.height, region.height - place.y);
@@ -90,7 +107,7 @@ function combineRegion({
       kernels().copyRows(combined.result, tile.width * 4, target, region.width * 4, place.width * 4, place.height);
       if (!mapRejections) return;
       const block = rejected + (2 * (place.y * map.width + place.x)) / MAP_BLOCK_PX;
-      const { coverage, kept } = combined;
+      const [{ coverage }, { kept }] = [seen ?? combined, combined];
       valuesSeen += kernels().tallyRejections(
         coverage,
         kept,

@@ -45,6 +45,7 @@ const frameSchema = z.looseObject({
   /** The stored value that becomes 1. */
   full_scale: z.number(),
   bayer: z.enum(["RGGB", "BGGR", "GRBG", "GBRG"]).nullable(),
+  demosaic: z.enum(["malvar", "rcd"]).optional(),
   exposure: z.number().nullable(),
   filter: z.string().nullable(),
   date: z.string().nullable(),

@@ -1,8 +1,9 @@
 import { floatsAt, kernels, withScratch } from "../compute/memory";
 import type { Rect } from "../formats/image";
-import { DEMOSAIC_MARGIN_PX, demosaic } from "../imaging/demosaic";
+import type { BayerPattern } from "../imaging/bayer";
+import { DEMOSAIC_MARGIN_PX, demosaic, demosaicByRatios } from "../imaging/demosaic";
 import type { Polynomial } from "../imaging/polynomial";
-import { allocateRaster, reflectEdges, subRaster } from "../imaging/raster";
+import { allocateRaster, type Raster, reflectEdges, subRaster } from "../imaging/raster";
 import { areaOf, intersect, relativeTo, wholeOf } from "../imaging/rect";
 import { affineOver, footprintOf, planeOver, type Transform } from "../imaging/transform";
 import { blankOutside, type Tile, WARP_MARGIN_PX, warpTile } from "../imaging/warp";
@@ -25,10 +26,11 @@ export type Layer = {
 /** In σ. Interpolated noise seldom undershoots its neighbours by more than this, so the sky is left unbiased. */
 const WARP_RING_SLACK = 0.75;
 const DEMOSAIC_RING_SLACK = 2.5;
+const RCD_LIFT = 8;
 const NO_OFFSETS = [0, 0, 0];
 
 function marginOf({ source }: Layer): number {
-  return WARP_MARGIN_PX + (source.bayer ? DEMOSAIC_MARGIN_PX : 0);
+  return WARP_MARGIN_PX + (source.bayer ? DEMOSAIC_MARGIN_PX[source.demosaic ?? "malvar"] : 0);
 }
 
 /** The part of the frame that a rectangle of the result needs, or null if the frame does not reach it. */
@@ -57,7 +59,11 @@ function resample(layer: Layer, transform: Transform, window: FrameWindow, rect:
   const { xx, xy, yx, yy } = affine;
   const local = { xx, xy, x0: affine.x0 - footprint.x, yx, yy, y0: affine.y0 - footprint.y };
   const noise = Math.max(...layer.noise);
-  const planes = bayer ? demosaic(first, bayer, DEMOSAIC_RING_SLACK * noise) : first;
+  const colours = (pattern: BayerPattern): Raster =>
+    layer.source.demosaic === "rcd"
+      ? demosaicByRatios(first, pattern, RCD_LIFT * noise)
+      : demosaic(first, pattern, DEMOSAIC_RING_SLACK * noise);
+  const planes = bayer ? colours(bayer) : first;
   warpTile(planes, planeBytes, local, tile, WARP_RING_SLACK * noise);
   if (atEdge) blankOutside(layout, affine, tile);
 }

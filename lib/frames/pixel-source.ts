@@ -5,6 +5,7 @@ import type { ImageHeader, PixelLayout } from "../formats/image";
 import { openPixels, readHeader } from "../formats/reader";
 import { readRegion } from "../formats/region";
 import type { BayerPattern } from "../imaging/bayer";
+import type { DemosaicMethod } from "../imaging/demosaic";
 import { quantile } from "../imaging/statistics";
 import type { FrameInfo } from "./frame";
 import type { LazyFrame } from "./frame-set";
@@ -14,6 +15,7 @@ import { readSensorArea, trimLayout } from "./sensor-area";
 export type PixelSource = {
   layout: PixelLayout;
   bayer: BayerPattern | null;
+  demosaic?: DemosaicMethod;
   /** A master dark or bias, to subtract. */
   dark?: PixelLayout;
   flat?: PixelLayout;
@@ -113,8 +115,11 @@ export async function openFrames(frames: LazyFrame[]): Promise<{ readable: OpenF
     }
     const level = (frame.pedestal ?? 0) + (dark || bias ? 0 : (frame.black_level ?? 0));
     const layout = { ...stored, scale: stored.scale / frame.full_scale, zero: stored.zero / frame.full_scale - level };
-    const { bayer, defects } = frame;
-    return { frame, source: { layout, bayer, dark: masters.get(dark ?? bias), flat: masters.get(flat), defects } };
+    const { bayer, demosaic, defects } = frame;
+    return {
+      frame,
+      source: { layout, bayer, demosaic, dark: masters.get(dark ?? bias), flat: masters.get(flat), defects },
+    };
   }
   return keepReadable(frames, (frame) => frame.source, open);
 }

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { demosaic } from "./demosaic";
+import { demosaic, demosaicByRatios } from "./demosaic";
 import { gaussianStar, largestOver, pixelAt, rasterOf } from "./test-rasters";
 
 const SIZE = { width: 27, height: 14 };
@@ -42,3 +42,29 @@ it("leaves no dark pixels around a sharp, strongly coloured star", () => {
   expect(deepest(demosaic(mosaic, "RGGB", Number.POSITIVE_INFINITY))).toBeGreaterThan(10);
   expect(deepest(demosaic(mosaic, "RGGB", 0.5))).toBeLessThan(0.5);
 });
+
+it.each(["RGGB", "BGGR", "GRBG", "GBRG"])(
+  "RCD follows a sharp edge through %s with no fringe, and keeps a flat colour",
+  (pattern) => {
+    const size = { width: 48, height: 40 };
+    for (const scene of [
+      (x) => (x < 23 ? 0.2 : 0.8),
+      (_, y) => (y < 19 ? 0.2 : 0.8),
+      (x, y) => 0.2 + 0.01 * x + 0.005 * y,
+    ]) {
+      const mosaic = rasterOf(size, scene);
+      const worst = (red) =>
+        Math.max(
+          ...[0, 1, 2].map((channel) =>
+            largestOver(size, 12, (x, y) => pixelAt(planeOf(red, channel), x, y) - scene(x, y)),
+          ),
+        );
+      expect(worst(demosaicByRatios(mosaic, pattern, 0))).toBeLessThan(0.002);
+    }
+    const tinted = rasterOf(size, (x, y) => [0.5, 0.3, -0.01][colourAt(pattern, x, y)]);
+    const red = demosaicByRatios(tinted, pattern, 0.1);
+    expect([0, 1, 2].map((channel) => pixelAt(planeOf(red, channel), 21, 20))).toEqual(
+      [0.5, 0.3, -0.01].map((value) => expect.closeTo(value, 5)),
+    );
+  },
+);

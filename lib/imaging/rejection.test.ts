@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { copyIn, floatsAt, integersAt, withScratch } from "../compute/memory";
+import { esdLimit } from "./esd";
 import { createCombiner } from "./rejection";
 import { sortingNetwork } from "./sorting-network";
 import { median, sum } from "./statistics";
@@ -89,13 +90,32 @@ it.each(["mean", "median", "sigma_clip", "winsorized", "percentile"])("%s agrees
   );
 });
 
-it.each(["sigma_clip", "winsorized"])(
-  "%s finds the outliers among many frames, from a sampled first estimate",
-  (method) => {
-    const frames = noisyFrames(200, 5, 0.2);
-    for (const value of combine(frames, { method }).result) expect(Math.abs(value - 20)).toBeLessThan(0.4);
-  },
-);
+it.each(["sigma_clip", "winsorized", "linear_fit", "esd"])("%s finds the outliers among many frames", (method) => {
+  const frames = noisyFrames(200, 5, 0.2);
+  for (const value of combine(frames, { method }).result) expect(Math.abs(value - 20)).toBeLessThan(0.4);
+});
+
+it("gives Rosner's published limits for the ESD test", () => {
+  expect([54, 50, 45].map((count) => esdLimit(count, 0.05))).toEqual(
+    [3.158, 3.128, 3.085].map((limit) => expect.closeTo(limit, 1.7)),
+  );
+});
+
+it("esd agrees with the plain test", () => {
+  const frames = noisyFrames(40, 9, 0.1);
+  const contributions = frames.map(() => ({ weight: 1, noise: 0 }));
+  combine(frames, { method: "esd" }, contributions).result.forEach((value, pixel) => {
+    const all = frames.map((frame) => frame[pixel]).filter(Number.isFinite);
+    let [rest, kept] = [all, all];
+    while (10 * (all.length - rest.length + 1) <= 3 * all.length) {
+      const [mean, deviation] = meanAndDeviation(rest);
+      const [furthest, ...others] = rest.toSorted((a, b) => Math.abs(b - mean) - Math.abs(a - mean));
+      if (Math.abs(furthest - mean) > esdLimit(rest.length, 0.05) * deviation) kept = others;
+      rest = others;
+    }
+    expect(value).toBeCloseTo(sum(kept) / kept.length, 3);
+  });
+});
 
 it("uses a frame outside the sample where no other covers the pixel", () => {
   const frames = Array.from({ length: 40 }, (_, frame) => Array(PIXELS).fill(frame === 39 ? 5 : Number.NaN));

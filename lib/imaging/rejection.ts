@@ -1,8 +1,17 @@
 import { allocate, copyIn, kernels } from "../compute/memory";
+import { esdLimit } from "./esd";
 import { sortingNetwork } from "./sorting-network";
 import { median } from "./statistics";
 
-const METHOD_CODES = { mean: 0, median: 1, sigma_clip: 2, winsorized: 3, percentile: 4 } as const;
+const METHOD_CODES = {
+  mean: 0,
+  median: 1,
+  sigma_clip: 2,
+  winsorized: 3,
+  percentile: 4,
+  linear_fit: 5,
+  esd: 6,
+} as const;
 export type RejectionMethod = keyof typeof METHOD_CODES;
 
 export type Rejection = {
@@ -23,6 +32,8 @@ export type Combined = { result: number; coverage: number; kept: number };
 const SAMPLE_FRAMES = 11;
 /** The kernel holds 16 pixels of a frame together. */
 const BLOCK_BYTES = 64;
+
+const ESD_SIGNIFICANCE = 0.05;
 
 const networks = new Map<number, Int32Array>();
 
@@ -48,7 +59,12 @@ export function createCombiner(
   const refines = method === "winsorized" || (method === "sigma_clip" && iterations > 1);
   const full = loadNetwork(method === "mean" ? 1 : frames);
   const sample = refines && frames > SAMPLE_FRAMES ? loadNetwork(SAMPLE_FRAMES) : full;
-  const table = copyIn(Float32Array.from(contributions.flatMap(({ weight, noise }) => [weight, sigma * noise])));
+  const limits = Array.from({ length: method === "esd" ? frames + 1 : 0 }, (_, count) =>
+    esdLimit(count, ESD_SIGNIFICANCE),
+  );
+  const table = copyIn(
+    Float32Array.from([...contributions.flatMap(({ weight, noise }) => [weight, sigma * noise]), ...limits]),
+  );
   const typicalNoise = median(contributions.map(({ noise }) => noise));
   const work = allocate(2 * BLOCK_BYTES * frames);
   const combined = { result: allocate(pixels * 4), coverage: allocate(pixels * 4), kept: allocate(pixels * 4) };

@@ -59,6 +59,13 @@ const parameters = z.strictObject({
     choices: { auto: [], RGGB: [], BGGR: [], GRBG: [], GBRG: [], none: [] },
     default: "auto",
   }),
+  demosaic: choiceParameter({
+    label: "Demosaic",
+    help: "Malvar's linear filters are quick and suit a dithered stack; RCD follows sharp edges better in few frames.",
+    synonyms: ["debayer", "demosaicing", "debayering"],
+    choices: { malvar: [], rcd: ["ratio corrected"] },
+    default: "malvar",
+  }),
   write_frames: booleanParameter({
     label: "Write calibrated frames",
     help: "Also saves each calibrated light as a FITS file for other programs.",
@@ -96,6 +103,7 @@ async function run(step: StepContext<z.output<typeof parameters>>): Promise<void
     sigma: chosen.sigma_clip,
     defectSigma: chosen.repair_defects ? chosen.defect_sigma : null,
     bayer: chosen.bayer_pattern,
+    demosaic: chosen.demosaic,
   };
   const mastersEnd = chosen.write_frames ? 0.3 : 0.95;
   const set = await calibrateLights(

@@ -1,20 +1,29 @@
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
 import { z } from "zod";
 import type { Decision } from "../decision";
 import { NoxaraError } from "../errors";
 import { openPixels } from "../formats/reader";
 import { combineToFile } from "../frames/combine";
+import { chooseDropSize, drizzleToFile, suggestDrizzle } from "../frames/drizzle";
 import { loadFrames } from "../frames/frame-listing";
 import { selectFrames } from "../frames/frame-selection";
 import { channelCount, type FrameSet, writeFrameSet } from "../frames/frame-set";
 import { measureFrames } from "../frames/measure";
 import { type OpenFrame, openFrames } from "../frames/pixel-source";
-import { stackCards, totalExposure } from "../frames/stack-cards";
+import { historyCards, stackCards, totalExposure } from "../frames/stack-cards";
 import { chooseNormalization, chooseWeighting, noiseOfMean, stackLayers } from "../frames/stack-layers";
 import type { RejectionMethod } from "../imaging/rejection";
 import { rounded, sum } from "../imaging/statistics";
 import { writeFramePreview, writeRejectionMap } from "./frame-preview";
 import { defineModule, type StepContext } from "./module";
-import { choiceParameter, frameListParameter, numberParameter } from "./parameters";
+import {
+  autoNumberParameter,
+  booleanParameter,
+  choiceParameter,
+  frameListParameter,
+  numberParameter,
+} from "./parameters";
 
 const parameters = z.strictObject({
   method: choiceParameter({
@@ -28,6 +37,8 @@ const parameters = z.strictObject({
       sigma_clip: ["sigma clipping", "kappa sigma", "sigma rejection"],
       winsorized: ["winsorised", "winsorized sigma clipping", "winsorized sigma", "winsor"],
       percentile: ["percentile clipping"],
+      linear_fit: ["linear fit clipping"],
+      esd: ["gesd", "generalised esd", "generalized esd"],
     },
     default: "auto",
   }),
@@ -78,6 +89,27 @@ const parameters = z.strictObject({
     },
     default: "auto",
   }),
+  remove_trails: booleanParameter({
+    label: "Remove trails",
+    help: "Also drops the faint edges of satellite trails, which show in a stack of up to 15 frames.",
+    synonyms: ["satellite removal", "satellite trail removal"],
+    default: true,
+  }),
+  drizzle: choiceParameter({
+    label: "Drizzle",
+    help: "Rebuilds the image from dithered pixels on a finer grid; colour mosaics are drizzled with no demosaic.",
+    synonyms: ["drizzling", "bayer drizzle"],
+    choices: { none: [], "1x": ["1×"], "2x": ["2×"], "3x": ["3×"] },
+    default: "none",
+  }),
+  drop_size: autoNumberParameter({
+    label: "Drop size",
+    help: "The side of each drizzled pixel; smaller is sharper and noisier.",
+    synonyms: ["pixfrac", "pixel fraction"],
+    unit: "px",
+    min: 0.3,
+    max: 1,
+  }),
   exclude: frameListParameter({ label: "Left out", help: "File names of frames to leave out." }),
   include: frameListParameter({
     label: "Taken back",
@@ -89,6 +121,8 @@ type Step = StepContext<z.output<typeof parameters>>;
 
 const FRAMES_FOR_REJECTION = 3;
 const FRAMES_FOR_SPREAD = 6;
+/** In a larger stack a trail's edges sink below the noise. */
+const MOST_FRAMES_FOR_TRAILS = 15;
 const DETECTION_SIGMA = 5;
 
 /** Sigma clipping needs enough frames to estimate a spread; small stacks clip by percentile. */
@@ -155,6 +189,12 @@ async function run(step: Step): Promise<void> {
 
   const { width, height } = reference;
   const planes = channelCount(reference);
+  const scale = Number.parseInt(chosen.drizzle, 10) || 0;
+  const plainPath = scale ? join(step.detailsFolder, "undrizzled.fits") : outputs.stacked;
+  const plainShare = scale ? 0.3 : 0.97;
+  const cards = await stackCards(frames, layers, reference, history);
+  const isSmall = frames.length >= FRAMES_FOR_REJECTION && frames.length <= MOST_FRAMES_FOR_TRAILS;
+  const removeTrails = chosen.remove_trails && isSmall && method !== "mean" && normalization === "local";
   const report = await combineToFile(
     {
       layers,
@@ -162,17 +202,40 @@ async function run(step: Step): Promise<void> {
       rejection: { method, sigma, iterations, share: chosen.percentile / 100 },
       pedestals,
       mapRejections: true,
+      removeTrails,
     },
     {
-      path: outputs.stacked,
+      path: plainPath,
       width,
       height,
-      cards: await stackCards(frames, layers, reference, history),
+      cards,
       rowOrder: "TOP-DOWN",
     },
     step.executor,
-    (done) => step.progress(0.97 * done, `Stacking ${frames.length} frames`),
+    (done) => step.progress(plainShare * done, `Stacking ${frames.length} frames`),
   );
+
+  if (scale) {
+    const dropSize = chosen.drop_size === "auto" ? step.decide(chooseDropSize(frames, scale)) : chosen.drop_size;
+    await drizzleToFile(
+      {
+        layers,
+        guide: await openPixels(plainPath),
+        pedestals,
+        scale,
+        dropSize,
+        sigma: method === "mean" ? null : sigma,
+      },
+      outputs.stacked,
+      [...cards, ...historyCards([`Noxara stack: drizzle=${chosen.drizzle} drop_size=${dropSize}`])],
+      step.executor,
+      (done) => step.progress(plainShare + (0.97 - plainShare) * done, "Drizzling"),
+    );
+    await rm(plainPath);
+  } else {
+    const suggestion = suggestDrizzle(frames);
+    if (suggestion) step.decide(suggestion);
+  }
 
   const middle = planes >> 1;
   step.measure({
@@ -181,8 +244,8 @@ async function run(step: Step): Promise<void> {
     total_exposure_seconds: totalExposure(frames),
     rejected_percent: rounded(100 * report.rejectedShare),
     expected_noise_gain: rounded((reference.measurements?.noise[middle] ?? 0) / noiseOfMean(layers, middle) || 1),
-    width_px: width,
-    height_px: height,
+    width_px: width * (scale || 1),
+    height_px: height * (scale || 1),
   });
   const meanWeight = sum(layers.map(({ weight }) => weight)) / layers.length;
   const weighted = frames.map((frame, index) => ({ ...frame, weight: rounded(layers[index].weight / meanWeight) }));
@@ -197,7 +260,7 @@ export const stack = defineModule({
   name: "stack",
   title: "Stack",
   summary: "Combines the frames into one deep image, rejecting what appears in only a few.",
-  version: 1,
+  version: 2,
   synonyms: ["stacking", "integrate", "integration"],
   position: 30,
   inputs: [{ name: "registered", holds: "frames", type: "folder" }],

@@ -2,6 +2,7 @@ import { serveTasks } from "../compute/serve-tasks";
 import { alignTask } from "../frames/align-task";
 import { columnTask } from "../frames/column-task";
 import { combineTask } from "../frames/combine-task";
+import { drizzleTask } from "../frames/drizzle-task";
 import { measureTask } from "../frames/measure-task";
 import { sampleTask } from "../frames/sample-task";
 import { spikeTask } from "../frames/spike-task";
@@ -15,6 +16,7 @@ export default serveTasks([
   combineTask,
   deconvolveTask,
   denoiseTask,
+  drizzleTask,
   measureTask,
   sampleTask,
   spikeTask,

@@ -1,12 +1,16 @@
 // Combines a pixel's values from every frame. NaN means that a frame does not cover the pixel.
 // Pixels go in blocks of 16, a cache line of each frame, and each lane of a vector is one pixel.
 
+import { clipByEsd, clipByLinearFit } from "./sorted-clip";
+
 // The codes are those of METHOD_CODES in imaging/rejection.ts.
 const MEAN = 0;
 const MEDIAN = 1;
 const SIGMA_CLIP = 2;
 const WINSORIZED = 3;
 const PERCENTILE = 4;
+const LINEAR_FIT = 5;
+const ESD = 6;
 
 const BLOCK_BYTES: usize = 64;
 const MAD_TO_SIGMA: f32 = 1.4826;
@@ -84,6 +88,27 @@ function estimateFromSorted(sorted: usize, counts: usize): void {
     centre = v128.bitselect(median, centre, lanes);
     spread = v128.bitselect(f32x4.mul(deviation, f32x4.splat(MAD_TO_SIGMA)), spread, lanes);
   }
+}
+
+/** Sets the estimate to the middle and half the width of the range that each lane's test keeps. */
+function estimateByPeeling(sorted: usize, counts: usize, method: i32, sigma: f32, critical: usize): void {
+  const range = memory.data(32, 16);
+  for (let lane: usize = 0; lane < 16; lane += 4) {
+    const count = min(32767, load<i32>(counts + lane));
+    const kept =
+      count === 0
+        ? 0
+        : method === ESD
+          ? clipByEsd(sorted + lane, count, critical)
+          : clipByLinearFit(sorted + lane, count, sigma);
+    const low = count === 0 ? f32.NaN : load<f32>(sorted + lane + usize(kept & 0xffff) * BLOCK_BYTES);
+    const high = load<f32>(sorted + lane + usize(kept >> 16) * BLOCK_BYTES);
+    store<f32>(range + lane, (low + high) / 2);
+    // A hair more, so that rounding drops neither end.
+    store<f32>(range + lane, (high - low) * 0.50001 + abs<f32>(high) * 2e-7, 16);
+  }
+  centre = v128.load(range);
+  spread = v128.load(range, 16);
 }
 
 function updateEstimate(count: v128, total: v128, squares: v128, correction: f32): void {
@@ -177,7 +202,8 @@ function gather(stack: usize, frameBytes: usize, frames: usize, values: usize, c
 
 /**
  * Combines `pixels` pixels (a multiple of 16) of frames that lie `frameBytes` apart.
- * `table` holds, for each frame, its weight and the deviation within which it is never rejected.
+ * `table` holds, for each frame, its weight and the deviation within which it is never rejected, and then the
+ * limits of the ESD test for 0 to `frames` values.
  * `sampleNetwork` sorts the frames that give the first estimate, and `fullNetwork` all of them.
  * `work` needs 128 bytes a frame. Writes floats to `result`, and integer counts to `coverage` and `kept`.
  */
@@ -216,6 +242,8 @@ export function combine(
       let limit = f32x4.splat(f32.POSITIVE_INFINITY);
       if (method === MEAN) {
         centre = v128.and(f32x4.splat(f32.NaN), i32x4.eq(covering, i32x4.splat(0)));
+      } else if (method >= LINEAR_FIT) {
+        estimateByPeeling(sorted + lane, counts + lane, method, sigma, table + frames * 8);
       } else {
         estimateFromSorted(sorted + lane, counts + lane);
       }
@@ -230,6 +258,7 @@ export function combine(
         for (let round = 1; round < iterations; round++) clip(values, end, sigmas, noise);
       }
       if (method === PERCENTILE) limit = f32x4.mul(f32x4.abs(centre), f32x4.splat(share));
+      else if (method >= LINEAR_FIT) limit = spread;
       else if (method !== MEAN) limit = f32x4.mul(spread, sigmas);
       v128.store(result + pixel, meanWithin(values, end, table, limit, kept + pixel));
     }
@@ -255,7 +284,7 @@ export function tallyRejections(
       const covering = load<i32>(coverage + y * tileStride + x * 4);
       const rejected = covering - load<i32>(kept + y * tileStride + x * 4);
       seen += covering;
-      if (rejected === 0) continue;
+      if (rejected <= 0) continue;
       const block = map + (y >> 1) * mapStride + (x & ~1);
       store<u16>(block, load<u16>(block) + rejected);
     }
