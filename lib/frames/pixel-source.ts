@@ -33,7 +33,8 @@ const SMALLEST_SIDE_PX = 16;
 
 /** Floats come as 0 to 1 or as camera counts, and 32-bit integers often hold 16-bit counts. The pixels tell. */
 async function findFullScale(path: string, { fullScale }: ImageHeader): Promise<number> {
-  if (fullScale !== null && fullScale <= SIXTEEN_BITS) return fullScale;
+  // A camera's white level can differ from raw to raw, but its black level cancels only on one scale.
+  if (fullScale !== null && fullScale <= SIXTEEN_BITS) return 2 ** Math.ceil(Math.log2(fullScale + 1)) - 1;
   const layout = await openPixels(path);
   const height = Math.min(SCALE_SAMPLE_ROWS, layout.height);
   const rows = readRegion(layout, 0, { x: 0, y: (layout.height - height) >> 1, width: layout.width, height });
