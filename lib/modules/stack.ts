@@ -99,7 +99,7 @@ const parameters = z.strictObject({
     label: "Drizzle",
     help: "Rebuilds the image from dithered pixels on a finer grid; colour mosaics are drizzled with no demosaic.",
     synonyms: ["drizzling", "bayer drizzle"],
-    choices: { none: [], "1x": ["1×"], "2x": ["2×"], "3x": ["3×"] },
+    choices: { none: [], "1x": [], "2x": [], "3x": [] },
     default: "none",
   }),
   drop_size: autoNumberParameter({
