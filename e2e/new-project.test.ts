@@ -81,13 +81,15 @@ it("uploads a picked folder and a dropped file, with progress", async () => {
   await page.getByRole("button", { name: "3 lights" }).click();
   await page.getByText(`${basename(folder)}/lights/${basename(lights[0].path)}`).waitFor();
 
+  // A copy of an earlier light would be skipped as a duplicate.
+  const longerNight = await simulateNight(await temporaryFolder(), { ...NIGHT, lights: 4 });
   const dataTransfer = await page.evaluateHandle(
     (bytes) => {
       const transfer = new DataTransfer();
       transfer.items.add(new File([new Uint8Array(bytes)], "extra.fits"));
       return transfer;
     },
-    [...(await readFile(lights[0].path))],
+    [...(await readFile(longerNight.lights[3].path))],
   );
   await page.getByRole("main").dispatchEvent("drop", { dataTransfer });
   await page.getByRole("button", { name: "4 lights" }).waitFor();
