@@ -1,10 +1,11 @@
 // What a benchmark of the page needs: a production server, a browser and a scratch folder.
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Browser, chromium } from "playwright-core";
+import { findChromium } from "../e2e/harness/chromium";
 import { recordOutput, spawnNext } from "../e2e/harness/next";
 
 export type ServedApp = { url: string; browser: Browser; scratch: string };
@@ -30,9 +31,7 @@ export async function withServedApp(measure: (app: ServedApp) => Promise<void>):
   const cleanUps: (() => unknown)[] = [() => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 })];
   try {
     const url = process.env.NOXARA_E2E_URL ?? (await serve(join(scratch, "storage"), (end) => cleanUps.unshift(end)));
-    const candidates = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
-    const executablePath = process.env.NOXARA_CHROMIUM || candidates.find(existsSync);
-    const browser = await chromium.launch({ executablePath, args: ["--disable-gpu"] });
+    const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu"] });
     cleanUps.unshift(() => browser.close());
     await measure({ url, browser, scratch });
   } finally {

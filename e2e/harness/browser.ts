@@ -1,18 +1,6 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { chromium, type Page } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
-
-const CHROMIUM_NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
-
-function findChromium(): string {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const path =
-    process.env.NOXARA_CHROMIUM ||
-    CHROMIUM_NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find((file) => existsSync(file));
-  if (!path) throw new Error("Chromium is not on PATH. Install it, or set NOXARA_CHROMIUM to its executable.");
-  return path;
-}
+import { findChromium } from "./chromium";
 
 /**
  * Opens `url` at the smallest supported size. When the test ends, it fails on any exception, any request
