@@ -7,6 +7,9 @@ export const RECORD_BYTES = 80;
 const STRUCTURAL =
   /^(SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|PCOUNT|GCOUNT|GROUPS|INHERIT|BZERO|BSCALE|BLANK|DATAMIN|DATAMAX|CHECKSUM|DATASUM|ROWORDER|LONGSTRN|CONTINUE|END)$/;
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?$/i;
+/** A keyword, a plain number or string, and perhaps a comment: nearly every record, so it is read in one match. */
+const USUAL_RECORD =
+  /^(?=.{8}= )(?!HISTORY|COMMENT|CONTINUE|HIERARCH)([A-Z\d_-]+) *= +(?:([+-]?\d+\.?\d*(?:E[+-]?\d+)?)|'([ -&(-~]*)') *(?:\/([ -~]*))?$/;
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 
 /** Whether a card describes how one file stores its pixels, and so cannot be copied to another. */
@@ -69,11 +72,19 @@ function parseRecord(record: string): Card | undefined {
   return name ? { keyword: name.toUpperCase(), ...parseValue(record.slice(equals + 1)) } : undefined;
 }
 
+function parseUsualRecord(record: string): Card | undefined {
+  const match = USUAL_RECORD.exec(record);
+  if (!match) return undefined;
+  const value = match[2] === undefined ? match[3].trimEnd() : Number(match[2]);
+  const comment = match[4]?.trim();
+  return comment ? { keyword: match[1], value, comment } : { keyword: match[1], value };
+}
+
 /** Joins CONTINUE records to their string, and drops records that hold nothing. */
 export function parseCards(records: string[]): Card[] {
   const cards: Card[] = [];
   for (const record of records) {
-    const card = parseRecord(decodeText(record));
+    const card = parseUsualRecord(record) ?? parseRecord(decodeText(record));
     if (!card) continue;
     const previous = cards.at(-1);
     if (card.keyword !== "CONTINUE") cards.push(card);

@@ -23,7 +23,8 @@ export function cardValue(cards: Card[], keyword: string): CardValue | undefined
 }
 
 export function numberOf(cards: Card[], keyword: string): number | undefined {
-  const number = parseNumber(String(cardValue(cards, keyword)).trim());
+  const value = cardValue(cards, keyword);
+  const number = typeof value === "number" ? value : parseNumber(String(value).trim());
   return number !== null && Number.isFinite(number) ? number : undefined;
 }
 

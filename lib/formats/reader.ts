@@ -1,5 +1,6 @@
 // The one way to read an image, whatever its format.
-import { open, stat } from "node:fs/promises";
+import { constants, fstatSync } from "node:fs";
+import { open } from "node:fs/promises";
 import { basename } from "node:path";
 import { messageOf, NoxaraError } from "../errors";
 import { systemCodeOf } from "../file-error";
@@ -21,6 +22,7 @@ const FORMATS: Format[] = [fitsFormat, xisfFormat, cameraRawFormat, tiffFormat, 
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: "the file is not there",
   EACCES: "you have no permission to read it",
+  EISDIR: "it is not a file",
   ELOOP: "it is a link that leads back to itself",
 };
 
@@ -50,12 +52,12 @@ function withFile<Result>(
   return naming(path, async () => {
     const format = formatOf(path);
     if (!format) throw new Error("its format is unknown. Noxara reads FITS, XISF, camera raw, TIFF and PNG");
-    // Checked before opening, because opening a named pipe never returns.
-    const status = await stat(path);
-    if (!status.isFile()) throw new Error("it is not a file");
-    if (status.size === 0) throw new Error("it is empty. Copy it again from its source");
-    const handle = await open(path, "r");
+    // Opening a named pipe would otherwise never return. Windows has neither such pipes nor the flag.
+    const handle = await open(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
     try {
+      const status = fstatSync(handle.fd);
+      if (!status.isFile()) throw new Error("it is not a file");
+      if (status.size === 0) throw new Error("it is empty. Copy it again from its source");
       return await use(format, { path, handle, bytes: status.size }, `${status.ino} ${status.size} ${status.mtimeMs}`);
     } finally {
       await handle.close();

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { parseNumber } from "../formats/fits-card";
 import { standardDate } from "../formats/fits-date";
-import type { Card } from "../formats/image";
+import type { Card, CardValue } from "../formats/image";
 import { packagePath } from "../paths";
 import { readYamlFile } from "../yaml-file";
 
@@ -66,6 +66,7 @@ export function isKnownValue(name: string, text: string): boolean {
 
 /** Takes "120.00", "1,5", "30s" and "2*2", and drops the noise of a 32-bit float. */
 function leadingNumber(text: string): number | null {
+  if (/^\d{1,7}$/.test(text)) return Number(text);
   const [start = ""] = /^[+-]?[\d.,]+([ed][+-]?\d+)?/i.exec(text) ?? [];
   const number = parseNumber(start.replace(",", "."));
   return number !== null && Number.isFinite(number) ? Number(number.toPrecision(7)) : null;
@@ -78,20 +79,26 @@ function standardText(field: IndexedField, text: string): string | null {
 }
 
 export function readFields(cards: readonly Card[]): Fields {
-  const values = new Map(cards.toReversed().map((card) => [card.keyword, card.value]));
+  const values = new Map<string, CardValue>();
+  for (let at = cards.length - 1; at >= 0; at--) values.set(cards[at].keyword, cards[at].value);
 
-  function readAll<Value>(name: string, convert: (text: string, field: IndexedField) => Value | null): Value[] {
+  function readFirst<Value>(name: string, convert: (text: string, field: IndexedField) => Value | null): Value | null {
     const field = fieldNamed(name);
-    return field.aliases.flatMap((alias) => {
+    for (const alias of field.aliases) {
       const value = values.get(alias) ?? null;
-      return (value === null ? null : convert(String(value).trim(), field)) ?? [];
-    });
+      const converted = value === null ? null : convert(String(value).trim(), field);
+      if (converted !== null) return converted;
+    }
+    return null;
   }
 
-  const texts = (name: string): string[] => readAll(name, (text, field) => standardText(field, text));
   return {
-    number: (name) => readAll(name, leadingNumber)[0] ?? null,
-    text: (name) => texts(name)[0] ?? null,
-    choice: (name, allowed) => texts(name).flatMap((text) => allowed.filter((value) => value === text))[0] ?? null,
+    number: (name) => readFirst(name, leadingNumber),
+    text: (name) => readFirst(name, (text, field) => standardText(field, text)),
+    choice: (name, allowed) =>
+      readFirst(name, (text, field) => {
+        const standard = standardText(field, text);
+        return allowed.find((value) => value === standard) ?? null;
+      }),
   };
 }
