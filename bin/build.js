@@ -1,5 +1,5 @@
 // Compiles the kernels to WebAssembly and bundles the Node entry points into dist/, when their sources changed.
-import { existsSync, mkdirSync, readdirSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -67,6 +67,15 @@ async function bundle() {
           build.onResolve({ filter: /^[^./]/ }, ({ path, kind }) =>
             kind === "entry-point" || /^(zod|yaml)($|\/)/.test(path) ? undefined : { external: true },
           ),
+      },
+      {
+        // Only a namespace import lets the bundle leave out the unused three quarters of zod.
+        name: "lean-zod",
+        setup: (build) =>
+          build.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+            contents: readFileSync(path, "utf8").replace('import { z } from "zod"', 'import * as z from "zod"'),
+            loader: "ts",
+          })),
       },
     ],
     banner: {

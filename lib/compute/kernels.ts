@@ -23,10 +23,12 @@ type KernelName =
   | "mix"
   | "multiply"
   | "raiseTo"
+  | "repairPixels"
   | "sampleLattice"
   | "shrink"
   | "smoothByThree"
   | "subtractPlane"
+  | "sumBlocks"
   | "tallyRejections"
   | "warpAnyAngle"
   | "warpUpright";

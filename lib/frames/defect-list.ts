@@ -1,18 +1,18 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
-import { z } from "zod";
 import { messageOf, NoxaraError } from "../errors";
 import { type DefectMap, mapDefects } from "../imaging/defects";
 
-const defectListSchema = z.object({
-  width: z.number(),
-  height: z.number(),
-  /** Pixel numbers, `y × width + x`, in stored row order. */
-  hot: z.array(z.number()),
-  cold: z.array(z.number()),
-  columns: z.array(z.number()).default([]),
-});
-export type DefectList = z.infer<typeof defectListSchema>;
+/** The lists hold pixel numbers, `y × width + x`, in stored row order. */
+export type DefectList = { width: number; height: number; hot: number[]; cold: number[]; columns: number[] };
+
+/** Checked without zod, which every worker thread would take a fifth of a second to load. */
+function parseDefects(text: string): DefectMap {
+  const { width, height, hot, cold, columns = [] } = JSON.parse(text);
+  const pixels = [hot, cold, columns].flat();
+  if (![width, height, ...pixels].every(Number.isInteger)) throw new Error("it is no list of pixels");
+  return mapDefects(pixels, { width, height });
+}
 
 export function writeDefectList(path: string, list: DefectList): void {
   writeFileSync(path, `${JSON.stringify(list)}\n`);
@@ -28,8 +28,7 @@ export function loadDefectMap(path: string): DefectMap {
     const key = `${path} ${mtimeMs} ${size}`;
     let map = cache.get(key);
     if (!map) {
-      const { width, height, hot, cold, columns } = defectListSchema.parse(JSON.parse(readFileSync(path, "utf8")));
-      map = mapDefects(hot.concat(cold, columns), { width, height });
+      map = parseDefects(readFileSync(path, "utf8"));
       if (cache.size >= CACHED_LISTS) cache.clear();
       cache.set(key, map);
     }

@@ -2,7 +2,7 @@ import { allocate, floatsAt, kernels } from "../compute/memory";
 import { type PixelLayout, type Rect, SAMPLE_BYTES } from "../formats/image";
 import { decodeSamples, loadFloats, loadSamples } from "../formats/region";
 import { cellChannels } from "../imaging/bayer";
-import { type DefectMap, repairDefects } from "../imaging/defects";
+import { type DefectMap, holdDefects, repairDefects } from "../imaging/defects";
 import { allocateRaster, type Raster, subRaster } from "../imaging/raster";
 import { areaOf, enclose, intersect, relativeTo } from "../imaging/rect";
 import { loadDefectMap } from "./defect-list";
@@ -59,7 +59,7 @@ export function prepareWindows(requests: WindowRequest[]): (request: WindowReque
     return { layout, rect, planes };
   });
   const defectPaths = new Set(requests.flatMap(({ source }) => source.defects ?? []));
-  const defectMaps = new Map([...defectPaths].map((path) => [path, loadDefectMap(path)]));
+  const defectMaps = new Map([...defectPaths].map((path) => [path, holdDefects(loadDefectMap(path))]));
   const widest = requests.reduce((most, { rect }) => Math.max(most, rect.width), 0);
   const [noDark, noFlat] = [0, 1].map((value): Raster => {
     const row = allocateRaster({ width: widest, height: 1 });

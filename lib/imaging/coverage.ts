@@ -38,14 +38,21 @@ export function wellCoveredRect(frames: Footprint[], size: Size, share: number =
   const yOf = (row: number): number => Math.round((row * (size.height - 1)) / (grid.height - 1));
   const counts = new Int32Array(areaOf(grid));
   for (const { transform, width, height } of sampled) {
+    const covers = (column: number, row: number): boolean => {
+      const x = evaluate(transform.x, xOf(column), yOf(row));
+      const y = evaluate(transform.y, xOf(column), yOf(row));
+      return x >= -0.5 && y >= -0.5 && x <= width - 0.5 && y <= height - 0.5;
+    };
+    // A frame covers one stretch of each row, so only its ends are marked, and the marks are summed afterwards.
     for (let row = 0; row < grid.height; row++) {
-      for (let column = 0; column < grid.width; column++) {
-        const x = evaluate(transform.x, xOf(column), yOf(row));
-        const y = evaluate(transform.y, xOf(column), yOf(row));
-        if (x >= -0.5 && y >= -0.5 && x <= width - 0.5 && y <= height - 0.5) counts[row * grid.width + column]++;
-      }
+      let [first, last] = [0, grid.width - 1];
+      while (first <= last && !covers(first, row)) first++;
+      while (first < last && !covers(last, row)) last--;
+      counts[row * grid.width + first]++;
+      counts[row * grid.width + last + 1]--;
     }
   }
+  for (let at = 1; at < counts.length; at++) counts[at] += counts[at - 1];
   const needed = share * counts.reduce((a, b) => Math.max(a, b));
   const cells = largestRectangle((column, row) => counts[row * grid.width + column] >= needed, grid);
   if (areaOf(cells) === 0) return wholeOf(size);

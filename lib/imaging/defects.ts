@@ -1,11 +1,10 @@
-import { allocate, floatsAt, kernels, withScratch } from "../compute/memory";
+import { allocate, copyIn, floatsAt, kernels, withScratch } from "../compute/memory";
 import type { Rect, Size } from "../formats/image";
 import type { BayerPattern } from "./bayer";
 import { pixelsOf, type Raster } from "./raster";
-import { medianInPlace } from "./statistics";
 
 /** Row y's faulty columns are `columns[rowStarts[y]]` up to `columns[rowStarts[y + 1]]`. */
-export type DefectMap = { rowStarts: Int32Array; columns: Int32Array };
+export type DefectMap = { rowStarts: Int32Array; columns: Int32Array; held?: { rowStarts: number; columns: number } };
 
 /** A pixel that stands out from its neighbours, by a negative excess if it is cold. */
 export type Spike = { x: number; y: number; excess: number };
@@ -51,33 +50,17 @@ export function findSpikes(raster: Raster, threshold: number, sharpOnly: boolean
   });
 }
 
-/** (dx, dy) pairs of the eight nearest pixels of the same colour. */
-const MONO_NEIGHBOURS = [-1, -1, 0, -1, 1, -1, -1, 0, 1, 0, -1, 1, 0, 1, 1, 1];
-const RED_BLUE_NEIGHBOURS = MONO_NEIGHBOURS.map((step) => 2 * step);
-const GREEN_NEIGHBOURS = [-1, -1, 1, -1, -1, 1, 1, 1, -2, 0, 2, 0, 0, -2, 0, 2];
-
-const around = new Float64Array(8);
+/** Copies the map into kernel memory, until the enclosing `withScratch` ends, for many repairs in a row. */
+export function holdDefects(defects: DefectMap): DefectMap {
+  return { ...defects, held: { rowStarts: copyIn(defects.rowStarts), columns: copyIn(defects.columns) } };
+}
 
 /** Replaces each faulty pixel by the median of its neighbours. The raster holds `rect` of the frame. */
 export function repairDefects(raster: Raster, rect: Rect, defects: DefectMap, bayer: BayerPattern | null): void {
-  const { rowStarts, columns } = defects;
-  const pixels = pixelsOf(raster);
-  const pitch = raster.stride / 4;
-  for (let y = 0; y < rect.height; y++) {
-    for (let entry = rowStarts[rect.y + y]; entry < rowStarts[rect.y + y + 1]; entry++) {
-      const x = columns[entry] - rect.x;
-      if (x < 0) continue;
-      if (x >= rect.width) break;
-      const isGreen = bayer?.[2 * ((rect.y + y) & 1) + (columns[entry] & 1)] === "G";
-      const steps = !bayer ? MONO_NEIGHBOURS : isGreen ? GREEN_NEIGHBOURS : RED_BLUE_NEIGHBOURS;
-      let count = 0;
-      for (let i = 0; i < steps.length; i += 2) {
-        const column = x + steps[i];
-        const row = y + steps[i + 1];
-        if (column < 0 || row < 0 || column >= rect.width || row >= rect.height) continue;
-        if (!Number.isNaN(pixels[row * pitch + column])) around[count++] = pixels[row * pitch + column];
-      }
-      if (count > 0) pixels[y * pitch + x] = medianInPlace(count === 8 ? around : around.subarray(0, count));
-    }
-  }
+  const { held } = defects;
+  if (held) {
+    const greens = !bayer ? 0 : bayer[0] === "G" ? 0b1001 : 0b0110;
+    const { x, y, width, height } = rect;
+    kernels().repairPixels(raster.address, raster.stride, x, y, width, height, held.rowStarts, held.columns, greens);
+  } else withScratch(() => repairDefects(raster, rect, holdDefects(defects), bayer));
 }

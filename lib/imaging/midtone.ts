@@ -36,8 +36,8 @@ export function midtoneTransfer(midtone: number, value: number): number {
   return ((midtone - 1) * value) / ((2 * midtone - 1) * value - midtone);
 }
 
-function measureSky(pixels: Float32Array): Sky {
-  const finite = finiteSample(pixels, SAMPLE_SIZE);
+function measureSky(pixels: Float32Array, sampleSize: number): Sky {
+  const finite = finiteSample(pixels, sampleSize);
   // Other programs fill uncovered borders with exact zeros.
   const covered = finite.filter((value) => value !== 0);
   const sample = covered.length > finite.length / 2 ? covered : finite;
@@ -57,9 +57,10 @@ function mean(values: number[]): number {
   return sum(values) / values.length;
 }
 
-export function measureLevels(image: Image): ImageLevels {
-  const skies = planesOf(image).map(measureSky);
-  const colour = image.planes > 1 ? measureSkyColour(image) : null;
+/** With `thinning`, only one in so many of the usual samples is taken, across and down. */
+export function measureLevels(image: Image, thinning: number = 1): ImageLevels {
+  const skies = planesOf(image).map((pixels) => measureSky(pixels, SAMPLE_SIZE / thinning ** 2));
+  const colour = image.planes > 1 ? measureSkyColour(image, thinning) : null;
   const level = mean(skies.map((sky) => sky.median));
   return {
     skies: colour ? skies.map((sky, plane) => ({ ...sky, median: level + colour[plane] })) : skies,
@@ -103,8 +104,8 @@ export function applyCurves(image: Image, curves: MidtoneCurve[]): Image {
 }
 
 /** The default stretch's curves, so that linear data shows in the colours of the finished picture. */
-export function screenCurves(image: Image): MidtoneCurve[] {
-  const levels = measureLevels(image);
+export function screenCurves(image: Image, thinning: number = 1): MidtoneCurve[] {
+  const levels = measureLevels(image, thinning);
   return chooseCurves(levels, {
     background: DEFAULT_BACKGROUND,
     shadowsSigma: chooseShadowsSigma(levels),
@@ -114,5 +115,5 @@ export function screenCurves(image: Image): MidtoneCurve[] {
 
 /** Makes linear data visible, for looking at only. */
 export function screenStretch(image: Image): Image {
-  return applyCurves(image, screenCurves(image));
+  return applyCurves(image, screenCurves(image, 2));
 }

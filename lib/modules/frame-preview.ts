@@ -1,7 +1,7 @@
 import type { Image, RowOrder } from "../formats/image";
 import type { CombineReport } from "../frames/combine";
 import type { PixelSource } from "../frames/pixel-source";
-import { thumbnailFactor, thumbnailTask } from "../frames/thumbnail-task";
+import { makeThumbnail, thumbnailFactor } from "../frames/thumbnail-task";
 import { screenStretch } from "../imaging/midtone";
 import type { Point } from "../imaging/transform";
 import { diskPath } from "../paths";
@@ -45,7 +45,7 @@ export async function writeFramePreview(
   stars: Point[] = [],
 ): Promise<void> {
   const input = { source, rowOrder, longSidePx: PREVIEW_SIDE_PX };
-  const thumbnail = await step.executor.run(thumbnailTask, input);
+  const thumbnail = await makeThumbnail(input, step.executor);
   if (stars.length === 0) return writePreview(step.detailsFolder, thumbnail, { linear: true });
   const factor = thumbnailFactor(input);
   const centres = stars.slice(0, MARKED_STARS).map(({ x, y }) => {

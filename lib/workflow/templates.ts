@@ -51,8 +51,15 @@ function userTemplateNames(): string[] {
   return namesIn(diskPath(storageFolder(), "templates"));
 }
 
+const parsedBuiltIns = new Map<string, Template>();
+
+/** One plan looks at every template several times, so each is parsed once for each time that it changes. */
 function readBuiltIn(name: string): Template {
-  return { ...readYamlFile(packagePath("templates", `${name}.yml`), templateSchema), name };
+  const path = packagePath("templates", `${name}.yml`);
+  const version = `${name} ${statSync(path).mtimeMs}`;
+  const template = parsedBuiltIns.get(version) ?? { ...readYamlFile(path, templateSchema), name };
+  parsedBuiltIns.set(version, template);
+  return structuredClone(template);
 }
 
 function readUsers(name: string): Template {

@@ -6,5 +6,6 @@ export { drizzle } from "./drizzle";
 export { averageBlocks, convolve, dampedRatio, erode, mix, multiply, raiseTo, shrink } from "./filter";
 export { demosaicRcd } from "./rcd";
 export { combine, tallyRejections } from "./reject";
-export { clippedRms, medianOf, sampleLattice } from "./sample";
+export { repairPixels } from "./repair";
+export { clippedRms, medianOf, sampleLattice, sumBlocks } from "./sample";
 export { mirrorRows, subtractPlane, warpAnyAngle, warpUpright } from "./warp";

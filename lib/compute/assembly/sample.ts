@@ -79,3 +79,30 @@ export function clippedRms(values: usize, count: usize, limit: f32): f64 {
   }
   return Math.sqrt(squares / inside);
 }
+
+/**
+ * Adds to each block of `factor` × `factor` pixels the sum of some of its pixels, times `share`. `cells` has a bit for
+ * each position in the 2×2 cell that counts. Rows of blocks are packed.
+ */
+export function sumBlocks(
+  pixels: usize,
+  stride: usize,
+  height: i32,
+  factor: i32,
+  cells: i32,
+  share: f64,
+  blocks: usize,
+  width: i32,
+): void {
+  for (let y = 0; y < height; y++) {
+    const inRow = (cells >> (2 * (y & 1))) & 3;
+    if (inRow === 0) continue;
+    const step = inRow === 3 ? 4 : 8;
+    let at = pixels + usize(y) * stride + (inRow === 2 ? 4 : 0);
+    for (let block = blocks + (y / factor) * width * 4, x = 0; x < width; x++, block += 4) {
+      let total: f32 = 0;
+      for (const end = at + factor * 4; at < end; at += step) total += load<f32>(at);
+      store<f32>(block, load<f32>(block) + total * f32(share));
+    }
+  }
+}
