@@ -117,6 +117,29 @@ it("esd agrees with the plain test", () => {
   });
 });
 
+it("linear fit agrees with the plain version", () => {
+  const frames = noisyFrames(40, 11, 0.1);
+  const contributions = frames.map(() => ({ weight: 1, noise: 0 }));
+  combine(frames, { method: "linear_fit" }, contributions).result.forEach((value, pixel) => {
+    let kept = frames
+      .map((frame) => frame[pixel])
+      .filter(Number.isFinite)
+      .sort((a, b) => a - b);
+    for (let before = 0; before !== kept.length; ) {
+      before = kept.length;
+      const ranks = kept.map((_, i) => i - (before - 1) / 2);
+      const slope = sum(kept.map((each, i) => each * ranks[i])) / sum(ranks.map((rank) => rank ** 2));
+      const misses = kept.map((each, i) => each - sum(kept) / before - slope * ranks[i]);
+      const limit = 3 * (sum(misses.map(Math.abs)) / before + (slope * before) / 8);
+      kept = kept.slice(
+        misses.findIndex((miss) => miss >= -limit),
+        misses.findLastIndex((miss) => miss <= limit) + 1,
+      );
+    }
+    expect(value).toBeCloseTo(sum(kept) / kept.length, 3);
+  });
+});
+
 it("uses a frame outside the sample where no other covers the pixel", () => {
   const frames = Array.from({ length: 40 }, (_, frame) => Array(PIXELS).fill(frame === 39 ? 5 : Number.NaN));
   expect(combine(frames, { method: "winsorized" })).toEqual({

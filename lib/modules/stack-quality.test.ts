@@ -36,7 +36,7 @@ it.each([
   const stars = night.truth.stars.filter(({ flux }) => flux[plane] < 8e4);
   const doubled = ({ x, y }) => ({ x: 2 * x + 0.5, y: 2 * y + 0.5 });
   const ratios = stars.map((star) => (65535 * starFlux(fine, plane, doubled(star), 12)) / 4 / star.flux[plane]);
-  expect(Math.abs(median(ratios) - 1)).toBeLessThan(bayer ? 0.03 : 0.01);
+  expect(Math.abs(median(ratios) - 1)).toBeLessThan(0.01);
   const unrejected = await restack(plain, { drizzle: "2x", method: "mean" });
   const { sigma } = measureLevel(fine.data.subarray(0, 480 * 400));
   expect(unrejected.data.filter((value, i) => value - fine.data[i] > 3 * sigma).length).toBeGreaterThan(300);
