@@ -9,6 +9,8 @@ import { masterRegions } from "./frame-window";
 
 /** Larger regions read hardly any less, and every fresh page of memory costs a fault. */
 const COMFORTABLE_BYTES = 192 * 2 ** 20;
+/** What a frame's stars, sky and recipe occupy in the threads' heaps, until they are collected. */
+const BOOKKEEPING_BYTES_PER_FRAME = 256 * 2 ** 10;
 /** Enough regions that no thread is left working alone for long at the end. */
 const REGIONS_PER_SLOT = 8;
 const SMALLEST_WORTHWHILE_PX = 2 ** 16;
@@ -58,8 +60,13 @@ function halves(region: Rect, tile: Size, side: "width" | "height"): Rect[] {
  */
 export function planRegions(combination: Combination, size: Size, tile: Size, executor: Executor): Rect[] {
   const stackBytes = tileStackBytes(tile, combination.layers.length, combination.planes);
-  const roomBytes = Math.min(executor.memoryPerSlotBytes, COMFORTABLE_BYTES + 4 * stackBytes);
-  const share = areaOf(size) / (REGIONS_PER_SLOT * executor.slots);
+  const { memoryPerSlotBytes, slots } = executor;
+  const bookkeeping = Math.min(
+    memoryPerSlotBytes / 2,
+    (BOOKKEEPING_BYTES_PER_FRAME * combination.layers.length) / slots,
+  );
+  const roomBytes = Math.min(memoryPerSlotBytes - bookkeeping, COMFORTABLE_BYTES + 4 * stackBytes);
+  const share = areaOf(size) / (REGIONS_PER_SLOT * slots);
   const largestArea = Math.min(LARGEST_REGION_PX, Math.max(SMALLEST_WORTHWHILE_PX, 1.2 * share));
   const cost = (parts: Estimate[]): number => sum(parts.map(({ heldBytes, readBytes }) => heldBytes + readBytes));
 
