@@ -10,6 +10,7 @@ import { foldName } from "../frames/header-fields";
 import { groupLights } from "../frames/light-groups";
 import { withFileLock, writeJsonFile } from "../json-file";
 import { diskPath } from "../paths";
+import { absentInputs } from "../workflow/frameless";
 import { type Contents, calibrationFolders, growWorkflow } from "../workflow/grow";
 import { editWorkflow, judgeAgain } from "../workflow/history";
 import { type Branch, isFinishedStack, planWorkflow, RAW_FOLDERS } from "../workflow/planner";
@@ -103,6 +104,10 @@ export function addFrames(id: string, folderPath: string): Promise<AddedFrames> 
     if (status === "running") {
       throw new NoxaraError("conflict", "Frames cannot be added during a run. Wait for it to end, or cancel it.");
     }
+    if (absentInputs(steps, dir).length > 0) {
+      const cause = "This project was shared without its raw frames, so new ones cannot be stacked with them.";
+      throw new NoxaraError("conflict", `${cause} Copy the original's raw folder into it first.`);
+    }
     const contentsOf = (files: FrameInfo[]): Contents => ({
       files,
       folders: calibrationFolders(dir),
@@ -126,7 +131,7 @@ export function addFrames(id: string, folderPath: string): Promise<AddedFrames> 
       equipment: { ...project.equipment, filters: equipment.filters },
       file_summary: { ...project.file_summary, ...file_summary },
       warnings: [...new Set([...(project.warnings ?? []), ...analysis.warnings])],
-    });
+    }, { keepCopy: true });
     const isNew = (folder: string): boolean => !before.branches.some((branch) => branch.folder === folder);
     const newFolders = after.branches.map(({ folder }) => folder).filter(isNew);
     const warnings = [...analysis.warnings, ...suggestCombining(after, newFolders)];

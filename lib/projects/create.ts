@@ -40,14 +40,14 @@ export function typedPath(text: string): string {
 }
 
 /** Gives the finished folder the first free id. A rename never replaces a folder with files in it, so two cannot tie. */
-async function publish(scratch: string, project: Project, workflow: Workflow): Promise<Project> {
+export async function publish(scratch: string, project: Project, workflow: Workflow): Promise<Project> {
   for (let copy = 1; ; copy++) {
     const id = copy === 1 ? project.id : `${project.id}_${copy}`;
     const dir = diskPath(projectsFolder(), id);
     if (existsSync(dir)) continue;
     await Promise.all([
-      writeJsonFile(projectFile(scratch), { ...project, id }),
-      writeJsonFile(workflowPath(scratch), { ...workflow, project_id: id }),
+      writeJsonFile(projectFile(scratch), { ...project, id }, { keepCopy: true }),
+      writeJsonFile(workflowPath(scratch), { ...workflow, project_id: id }, { keepCopy: true }),
     ]);
     try {
       await rename(scratch, dir);
@@ -108,7 +108,11 @@ function createFrom(analysis: Analysis, options: ImportOptions): Promise<Project
   });
 }
 
-async function inScratchFolder(purpose: string, work: (folder: string) => Promise<Project>): Promise<Project> {
+/** `work` gets a hidden folder among the projects, which is removed afterwards unless it was published. */
+export async function inScratchFolder<Result>(
+  purpose: string,
+  work: (folder: string) => Promise<Result>,
+): Promise<Result> {
   const scratch = scratchPath(purpose);
   await mkdir(scratch, { recursive: true }).catch((error) => Promise.reject(fileError(error, projectsFolder())));
   try {

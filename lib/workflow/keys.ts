@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { readdirSync, statSync } from "node:fs";
 import { diskPath } from "../paths";
+import { absentFrames } from "./absent-frames";
 import { bindPorts, type Modules, moduleOf, sourceOf } from "./graph";
 import type { Step } from "./schema";
 import { resolveInProject, tidyPath } from "./step-paths";
@@ -24,7 +25,10 @@ export function computeKeys(steps: Step[], dir: string, modules: Modules): Map<s
   const listings = new Map<string, FileStamp[] | null>();
   function filesAt(path: string): FileStamp[] | null | undefined {
     try {
-      if (!listings.has(path)) listings.set(path, listInputFiles(resolveInProject(dir, path)));
+      if (!listings.has(path)) {
+        const present = listInputFiles(resolveInProject(dir, path));
+        listings.set(path, present.length > 0 ? present : absentFrames(dir, path));
+      }
     } catch {
       // Validation reports a path that cannot be read.
       listings.set(path, null);

@@ -1,4 +1,5 @@
 import { NoxaraError } from "../errors";
+import { framelessFault } from "./frameless";
 import { ancestorsOf, type Modules, moduleOf, requireStep } from "./graph";
 import type { Problem, Step, Workflow } from "./schema";
 import { errorsIn, unknownModule, validateWorkflow } from "./validate";
@@ -22,6 +23,10 @@ export function checkRunnable(workflow: Workflow, dir: string, scope: RunScope, 
   const problems = validateWorkflow(workflow, dir, modules);
   const errors = errorsIn(problems);
   if (errors.length > 0) throw new NoxaraError("invalid", `The workflow cannot run. ${errors.join(" ")}`);
+  for (const step of workflow.steps.filter((each) => isForced(workflow.steps, each, scope))) {
+    const fault = framelessFault(workflow.steps, step, dir, modules);
+    if (fault) throw new NoxaraError("invalid", `${step.name}: ${fault}`);
+  }
   return problems;
 }
 

@@ -3,10 +3,12 @@ import { messageOf } from "../errors";
 import type { Port } from "../modules/info";
 import type { Module } from "../modules/module";
 import { MODULES } from "../modules/registry";
+import { absentInputs, framelessFault } from "./frameless";
 import { ancestorsOf, type Binding, bindPorts, type Modules, moduleOf, outputPorts, sourceOf } from "./graph";
-import { listInputFiles } from "./keys";
+import { computeKeys, listInputFiles } from "./keys";
 import { alignOutputs } from "./outputs";
 import type { Problem, Step, Workflow } from "./schema";
+import { hasOutputs } from "./staging";
 import { inputPathFault, outputPathFault, overlap, PROCESSED, resolveInProject, tidyPath } from "./step-paths";
 
 const CONTENTS: Record<Port["holds"], string> = {
@@ -96,11 +98,16 @@ export function wiringProblems(steps: Step[], modules: Modules): Problem[] {
 function diskProblems(steps: Step[], step: Step, module: Module, dir: string, modules: Modules): Problem[] {
   try {
     for (const { path } of step.outputs) resolveInProject(dir, path, PROCESSED);
+    const frameless = framelessFault(steps, step, dir, modules);
+    if (frameless && !hasOutputs(dir, step, computeKeys(steps, dir, modules).get(step.id) ?? "")) {
+      return [problem("error", step, frameless)];
+    }
     return bindPorts(module.inputs, step.inputs).flatMap(({ port, connection }) => {
       if (!connection) return [];
       const { path, producer } = sourceOf(steps, connection.path, modules);
       const absolute = resolveInProject(dir, path);
       if (producer || port.optional || listInputFiles(absolute).length > 0) return [];
+      if (absentInputs([step], dir).includes(path)) return [];
       const fault = existsSync(absolute) ? "is empty" : "does not exist, and no step writes it";
       return [problem("error", step, `${path} ${fault}. It should hold ${CONTENTS[port.holds]}.`)];
     });
