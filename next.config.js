@@ -8,6 +8,18 @@ for (const warning of loadEnv(".env")) console.warn(warning);
 // Next.js has no setting for this, and reads the variable after it has loaded this file.
 process.env.NEXT_TELEMETRY_DISABLED = "1";
 
+const EVERYWHERE = {
+  "X-Content-Type-Options": "nosniff",
+  "X-Frame-Options": "DENY",
+  "Referrer-Policy": "same-origin",
+  "Cross-Origin-Resource-Policy": "same-origin",
+};
+/** A project's file or report may come from anyone. Opened in a tab, it runs no script and loads nothing. */
+const SANDBOX = {
+  "Content-Security-Policy":
+    "sandbox allow-same-origin allow-downloads; default-src 'none'; img-src 'self' data:; style-src 'unsafe-inline'; base-uri 'none'; frame-ancestors 'none'",
+};
+
 /** @type {import("next").NextConfig} */
 export default {
   // Servers that share a checkout each need a build folder of their own; git ignores .next*.
@@ -22,5 +34,14 @@ export default {
   poweredByHeader: false,
   devIndicators: false,
   agentRules: false,
-  experimental: { agentUpgrade: false },
+  // Unused, and it would read any route on a caller's behalf.
+  images: { unoptimized: true },
+  // Pages get their policy from proxy.ts, since it holds a nonce.
+  headers: () =>
+    Object.entries({ "/:path*": EVERYWHERE, "/api/v1/:path+": SANDBOX }).map(([source, headers]) => ({
+      source,
+      headers: Object.entries(headers).map(([key, value]) => ({ key, value })),
+    })),
+  // Only pages pass through proxy.ts, and none takes a body.
+  experimental: { agentUpgrade: false, mcpServer: false, proxyClientMaxBodySize: "64kb" },
 };

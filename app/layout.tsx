@@ -1,6 +1,7 @@
 import "@fontsource-variable/inter/index.css";
 import "./globals.css";
 import type { Metadata } from "next";
+import { headers } from "next/headers";
 import type { ReactNode } from "react";
 import { RESTORE_NIGHT_MODE } from "../lib/client/night-mode";
 
@@ -9,11 +10,15 @@ export const metadata: Metadata = {
   description: "From a folder of raw frames to a finished picture.",
 };
 
-export default function RootLayout({ children }: { children: ReactNode }): ReactNode {
+/** Otherwise zod tries eval as it loads, which the content security policy reports. */
+const ZOD_WITHOUT_EVAL = "globalThis.__zod_globalConfig={jitless:true}";
+
+export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const nonce = (await headers()).get("X-Nonce") ?? undefined;
   return (
     <html lang="en" suppressHydrationWarning>
       <head>
-        <script>{RESTORE_NIGHT_MODE}</script>
+        <script nonce={nonce}>{`${RESTORE_NIGHT_MODE};${ZOD_WITHOUT_EVAL}`}</script>
       </head>
       <body>
         <svg aria-hidden="true" className="absolute size-0">

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { admit } from "../../../lib/access/admit";
 import { type ErrorCode, isNoxaraError, messageOf, NoxaraError } from "../../../lib/errors";
 import { fileError } from "../../../lib/file-error";
 import { parseValue } from "../../../lib/parse";
@@ -18,21 +19,13 @@ const KEEP_ALIVE_MS = 15_000;
 
 export type ProjectContext = { params: Promise<{ id: string }> };
 
-/** Any page that the user has open can post to loopback, but the browser says which page it was. */
-function refuseForeignWrite({ method, headers, url }: Request): void {
-  const origin = headers.get("Origin");
-  if (method === "GET" || method === "HEAD" || origin === null) return;
-  if (URL.canParse(origin) && new URL(origin).host === (headers.get("Host") ?? new URL(url).host)) return;
-  throw new NoxaraError("forbidden", `A page at ${origin} may not change projects. Use Noxara's own page.`);
-}
-
-/** Wraps a route handler, so that whatever it throws is answered as `{error: {code, message}}`. */
+/** Every handler needs this wrapper: it keeps strangers out, and answers what is thrown as `{error: {code, message}}`. */
 export function route<Context = ProjectContext>(
   handler: (request: Request, context: Context) => Response | Promise<Response>,
 ): (request: Request, context: Context) => Promise<Response> {
   return async (request, context) => {
     try {
-      refuseForeignWrite(request);
+      admit(request);
       return await handler(request, context);
     } catch (thrown) {
       const error = fileError(thrown);
