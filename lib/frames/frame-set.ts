@@ -4,6 +4,7 @@ import { z } from "zod";
 import { leftOutSchema } from "../decision";
 import { readJsonFile, writeJsonFile } from "../json-file";
 import { diskPath } from "../paths";
+import { keepInProject } from "../project-bounds";
 
 export const FRAME_SET_FILE = "frames.json";
 const FRAME_SET_FORMAT_VERSION = 1;
@@ -101,7 +102,13 @@ export async function readFrameSet(folder: string): Promise<FrameSet> {
   const set = await readJsonFile(join(folder, FRAME_SET_FILE), frameSetSchema, {
     newestFormat: FRAME_SET_FORMAT_VERSION,
   });
-  return mapPaths(set, (path) => diskPath(folder, path));
+  const named = new Set<string>();
+  const resolved = mapPaths(set, (path) => {
+    named.add(diskPath(folder, path));
+    return diskPath(folder, path);
+  });
+  keepInProject(diskPath(folder, FRAME_SET_FILE), named);
+  return resolved;
 }
 
 export async function writeFrameSet(folder: string, set: FrameSet): Promise<void> {

@@ -1,8 +1,8 @@
-import { realpathSync } from "node:fs";
-import { basename, dirname, posix, sep } from "node:path";
+import { type Dirent, readdirSync } from "node:fs";
+import { posix } from "node:path";
 import { NoxaraError } from "../errors";
-import { systemCodeOf } from "../file-error";
 import { diskPath } from "../paths";
+import { leadsInside, realPath } from "../real-path";
 
 export const PROCESSED = "processed";
 export const DETAILS = `${PROCESSED}/steps`;
@@ -39,23 +39,43 @@ export function outputPathFault(path: string): string | undefined {
   return tidy.includes("/.") ? "names that do not start with a dot" : undefined;
 }
 
-/** Follows the links in as much of the path as exists. */
-function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch (error) {
-    if (!["ENOENT", "ENOTDIR"].includes(systemCodeOf(error) ?? "") || dirname(path) === path) throw error;
-    return diskPath(realPath(dirname(path)), basename(path));
-  }
-}
-
-/** The absolute form of a project's path. Refuses one that leaves `area`, by its spelling or through a link. */
-export function resolveInProject(dir: string, path: string, area: string = "."): string {
-  const absolute = diskPath(dir, tidyPath(path));
-  if (!inputPathFault(path) && realPath(absolute).startsWith(diskPath(realPath(dir), area) + sep)) return absolute;
+function outsideError(path: string, area: string): NoxaraError {
   const place = area === "." ? "the project" : `the project's ${area} folder`;
-  throw new NoxaraError(
+  return new NoxaraError(
     "forbidden",
     `${path} leads outside ${place}. Use a path inside it, with no link to elsewhere.`,
   );
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    // A file has none, and nothing is read from a folder that cannot be listed.
+    return [];
+  }
+}
+
+/** Refuses a link at any depth under `path` that leaves the project. */
+function refuseLinksOut(dir: string, path: string): void {
+  const realDir = realPath(dir);
+  const folders = new Map([[realPath(diskPath(dir, path)), path]]);
+  for (const [folder, name] of folders) {
+    for (const entry of entriesOf(folder).filter((each) => each.isDirectory() || each.isSymbolicLink())) {
+      const [place, shown] = [diskPath(folder, entry.name), posix.join(name, entry.name)];
+      if (entry.isSymbolicLink() && !leadsInside(place, realDir)) throw outsideError(shown, ".");
+      folders.set(entry.isSymbolicLink() ? realPath(place) : place, shown);
+    }
+  }
+}
+
+/**
+ * The absolute form of a project's path. Refuses one that leaves `area`, by its spelling or through a link.
+ * Without an area the path is one to read, so the links inside a folder count too.
+ */
+export function resolveInProject(dir: string, path: string, area: string = "."): string {
+  const absolute = diskPath(dir, tidyPath(path));
+  if (inputPathFault(path) || !leadsInside(absolute, diskPath(realPath(dir), area))) throw outsideError(path, area);
+  if (area === ".") refuseLinksOut(dir, tidyPath(path));
+  return absolute;
 }
