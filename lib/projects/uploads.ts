@@ -74,6 +74,16 @@ function checkedNames(path: string): string[] {
   );
 }
 
+/** Also for the size that a request announces, so that it is refused before gigabytes are sent. */
+export function checkUploadSize(path: string, bytes: number, largestBytes: number = LARGEST_UPLOAD_BYTES): void {
+  if (bytes > largestBytes) {
+    throw new NoxaraError(
+      "invalid",
+      `${path} is larger than ${largestBytes / 1e9} GB. Give its folder's path instead.`,
+    );
+  }
+}
+
 /** Writes each chunk as it arrives. The file gets its name only once it is whole. Returns its size. */
 export async function receiveFile(
   id: string,
@@ -90,12 +100,7 @@ export async function receiveFile(
   try {
     for (let next = await reader?.read(); next && !next.done; next = await reader?.read()) {
       bytes += next.value.length;
-      if (bytes > largestBytes) {
-        throw new NoxaraError(
-          "invalid",
-          `${path} is larger than ${largestBytes / 1e9} GB. Give its folder's path instead.`,
-        );
-      }
+      checkUploadSize(path, bytes, largestBytes);
       await file.writeFile(next.value);
     }
     await file.close();

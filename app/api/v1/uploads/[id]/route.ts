@@ -1,8 +1,9 @@
-import { receiveFile, removeUpload } from "../../../../../lib/projects/uploads";
+import { checkUploadSize, receiveFile, removeUpload } from "../../../../../lib/projects/uploads";
 import { route } from "../../respond";
 
-export const PUT = route(async ({ url, body }, { params }) => {
+export const PUT = route(async ({ url, body, headers }, { params }) => {
   const path = new URL(url).searchParams.get("path") ?? "";
+  checkUploadSize(path, Number(headers.get("Content-Length")));
   return Response.json({ path, bytes: await receiveFile((await params).id, path, body) });
 });
 
