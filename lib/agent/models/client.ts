@@ -49,7 +49,9 @@ export function openModel(service: Service, idleMs: number = IDLE_MS): Model {
     try {
       const { reply, usage } = await model(request, { signal, onText: text.write });
       text.end();
-      return { reply: replySchema.parse(JSON.parse(redactAnswer(JSON.stringify(reply), service.key))), usage };
+      // JSON spells a key's quotes and backslashes its own way.
+      const keyInJson = service.key && JSON.stringify(service.key).slice(1, -1);
+      return { reply: replySchema.parse(JSON.parse(redactAnswer(JSON.stringify(reply), keyInJson))), usage };
     } catch (error) {
       throw explainFailure(error, service);
     }
