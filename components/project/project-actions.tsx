@@ -1,51 +1,16 @@
 import { Pencil, Trash2 } from "lucide-react";
-import { Dialog as Primitive } from "radix-ui";
-import { type ReactNode, type SyntheticEvent, useRef, useState } from "react";
-import { deleteProject, patchProjectName } from "../../lib/client/projects-api";
-import { useAction } from "../../lib/client/use-action";
-import type { Project } from "../../lib/projects/schema";
+import { type ReactNode, useCallback, useState } from "react";
+import type { ListedProject } from "../../lib/client/api";
+import { deleteProject, fetchDiskUse, patchProjectName } from "../../lib/client/projects-api";
+import { useLoad } from "../../lib/client/use-load";
 import { Button } from "../ui/button";
 import { Dialog } from "../ui/dialog";
 import { Input } from "../ui/input";
-import { Notice } from "../ui/notice";
+import { Confirmation } from "./confirmation";
+import { DiskDialog } from "./disk-dialog";
+import { ExportDialog } from "./export-dialog";
 
-type FormProps = {
-  verb: string;
-  danger?: boolean;
-  work: () => Promise<void>;
-  onDone: () => void;
-  children?: ReactNode;
-};
-
-/** The body of a dialog, which it closes once the work has succeeded. */
-function Confirmation({ verb, danger, work, onDone, children }: FormProps): ReactNode {
-  const { busy, error, run } = useAction();
-  const cancel = useRef<HTMLButtonElement>(null);
-  function submit(event: SyntheticEvent): void {
-    event.preventDefault();
-    void run(async () => {
-      await work();
-      cancel.current?.click();
-      onDone();
-    });
-  }
-  return (
-    <form onSubmit={submit} className="grid gap-3">
-      {children}
-      <Notice severity="error">{error}</Notice>
-      <div className="flex justify-end gap-2">
-        <Primitive.Close asChild>
-          <Button ref={cancel}>Cancel</Button>
-        </Primitive.Close>
-        <Button type="submit" variant="primary" busy={busy} className={danger ? "bg-danger!" : ""}>
-          {verb}
-        </Button>
-      </div>
-    </form>
-  );
-}
-
-type Props = { project: Project; onChanged: () => void };
+type Props = { project: ListedProject; onChanged: () => void };
 
 function RenameForm({ project, onChanged }: Props): ReactNode {
   const [name, setName] = useState(project.name);
@@ -59,8 +24,12 @@ function RenameForm({ project, onChanged }: Props): ReactNode {
 export function ProjectActions({ project, onChanged }: Props): ReactNode {
   const { id, name, source_folder: source } = project;
   const originals = source ? "The folder that you made it from is not touched." : "";
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a run that starts or ends changes the files.
+  const disk = useLoad(useCallback(() => fetchDiskUse(id), [id, project.status]));
   return (
     <>
+      <DiskDialog project={project} disk={disk} onChanged={onChanged} />
+      <ExportDialog project={project} use={disk.value} />
       <Dialog
         title="Rename the project"
         description="Its folder and its address stay the same."

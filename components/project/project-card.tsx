@@ -10,7 +10,6 @@ import { describeNight } from "./project-facts";
 export function ProjectCard({ project, onChanged }: { project: ListedProject; onChanged: () => void }): ReactNode {
   return (
     <div className="relative">
-      {" "}
       <Link
         href={`/projects/${project.id}`}
         prefetch={false}
@@ -23,17 +22,17 @@ export function ProjectCard({ project, onChanged }: { project: ListedProject; on
             <Telescope aria-hidden className="size-10" strokeWidth={1} />
           )}
         </div>
-        <div className="space-y-1 px-4 py-3">
+        <div className="space-y-1 px-4 pt-3 pb-10">
           <div className="flex items-center justify-between gap-3">
             <h2 className="truncate font-medium">{project.name}</h2>
             <WorkflowStatusBadge status={project.status} />
           </div>
-          <p className="truncate pr-14 text-xs text-faint" title={project.error}>
+          <p className="truncate text-xs text-faint" title={project.error}>
             {project.error ?? describeNight(project)}
           </p>
         </div>
       </Link>
-      <div className="absolute right-2 bottom-1.5 flex">
+      <div className="absolute inset-x-2 bottom-1.5 flex">
         <ProjectActions project={project} onChanged={onChanged} />
       </div>
     </div>

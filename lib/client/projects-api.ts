@@ -1,8 +1,9 @@
 import type { FolderSummary } from "../agent/analysis/summary";
 import type { FolderListing } from "../projects/browse";
-import type { FrameTypes } from "../projects/schema";
+import type { DiskUse } from "../projects/disk-use";
+import type { FrameTypes, Project } from "../projects/schema";
 import type { Upload } from "../projects/uploads";
-import { API_ROOT, requestJson } from "./http";
+import { API_ROOT, requestJson, send } from "./http";
 
 export function fetchFolder(path: string, signal: AbortSignal): Promise<FolderListing> {
   return requestJson(`/folders?${new URLSearchParams({ path })}`, { signal });
@@ -31,27 +32,53 @@ export async function deleteUpload(id: string): Promise<void> {
 /** `path` is relative to what the user dropped or picked. */
 export type PickedFile = { path: string; file: File };
 
+type Transfer = { method: "PUT" | "POST"; route: string; signal: AbortSignal; onSent: (bytes: number) => void };
+
 /** The browser streams the file from disk. Unlike fetch, XMLHttpRequest tells how much has gone. */
-export function putFile(
-  id: string,
-  { path, file }: PickedFile,
-  signal: AbortSignal,
-  onSent: (bytes: number) => void,
-): Promise<void> {
+function sendFile<Answer>({ path, file }: PickedFile, { method, route, signal, onSent }: Transfer): Promise<Answer> {
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();
     const request = new XMLHttpRequest();
     const abort = (): void => request.abort();
-    request.open("PUT", `${API_ROOT}/uploads/${id}?${new URLSearchParams({ path })}`);
+    request.open(method, API_ROOT + route);
     request.responseType = "json";
     request.upload.onprogress = ({ loaded }) => onSent(loaded);
     request.onloadend = () => {
       signal.removeEventListener("abort", abort);
-      if (request.status === 200) return resolve();
+      if (request.status === 200 || request.status === 201) return resolve(request.response);
       const silence = `${path} could not be sent. Check that the file is still there and that Noxara is running.`;
       reject(new Error(request.response?.error?.message ?? silence));
     };
     signal.addEventListener("abort", abort);
     request.send(file);
   });
+}
+
+export async function putFile(
+  id: string,
+  picked: PickedFile,
+  signal: AbortSignal,
+  onSent: (bytes: number) => void,
+): Promise<void> {
+  const route = `/uploads/${id}?${new URLSearchParams({ path: picked.path })}`;
+  await sendFile(picked, { method: "PUT", route, signal, onSent });
+}
+
+export function postArchive(file: File, signal: AbortSignal, onSent: (bytes: number) => void): Promise<Project> {
+  return sendFile({ path: file.name, file }, { method: "POST", route: "/projects/import", signal, onSent });
+}
+
+/** A download cannot tell the page why it was refused, so the archive is asked for once first, and dropped unread. */
+export async function downloadArchive(id: string, raw: boolean): Promise<void> {
+  const route = `/projects/${encodeURIComponent(id)}/export?raw=${raw}`;
+  await (await send(route, {})).body?.cancel();
+  Object.assign(document.createElement("a"), { href: API_ROOT + route, download: "" }).click();
+}
+
+export function fetchDiskUse(id: string): Promise<DiskUse> {
+  return requestJson(`/projects/${encodeURIComponent(id)}/disk`);
+}
+
+export async function clearResults(id: string): Promise<void> {
+  await requestJson(`/projects/${encodeURIComponent(id)}/disk`, { method: "DELETE", body: {} });
 }
