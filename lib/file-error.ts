@@ -1,6 +1,7 @@
 import { type ErrorCode, NoxaraError } from "./errors";
 
 const NO_PERMISSION: [ErrorCode, string] = ["forbidden", "is not open to this user. Check its permissions."];
+const UNPLUGGED: [ErrorCode, string] = ["failed", "could not be reached. Check that its drive is still connected."];
 
 const EXPLANATIONS: Record<string, [ErrorCode, string]> = {
   ENOENT: ["not_found", "does not exist."],
@@ -10,7 +11,12 @@ const EXPLANATIONS: Record<string, [ErrorCode, string]> = {
   EPERM: NO_PERMISSION,
   EROFS: ["forbidden", "is on a read-only disk."],
   ENOSPC: ["failed", "could not be written, because the disk is full. Free some space and try again."],
-  EIO: ["failed", "could not be reached. Check that its drive is still connected."],
+  EDQUOT: ["failed", "could not be written, because your disk quota is used up. Free some space and try again."],
+  EFBIG: ["failed", "could not be written, because it is larger than this disk allows a file to be."],
+  EIO: UNPLUGGED,
+  ENODEV: UNPLUGGED,
+  ENXIO: UNPLUGGED,
+  ESTALE: UNPLUGGED,
 };
 
 /** The code of an operating system error, such as ENOENT. */

@@ -1,17 +1,24 @@
 import { randomBytes } from "node:crypto";
-import { mkdir, open, readFile, rename, rm } from "node:fs/promises";
-import { dirname } from "node:path";
+import { existsSync } from "node:fs";
+import { mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
+import { basename, dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import lockfile from "proper-lockfile";
 import type { z } from "zod";
 import { messageOf, NoxaraError } from "./errors";
 import { fileError, systemCodeOf } from "./file-error";
 import { parseValue, refuseNewerFormat } from "./parse";
+import { diskPath } from "./paths";
 import { decodeText } from "./text-file";
 
 /** A lock that its holder has not refreshed for this long was left by a process that died. */
 const STALE_LOCK_MS = 5000;
 const LOCK_PATIENCE_MS = 20_000;
+
+/** Where the last version that Noxara wrote is kept, for files that cannot be made again. */
+export function goodCopyOf(path: string): string {
+  return diskPath(dirname(path), ".backup", basename(path));
+}
 
 /** Rejects with "not_found" for a missing file and "bad_file" for a damaged one. */
 export async function readJsonFile<Schema extends z.ZodType>(
@@ -24,7 +31,8 @@ export async function readJsonFile<Schema extends z.ZodType>(
   try {
     json = JSON.parse(decodeText(bytes));
   } catch (error) {
-    throw new NoxaraError("bad_file", `${path} is not valid JSON (${messageOf(error)}). Mend it or restore a copy.`);
+    const restore = existsSync(goodCopyOf(path)) ? "restore its last good version (noxara restore)" : "restore a copy";
+    throw new NoxaraError("bad_file", `${path} is not valid JSON (${messageOf(error)}). Mend it or ${restore}.`);
   }
   if (options.newestFormat !== undefined) refuseNewerFormat(json, options.newestFormat, path);
   return parseValue(schema, json, path, "bad_file");
@@ -42,13 +50,15 @@ async function replace(from: string, to: string, triesLeft: number = 20): Promis
   }
 }
 
-/** Readers see the old content or the new, never a part. `durable: false` skips the wait for the disk. */
-export async function writeJsonFile(
-  path: string,
-  value: unknown,
-  options: { durable?: boolean; mode?: number } = {},
-): Promise<void> {
-  const text = `${JSON.stringify(value, null, 2)}\n`;
+type WriteOptions = {
+  /** False skips the wait for the disk. */
+  durable?: boolean;
+  mode?: number;
+  /** Also keeps it as the last good version. */
+  keepCopy?: boolean;
+};
+
+async function writeAtomically(path: string, text: string, options: WriteOptions): Promise<void> {
   const temporary = `${path}.${randomBytes(4).toString("hex")}.tmp`;
   try {
     await mkdir(dirname(path), { recursive: true });
@@ -63,6 +73,23 @@ export async function writeJsonFile(
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});
     throw fileError(error, path);
+  }
+}
+
+/** Readers see the old content or the new, never a part. */
+export async function writeJsonFile(path: string, value: unknown, options: WriteOptions = {}): Promise<void> {
+  const text = `${JSON.stringify(value, null, 2)}\n`;
+  await writeAtomically(path, text, options);
+  // The file itself is safe by now, so its copy need neither wait for the disk nor succeed.
+  if (options.keepCopy) await writeAtomically(goodCopyOf(path), text, { ...options, durable: false }).catch(() => {});
+}
+
+/** Removes the half-written versions that killed writers left. Call it while holding the file's lock. */
+export async function sweepUnfinishedWrites(path: string): Promise<void> {
+  for (const folder of [path, goodCopyOf(path)].map((file) => dirname(file))) {
+    const names = await readdir(folder).catch(() => []);
+    const unfinished = names.filter((name) => name.replace(/\.[0-9a-f]{8}\.tmp$/, "/") === `${basename(path)}/`);
+    for (const name of unfinished) await rm(diskPath(folder, name), { force: true });
   }
 }
 

@@ -10,6 +10,7 @@ import { Loading } from "../ui/spinner";
 import { WorkflowPane } from "../workflow/workflow-pane";
 import { FailurePage } from "./failure-page";
 import { ProjectFacts } from "./project-facts";
+import { RestoreOffer } from "./restore-offer";
 import { Stage } from "./stage";
 
 /** The project page: the workflow and its picture on the left 70%, chat on the right 30%. */
@@ -22,7 +23,13 @@ export function Workbench({ projectId }: { projectId: string }): ReactNode {
     return followStatusWhileVisible(session.project.id, session.workflow);
   }, [session]);
 
-  if (error) return <FailurePage title="This project could not be opened" message={error} onRetry={reload} />;
+  if (error) {
+    return (
+      <FailurePage title="This project could not be opened" message={error} onRetry={reload}>
+        <RestoreOffer projectId={projectId} />
+      </FailurePage>
+    );
+  }
   return (
     <div className="flex min-h-dvh flex-col md:h-dvh">
       <AppHeader>{session && <ProjectFacts project={session.project} />}</AppHeader>

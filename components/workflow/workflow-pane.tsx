@@ -1,7 +1,10 @@
 import { Play, Square } from "lucide-react";
 import type { ReactNode } from "react";
-import { useRunning, useWorkflow } from "../../lib/client/session";
+import { formatBytes } from "../../lib/client/format-bytes";
+import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import { useAction } from "../../lib/client/use-action";
+import { wasInterrupted } from "../../lib/workflow/schema";
+import { RestoreOffer } from "../project/restore-offer";
 import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
 import { PaneHeader } from "../ui/pane-header";
@@ -16,6 +19,8 @@ import { TemplateDialog } from "./template-dialog";
 export function WorkflowPane(): ReactNode {
   const workflow = useWorkflow((state) => state.workflow);
   const streamError = useWorkflow((state) => state.streamError);
+  const fileError = useWorkflow((state) => state.fileError);
+  const projectId = useSession().project.id;
   const invalid = useWorkflow((state) => state.problems.some(({ severity }) => severity === "error"));
   const execute = useWorkflow((state) => state.execute);
   const cancel = useWorkflow((state) => state.cancel);
@@ -39,7 +44,7 @@ export function WorkflowPane(): ReactNode {
           disabled={!running && (invalid || !workflow?.steps.length)}
           onClick={() => action.run(running ? cancel : execute)}
         >
-          {running ? "Cancel" : "Execute Workflow"}
+          {running ? "Cancel" : workflow && wasInterrupted(workflow) ? "Resume" : "Execute Workflow"}
         </Button>
       </PaneHeader>
       <div className="flex h-9 shrink-0 items-center gap-0.5 border-b px-1.5">
@@ -48,12 +53,19 @@ export function WorkflowPane(): ReactNode {
       </div>
       <div className="space-y-2 px-2 pt-2 empty:hidden">
         <Notice severity="warning">{streamError && `${streamError} Reconnecting…`}</Notice>
-        <Notice severity="error">{action.error ?? travel.error ?? runError}</Notice>
+        <Notice severity="error">{fileError ?? action.error ?? travel.error ?? runError}</Notice>
+        <RestoreOffer key={fileError} projectId={projectId} />
+        {running && workflow?.estimate && (
+          <p className="px-1 text-xs text-muted">
+            This run needs about {formatBytes(workflow.estimate.disk_bytes)} of disk and{" "}
+            {formatBytes(workflow.estimate.memory_bytes)} of memory.
+          </p>
+        )}
       </div>
       <div className="relative flex min-h-0 flex-1 flex-col gap-2 overflow-y-auto p-2 pl-1.5">
         {workflow && <TemplateDialog />}
         <ProblemList />
-        {workflow ? <StepList steps={workflow.steps} /> : <Loading>Loading the workflow…</Loading>}
+        {workflow ? <StepList steps={workflow.steps} /> : !fileError && <Loading>Loading the workflow…</Loading>}
       </div>
     </section>
   );

@@ -1,4 +1,5 @@
 // A project's chat/messages.json.
+import { existsSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { dirname } from "node:path";
 import { z } from "zod";
@@ -9,14 +10,16 @@ import { type Item, itemSchema } from "./models/model";
 import { quoteData } from "./quote";
 import { type ChatMessage, chatMessageSchema } from "./schema";
 
-const CHAT_FORMAT_VERSION = 1;
+export const CHAT_FORMAT_VERSION = 1;
 const LONGEST_QUOTED_ANSWER = 1000;
 
 const storedMessageSchema = chatMessageSchema.extend({ transcript: z.array(itemSchema).optional() }).loose();
 export type StoredMessage = ChatMessage & { transcript?: Item[] };
 
 const messagesSchema = z.array(storedMessageSchema);
-const fileSchema = z.looseObject({ messages: messagesSchema });
+export const chatFileSchema = z.looseObject({ messages: messagesSchema });
+/** Passes every field through, also deep inside a message, so that a save loses none that it does not know. */
+const verbatimSchema = z.looseObject({ messages: z.array(z.unknown()) });
 
 function pathOf(dir: string): string {
   return diskPath(dir, "chat", "messages.json");
@@ -24,7 +27,7 @@ function pathOf(dir: string): string {
 
 export async function loadMessages(dir: string): Promise<StoredMessage[]> {
   try {
-    return (await readJsonFile(pathOf(dir), fileSchema, { newestFormat: CHAT_FORMAT_VERSION })).messages;
+    return (await readJsonFile(pathOf(dir), chatFileSchema, { newestFormat: CHAT_FORMAT_VERSION })).messages;
   } catch (error) {
     if (isNoxaraError(error) && error.code === "not_found") return [];
     throw error;
@@ -36,8 +39,10 @@ export async function appendMessage(dir: string, message: StoredMessage): Promis
   // Not recursive, so that a late answer does not bring a deleted project back.
   await mkdir(dirname(path)).catch(() => {});
   await withFileLock(path, async () => {
-    const messages = [...(await loadMessages(dir)), message];
-    await writeJsonFile(path, { format_version: CHAT_FORMAT_VERSION, messages });
+    await loadMessages(dir);
+    const stored = existsSync(path) ? await readJsonFile(path, verbatimSchema) : { messages: [] };
+    const messages = [...stored.messages, message];
+    await writeJsonFile(path, { format_version: CHAT_FORMAT_VERSION, ...stored, messages }, { keepCopy: true });
   });
 }
 

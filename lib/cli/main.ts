@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { isIP } from "node:net";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { isNoxaraError, messageOf } from "../errors";
 import { fileError } from "../file-error";
@@ -10,6 +11,12 @@ const DEFAULT_PORT = 3000;
 function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= 65535) return Number(text);
   throw new InvalidArgumentError("Expected a whole number from 1 to 65535.");
+}
+
+function parseHost(text: string): string {
+  const host = text.replace(/^\[(.*)\]$/, "$1");
+  if (isIP(host) || /^\w[\w.-]*$/.test(host)) return host;
+  throw new InvalidArgumentError("Expected an IP address or a host name, with no port.");
 }
 
 /** Each command's code is loaded only when it is used, which keeps the start quick. */
@@ -26,6 +33,7 @@ function buildProgram(finish: (exitCode: number) => void): Command {
     .command("serve", { isDefault: true })
     .description("serve the app on 127.0.0.1 (the default)")
     .addOption(new Option("--port <number>", "port to listen on").argParser(parsePort).default(DEFAULT_PORT))
+    .option("--host <address>", "listen on another address, and ask for a token", parseHost)
     .allowExcessArguments()
     .action(async (options, { args }: Command) => {
       if (args.length > 0) program.error(`error: unknown command '${args[0]}'`);
@@ -59,11 +67,37 @@ function buildProgram(finish: (exitCode: number) => void): Command {
       finish(await (await import("./run")).run(id, command.optsWithGlobals())),
     );
   program
+    .command("restore <project-id>")
+    .description("set a project's damaged JSON files aside, and restore their last good versions")
+    .action(async (id, _options, command: Command) =>
+      finish(await (await import("./restore")).restore(id, command.optsWithGlobals())),
+    );
+  program
     .command("report <project-id>")
     .description("write a one-page HTML report of a project")
     .option("--out <file>", "where to write it, instead of report.html in the project")
     .action(async (id, _options, command: Command) =>
       finish(await (await import("./report")).report(id, command.optsWithGlobals())),
+    );
+  program
+    .command("export <project-id> <out>")
+    .description("write a project to a zip")
+    .option("--no-raw", "leave the raw frames out")
+    .action(async (id, out, _options, command: Command) =>
+      finish(await (await import("./export")).exportProject(id, out, command.optsWithGlobals())),
+    );
+  program
+    .command("import <file>")
+    .description("make a project from a zip of one")
+    .action(async (file, _options, command: Command) =>
+      finish(await (await import("./import")).importProject(file, command.optsWithGlobals())),
+    );
+  program
+    .command("disk <project-id>")
+    .description("show a project's disk use")
+    .option("--clear", "remove what can be recomputed")
+    .action(async (id, _options, command: Command) =>
+      finish(await (await import("./disk")).disk(id, command.optsWithGlobals())),
     );
   program
     .command("convert <in> <out>")

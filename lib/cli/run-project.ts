@@ -3,6 +3,7 @@ import { countFrames } from "../frames/grouping";
 import { type RunReport, reportRun } from "../projects/run-report";
 import type { Project } from "../projects/schema";
 import { projectDir } from "../projects/store";
+import { megabytes } from "../workflow/estimate";
 import type { RunScope } from "../workflow/run-plan";
 import { type RunEvent, runWorkflow } from "../workflow/runner";
 import type { Engine } from "./engine";
@@ -15,7 +16,14 @@ const CLEAR_LINE = process.stderr.isTTY ? "\r\x1b[K" : "";
 function createNarrator(): (event: RunEvent) => void {
   let shownAt = Date.now();
   return (event) => {
-    if (event.type === "started") return;
+    if (event.type === "started") {
+      const { estimate, resumesAt } = event;
+      if (resumesAt) tell(`The last run was interrupted. Resuming at ${resumesAt.name}.`);
+      if (!estimate?.disk_bytes) return;
+      return tell(
+        `Needs about ${megabytes(estimate.disk_bytes)} of disk and ${megabytes(estimate.memory_bytes)} of memory.`,
+      );
+    }
     const { name, status, execution_time_ms = 0, warnings = [] } = event.step;
     if (event.type === "progress") {
       if (Date.now() - shownAt < PROGRESS_EVERY_MS) return;

@@ -11,6 +11,8 @@ export type WorkflowState = {
   activity?: { stepId: string; progress: number; message?: string };
   /** Why the status stream is down, while it is. */
   streamError?: string;
+  /** Why workflow.json cannot be read, while it cannot. */
+  fileError?: string;
   /** The step whose picture the user chose; without one, the latest picture shows. */
   viewedStepId?: string;
   /** The parameters of a slider that is being moved, before they become an edit. */
@@ -61,11 +63,12 @@ export function createWorkflowStore(projectId: string): WorkflowStore {
         const workflow = await putWorkflow(projectId, sent);
         set((state) => adoptIfNewer(state, workflow));
       }),
-    receive: ({ status, current_step: stepId, progress, message, workflow, problems }) =>
+    receive: ({ status, current_step: stepId, progress, message, workflow, problems, unreadable, error }) =>
       set((state) => ({
         ...(workflow && adopt(state, workflow, problems)),
         activity: status === "running" && stepId ? { stepId, progress, message } : undefined,
         streamError: undefined,
+        fileError: unreadable ? error : undefined,
       })),
     edit: (edit) =>
       enqueue(async () => {

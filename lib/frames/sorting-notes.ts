@@ -1,5 +1,5 @@
 // An import flattens folders, so what was learnt from their names, and from the pixels, is kept beside the frames.
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { relative, sep } from "node:path";
 import { z } from "zod";
 import { readJsonFile, writeJsonFile } from "../json-file";
@@ -7,7 +7,7 @@ import { diskPath } from "../paths";
 import type { FrameInfo } from "./frame";
 import { groupBy } from "./grouping";
 
-const NOTES_FORMAT_VERSION = 1;
+export const NOTES_FORMAT_VERSION = 1;
 /** The deepest frame is raw/lights/GROUP/NAME. */
 const DEEPEST = 3;
 
@@ -26,7 +26,7 @@ const factsSchema = z.object({
 });
 export type Facts = z.infer<typeof factsSchema>;
 
-const notesSchema = z.looseObject({
+export const notesSchema = z.looseObject({
   format_version: z.number().default(NOTES_FORMAT_VERSION),
   /** `files` are paths from the raw folder, with forward slashes. */
   sets: z.array(z.looseObject({ facts: factsSchema, files: z.array(z.string()) })),
@@ -65,5 +65,7 @@ export async function addNotes(dir: string, frames: FrameInfo[]): Promise<void> 
     facts: set[0][1],
     files: set.map(([file]) => file),
   }));
-  await writeJsonFile(diskPath(raw, "sorting.json"), { format_version: NOTES_FORMAT_VERSION, sets });
+  const path = diskPath(raw, "sorting.json");
+  const stored = existsSync(path) ? await readJsonFile(path, notesSchema) : {};
+  await writeJsonFile(path, { ...stored, format_version: NOTES_FORMAT_VERSION, sets }, { keepCopy: true });
 }

@@ -22,10 +22,17 @@ export type StepContext<Parameters> = Recorder & {
   signal: AbortSignal;
 };
 
+/** How much data a connection carries. `pixels` is of one frame or image. */
+export type Extent = { pixels: number; channels: number; frames: number };
+
+/** For the estimate before a run. What is left out is taken from the kinds of the module's ports. */
+export type Demand = { output?: Extent; diskBytes?: number; memoryBytes?: number };
+
 export type Module<Schema extends z.ZodObject = z.ZodObject> = Omit<ModuleInfo, "parameters"> & {
   parameters: Schema;
   /** The outputs for these parameters, where they differ from the declared `outputs`. */
   outputsFor?(parameters: z.output<Schema>): Port[];
+  demand?(parameters: z.output<Schema>, input: Extent): Demand;
   run(context: StepContext<z.output<Schema>>): Promise<void>;
 };
 

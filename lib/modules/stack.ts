@@ -266,5 +266,10 @@ export const stack = defineModule({
   inputs: [{ name: "registered", holds: "frames", type: "folder" }],
   outputs: [{ name: "stacked", holds: "image", type: "file", path: "processed/stacked.fits" }],
   parameters,
+  demand({ drizzle }, { pixels, channels }) {
+    const scale = Number.parseInt(drizzle, 10) || 0;
+    const output = { pixels: pixels * (scale || 1) ** 2, channels, frames: 1 };
+    return { output, diskBytes: 4 * channels * pixels * (1 + scale ** 2) };
+  },
   run,
 });

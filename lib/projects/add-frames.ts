@@ -126,12 +126,16 @@ export function addFrames(id: string, folderPath: string): Promise<AddedFrames> 
     await editWorkflow(dir, "user", (workflow) => growWorkflow(workflow, before, after));
     await judgeAgain(dir);
     const { equipment, file_summary } = describeProject(after.files);
-    await writeJsonFile(projectFile(dir), {
-      ...project,
-      equipment: { ...project.equipment, filters: equipment.filters },
-      file_summary: { ...project.file_summary, ...file_summary },
-      warnings: [...new Set([...(project.warnings ?? []), ...analysis.warnings])],
-    }, { keepCopy: true });
+    await writeJsonFile(
+      projectFile(dir),
+      {
+        ...project,
+        equipment: { ...project.equipment, filters: equipment.filters },
+        file_summary: { ...project.file_summary, ...file_summary },
+        warnings: [...new Set([...(project.warnings ?? []), ...analysis.warnings])],
+      },
+      { keepCopy: true },
+    );
     const isNew = (folder: string): boolean => !before.branches.some((branch) => branch.folder === folder);
     const newFolders = after.branches.map(({ folder }) => folder).filter(isNew);
     const warnings = [...analysis.warnings, ...suggestCombining(after, newFolders)];

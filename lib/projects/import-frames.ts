@@ -3,9 +3,11 @@ import { copyFile, link, mkdir, readdir, realpath, rm, stat, utimes } from "node
 import { basename, dirname, extname } from "node:path";
 import { NoxaraError } from "../errors";
 import { fileError, systemCodeOf } from "../file-error";
+import { recordFingerprints } from "../frames/fingerprints";
 import type { FrameInfo } from "../frames/frame";
 import { addNotes } from "../frames/sorting-notes";
 import { diskPath } from "../paths";
+import { resolveInProject } from "../workflow/step-paths";
 
 const FILES_AT_ONCE = 4;
 
@@ -45,7 +47,7 @@ function succeeds(attempt: Promise<void>): Promise<boolean> {
 export async function importFrames(dir: string, deliveries: Delivery[]): Promise<FrameInfo[]> {
   const moves: { source: string; target: string; frame: FrameInfo }[] = [];
   for (const { folder, frames } of deliveries) {
-    await mkdir(diskPath(dir, folder), { recursive: true });
+    await mkdir(resolveInProject(dir, folder), { recursive: true });
     const names = uniqueNames(
       frames.map(({ path }) => path),
       await readdir(diskPath(dir, folder)),
@@ -71,13 +73,21 @@ export async function importFrames(dir: string, deliveries: Delivery[]): Promise
       if (failure) return;
       await bring(source, target).catch((error: unknown) => {
         const diskFull = `The disk filled up while ${source} was copied. Free some space, or set NOXARA_STORAGE to another disk.`;
-        failure ??= systemCodeOf(error) === "ENOSPC" ? new NoxaraError("failed", diskFull) : fileError(error, source);
+        const gone = `${source} went away during the import. Check that its drive is still connected, and import again.`;
+        const message = { ENOSPC: diskFull, ENOENT: gone }[systemCodeOf(error) ?? ""];
+        failure ??= message ? new NoxaraError("failed", message) : fileError(error, source);
       });
     }
   }
   // Every copy ends before a failure is raised, so that none is left behind.
   await Promise.all(Array.from({ length: FILES_AT_ONCE }, work));
-  if (!failure) return imported;
+  if (!failure) {
+    await recordFingerprints(
+      dir,
+      moves.map(({ target }) => target),
+    );
+    return imported;
+  }
   for (const { target } of moves) await rm(target, { force: true });
   throw failure;
 }

@@ -83,7 +83,7 @@ export async function renameProject(id: string, name: string): Promise<Project> 
   const path = projectFile(projectDir(id));
   return withFileLock(path, async () => {
     const project = { ...(await loadProject(id)), name: checkedProjectName(name) };
-    await writeJsonFile(path, project);
+    await writeJsonFile(path, project, { keepCopy: true });
     return project;
   });
 }

@@ -19,8 +19,10 @@ function tell(message: EngineMessage): Promise<void> {
   return new Promise((resolve) => (process.connected ? process.send?.(message, () => resolve()) : resolve()));
 }
 
-for (const event of ["disconnect", "SIGINT", "SIGTERM"]) process.on(event, stop);
-if (process.send && !process.connected) stop();
+for (const event of ["SIGINT", "SIGTERM"]) process.on(event, stop);
+// The server has died. Nobody cancelled the run, so it is left to read as interrupted.
+process.on("disconnect", () => process.exit(1));
+if (process.send && !process.connected) process.exit(1);
 
 try {
   // The threads start up while the modules load.

@@ -4,6 +4,7 @@ import { hostname } from "node:os";
 import { z } from "zod";
 import { systemCodeOf } from "../file-error";
 import { diskPath } from "../paths";
+import { isBeforeBoot } from "./durability";
 
 const TICK_MS = 100;
 const HEARTBEAT_MS = 2000;
@@ -33,9 +34,18 @@ export function readRunState(dir: string): RunState | undefined {
   }
 }
 
+/** A killed process keeps its id until its parent collects it, which in a container may be never. */
+function isZombie(pid: number): boolean {
+  try {
+    return process.platform === "linux" && /\) Z [^)]*$/.test(readFileSync(diskPath(`/proc/${pid}/stat`), "utf8"));
+  } catch {
+    return false;
+  }
+}
+
 export function processExists(pid: number): boolean {
   try {
-    return process.kill(pid, 0);
+    return process.kill(pid, 0) && !isZombie(pid);
   } catch (error) {
     return systemCodeOf(error) === "EPERM";
   }
@@ -44,7 +54,7 @@ export function processExists(pid: number): boolean {
 export function isRunAlive(dir: string): boolean {
   const state = readRunState(dir);
   if (!state || Date.now() - state.heartbeat_ms > SILENCE_MS) return false;
-  return state.host !== hostname() || processExists(state.pid);
+  return state.host !== hostname() || (!isBeforeBoot(state.heartbeat_ms) && processExists(state.pid));
 }
 
 export function requestCancel(dir: string): void {

@@ -3,14 +3,15 @@ import { isAbsolute, relative, sep } from "node:path";
 import type { Executor } from "../compute/task";
 import type { Decision, LeftOut, Measurements } from "../decision";
 import { messageOf } from "../errors";
-import { fileError } from "../file-error";
+import { fileError, systemCodeOf } from "../file-error";
 import type { Module, Recorder } from "../modules/module";
 import { diskPath } from "../paths";
+import { guardFrames } from "./frame-guard";
 import { bindPorts, type Modules, sourceOf } from "./graph";
 import { listInputFiles } from "./keys";
 import type { StepRecord } from "./records";
 import type { Step } from "./schema";
-import { type Staging, stageOutputs } from "./staging";
+import { type Staging, stageOutputs, TEMPORARY_PREFIX } from "./staging";
 import { detailsPath, resolveInProject } from "./step-paths";
 
 export type StepJob = {
@@ -20,6 +21,8 @@ export type StepJob = {
   step: Step;
   module: Module;
   key: string;
+  /** The user asked for this step to run again. */
+  isForced?: boolean;
   /** What validation had to say about the step. */
   warnings: string[];
   executor: Executor;
@@ -81,6 +84,12 @@ function unlessAborted(work: Promise<void>, signal: AbortSignal): Promise<void> 
   });
 }
 
+/** A failed write names no file, or a temporary one. */
+function explainFailure(error: unknown, { name, outputs }: Step): string {
+  const isWrite = ["ENOSPC", "EDQUOT", "EFBIG"].includes(systemCodeOf(error) ?? "");
+  return messageOf(fileError(error, isWrite ? (outputs[0]?.path ?? name) : undefined)).replace(TEMPORARY_PREFIX, "");
+}
+
 /** Runs one step and returns its record: completed, failed, or pending if it was cancelled. */
 export async function runStep(job: StepJob): Promise<StepRecord> {
   const { dir, step, module, key, executor, signal } = job;
@@ -89,18 +98,22 @@ export async function runStep(job: StepJob): Promise<StepRecord> {
   let staging: Staging | undefined;
   try {
     signal.throwIfAborted();
+    const readsFrames = module.inputs.some(({ holds }) => holds === "raw" || holds === "frames");
+    const guard = readsFrames ? await guardFrames(dir, job.steps, step, job.isForced ?? false) : undefined;
+    notes.warnings.push(...(guard?.warnings ?? []));
     staging = stageOutputs(dir, step);
     const { outputs, previous, detailsFolder } = staging;
     const parameters = module.parameters.parse(step.parameters);
     const context = { parameters, inputs: resolveInputs(job), outputs, previous, detailsFolder, executor, signal };
-    await unlessAborted(module.run({ ...createRecorder(job, notes), ...context }), signal);
+    // Frames that went away are the likelier cause of a failure than whatever it was that met the gap.
+    await unlessAborted(module.run({ ...createRecorder(job, notes), ...context }), signal).finally(guard?.confirm);
     signal.throwIfAborted();
     staging.publish(key);
   } catch (error) {
     staging?.discard();
     if (signal.aborted) return { status: "pending" };
     // The notes of an earlier run stay, since its outputs do.
-    return { ...(step.key ? {} : notes), status: "failed", error: messageOf(fileError(error)) };
+    return { ...(step.key ? {} : notes), status: "failed", error: explainFailure(error, step) };
   }
   const preview = `${detailsPath(step.id)}/preview.jpg`;
   return {

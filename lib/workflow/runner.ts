@@ -1,7 +1,10 @@
 import type { Executor } from "../compute/task";
 import { holdingScratch } from "../formats/scratch";
+import { sweepUnfinishedWrites } from "../json-file";
 import { MODULES } from "../modules/registry";
 import { diskPath } from "../paths";
+import { flushOutputs } from "./durability";
+import { estimateRun, memoryWarning, requireRoom } from "./estimate";
 import { ancestorsOf, type Modules, moduleOf } from "./graph";
 import { computeKeys } from "./keys";
 import { alignOutputs } from "./outputs";
@@ -9,13 +12,13 @@ import { isSameStep, judgeStep, type StepRecord, withoutRecord } from "./records
 import { checkRunnable, isForced, type RunScope, stepsInScope } from "./run-plan";
 import { announceRun, type Presence } from "./run-state";
 import { runStep } from "./run-step";
-import type { Problem, Step, Workflow } from "./schema";
+import { type Estimate, type Problem, type Step, type Workflow, wasInterrupted } from "./schema";
 import { hasOutputs, sweepLeftovers } from "./staging";
-import { PROCESSED, resolveInProject } from "./step-paths";
-import { updateWorkflow } from "./store";
+import { detailsPath, PROCESSED, resolveInProject } from "./step-paths";
+import { updateWorkflow, workflowPath } from "./store";
 
 export type RunEvent =
-  | { type: "started" }
+  | { type: "started"; estimate?: Estimate /** Where an interrupted run is taken up. */; resumesAt?: Step }
   | { type: "progress"; step: Step; fraction: number; message?: string }
   | { type: "finished" | "unchanged"; step: Step };
 
@@ -38,9 +41,6 @@ type Run = {
   warnings: Problem[];
   presence: Presence;
 };
-
-/** Only the last write of a run waits for the disk: the others can be had again by running again. */
-const QUICKLY = { durable: false };
 
 function prepare(dir: string, before: Workflow, options: RunOptions): Omit<Run, "presence"> {
   const modules = options.modules ?? MODULES;
@@ -67,14 +67,17 @@ async function saveRecord(run: Run, step: Step, record: StepRecord): Promise<voi
     });
     return { ...present, steps };
   }
-  await updateWorkflow(run.dir, update, QUICKLY);
+  await updateWorkflow(run.dir, update);
 }
 
 /** Returns what went wrong, one message for each step that failed. */
-async function runSteps(run: Run, { executor, controller: { signal }, onEvent }: RunOptions): Promise<string[]> {
+async function runSteps(run: Run, options: RunOptions): Promise<string[]> {
+  const { executor, onEvent } = options;
+  const { signal } = options.controller;
   const { dir, modules } = run;
   const { steps } = run.workflow;
   const failures = new Map<Step, string>();
+  const flushes: Promise<void>[] = [];
   for (const step of steps) {
     const [module, key] = [moduleOf(step, modules), run.keys.get(step.id)];
     if (signal.aborted) break;
@@ -88,11 +91,17 @@ async function runSteps(run: Run, { executor, controller: { signal }, onEvent }:
     onProgress(0);
     await saveRecord(run, step, { status: "running" });
     const warnings = run.warnings.filter(({ step_id }) => step_id === step.id).map(({ message }) => message);
-    const record = await runStep({ dir, steps, modules, step, module, key, warnings, executor, signal, onProgress });
+    const job = { dir, steps, modules, step, module, key, warnings, executor, signal, onProgress };
+    const record = await runStep({ ...job, isForced: isForced(steps, step, options) });
     await saveRecord(run, step, record);
+    if (record.status === "completed") {
+      const outputs = step.outputs.map(({ path }) => resolveInProject(dir, path));
+      flushes.push(flushOutputs(outputs, resolveInProject(dir, detailsPath(step.id))));
+    }
     if (record.status === "failed") failures.set(step, `${step.name} failed: ${record.error}`);
     onEvent?.({ type: "finished", step: { ...step, ...record } });
   }
+  await Promise.all(flushes);
   return [...failures.values()];
 }
 
@@ -100,17 +109,25 @@ async function runSteps(run: Run, { executor, controller: { signal }, onEvent }:
 export async function runWorkflow(dir: string, options: RunOptions): Promise<Workflow> {
   const { controller } = options;
   let run: Run | undefined;
-  function claim(before: Workflow): Workflow {
+  let resumesAt: Step | undefined;
+  async function claim(before: Workflow): Promise<Workflow> {
     const prepared = prepare(dir, before, options);
     resolveInProject(dir, `${PROCESSED}/steps`, PROCESSED);
     sweepLeftovers(diskPath(dir, PROCESSED));
-    run = { ...prepared, presence: announceRun(dir, () => controller.abort()) };
+    await sweepUnfinishedWrites(workflowPath(dir));
+    const estimate = await estimateRun({ ...prepared, steps: prepared.workflow.steps }, options.executor.slots);
+    await requireRoom(estimate, dir);
+    const message = memoryWarning(estimate);
+    if (message) prepared.warnings.push({ severity: "warning", step_id: prepared.due[0]?.id, message });
+    if (wasInterrupted(before)) resumesAt = prepared.due[0];
+    const workflow = { ...prepared.workflow, estimate };
+    run = { ...prepared, workflow, presence: announceRun(dir, () => controller.abort()) };
     return run.workflow;
   }
   let failures: string[] = [];
   try {
-    await updateWorkflow(dir, claim, QUICKLY);
-    options.onEvent?.({ type: "started" });
+    await updateWorkflow(dir, claim);
+    options.onEvent?.({ type: "started", estimate: run?.workflow.estimate, resumesAt });
     failures = await holdingScratch(async () => (run ? runSteps(run, options) : []));
   } finally {
     run?.presence.end();

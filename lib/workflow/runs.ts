@@ -5,7 +5,7 @@ import { MODULES } from "../modules/registry";
 import { packagePath } from "../paths";
 import { checkRunnable } from "./run-plan";
 import { readRunState, requestCancel } from "./run-state";
-import type { Workflow } from "./schema";
+import { INTERRUPTED, type Workflow, wasInterrupted } from "./schema";
 import { loadWorkflow, updateWorkflow } from "./store";
 
 export { watchStatus } from "./status";
@@ -20,6 +20,14 @@ const CANCEL_PATIENCE_MS = 3000;
 const shared: typeof globalThis & { noxaraEngines?: Set<ChildProcess> } = globalThis;
 shared.noxaraEngines ??= new Set();
 const engines = shared.noxaraEngines;
+
+function explainCrash({ signalCode, exitCode }: ChildProcess): string {
+  const cause = ["SIGKILL", "SIGABRT"].includes(signalCode ?? "")
+    ? "It may have run out of memory; a lower NOXARA_MEMORY_MB helps then."
+    : "The server's log has the cause.";
+  const ending = signalCode ?? `exit code ${exitCode}`;
+  return `The engine's process ended in mid-run (${ending}). ${cause} Earlier results are kept; run it again to resume.`;
+}
 
 /** Starts a run in an engine process, and resolves once the workflow shows as running. */
 export async function startRun(
@@ -46,9 +54,13 @@ export async function startRun(
     void closed.then(() => reject(failure ?? died));
   });
   const finished = closed.then(() => {
-    const error = failure?.message;
-    if (!error) return loadWorkflow(dir);
-    return updateWorkflow(dir, (workflow) => (workflow.status === "failed" ? { ...workflow, error } : workflow));
+    if (engine.exitCode === 0) return loadWorkflow(dir);
+    const error = failure?.message ?? explainCrash(engine);
+    return updateWorkflow(dir, (workflow) => {
+      if (!wasInterrupted(workflow)) return workflow;
+      const steps = workflow.steps.map((step) => (step.error === INTERRUPTED ? { ...step, error } : step));
+      return { ...workflow, steps, error };
+    });
   });
   // Callers need not wait for the end, and the project may be deleted before it.
   finished.catch(() => {});

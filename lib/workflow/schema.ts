@@ -47,6 +47,10 @@ export const stepSchema = z.looseObject({
 });
 export type Step = z.infer<typeof stepSchema>;
 
+/** What the latest run expected to need, before it began. */
+const estimateSchema = z.looseObject({ disk_bytes: z.number(), memory_bytes: z.number() });
+export type Estimate = z.infer<typeof estimateSchema>;
+
 export const workflowSchema = z.looseObject({
   format_version: z.number().int().default(WORKFLOW_FORMAT_VERSION),
   id: z.string(),
@@ -58,9 +62,17 @@ export const workflowSchema = z.looseObject({
   /** Why the planner took that template. */
   template_reason: z.string().optional(),
   error: z.string().optional(),
+  estimate: estimateSchema.optional(),
   steps: z.array(stepSchema),
 });
 export type Workflow = z.infer<typeof workflowSchema>;
+
+export const INTERRUPTED =
+  "The run was interrupted: its process ended before it finished. Run it again to resume from the last finished step.";
+
+export function wasInterrupted({ status, error }: Workflow): boolean {
+  return status === "failed" && error === INTERRUPTED;
+}
 
 export type Author = "user" | "agent";
 
@@ -78,6 +90,8 @@ export type StatusEvent = {
   /** A URL. */
   preview?: string;
   error?: string;
+  /** workflow.json cannot be read, and `error` says why. The stream ends here. */
+  unreadable?: true;
   /** In the first message, and whenever workflow.json has changed, whoever changed it. */
   workflow?: Workflow;
   problems?: Problem[];

@@ -3,10 +3,12 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, w
 import { basename, dirname } from "node:path";
 import { NoxaraError } from "../errors";
 import { diskPath } from "../paths";
+import { markUnflushed, mayBeTorn } from "./durability";
 import type { Step } from "./schema";
 import { detailsPath, PROCESSED, resolveInProject } from "./step-paths";
 
 const TEMPORARY = ".tmp-";
+export const TEMPORARY_PREFIX = /\.tmp-\d+-/g;
 /** In a step's details folder: the key of the outputs on disk. */
 const KEY_FILE = "key";
 
@@ -39,7 +41,7 @@ export function sweepLeftovers(folder: string): void {
 export function hasOutputs(dir: string, step: Step, key: string): boolean {
   const keyFile = diskPath(dir, detailsPath(step.id), KEY_FILE);
   const isComplete = existsSync(keyFile) && step.outputs.every(({ path }) => existsSync(resolveInProject(dir, path)));
-  return isComplete && readFileSync(keyFile, "utf8") === key;
+  return isComplete && !mayBeTorn(dirname(keyFile)) && readFileSync(keyFile, "utf8") === key;
 }
 
 export function stageOutputs(dir: string, step: Step): Staging {
@@ -58,6 +60,7 @@ export function stageOutputs(dir: string, step: Step): Staging {
     publish(key): void {
       const missing = places.find(({ temporary }) => !existsSync(temporary));
       if (missing) throw new NoxaraError("failed", `${step.name} ended without writing ${missing.path}.`);
+      markUnflushed(detailsFolder);
       writeFileSync(diskPath(detailsFolder, KEY_FILE), key);
       // The old key goes first and the new one comes last, so a half-replaced set is never taken for whole.
       remove(diskPath(realDetails, KEY_FILE));

@@ -53,7 +53,14 @@ export async function* watchStatus(dir: string, signal: AbortSignal): AsyncItera
     try {
       workflow = await loadWorkflow(dir);
     } catch (error) {
-      yield { status: "failed", current_step: null, step_status: null, progress: 0, error: messageOf(error) };
+      yield {
+        status: "failed",
+        current_step: null,
+        step_status: null,
+        progress: 0,
+        error: messageOf(error),
+        unreadable: true,
+      };
       return;
     }
     const current = ["running", "failed"].includes(workflow.status)

@@ -1,9 +1,7 @@
 import { readJsonFile, withFileLock, writeJsonFile } from "../json-file";
 import { diskPath } from "../paths";
 import { isCancelRequested, isRunAlive } from "./run-state";
-import { type Step, WORKFLOW_FORMAT_VERSION, type Workflow, workflowSchema } from "./schema";
-
-const INTERRUPTED = "The run stopped before it finished, because its process ended. Run it again to resume.";
+import { INTERRUPTED, type Step, WORKFLOW_FORMAT_VERSION, type Workflow, workflowSchema } from "./schema";
 
 export function workflowPath(dir: string): string {
   return diskPath(dir, "workflow.json");
@@ -44,7 +42,7 @@ export function updateWorkflow(
   return withFileLock(workflowPath(dir), async () => {
     const before = await loadWorkflow(dir);
     const after = await update(before);
-    if (after !== before) await writeJsonFile(workflowPath(dir), after, options);
+    if (after !== before) await writeJsonFile(workflowPath(dir), after, { ...options, keepCopy: true });
     return after;
   });
 }

@@ -8,9 +8,9 @@ import { endStep } from "../../workflow/trials/trial";
 import { describeProposal, isInEffect, type Proposal, proposalSchema, subjectOf } from "./change";
 import type { Barred } from "./rules";
 
-const REVIEW_FORMAT_VERSION = 1;
+export const REVIEW_FORMAT_VERSION = 1;
 
-const memorySchema = z.looseObject({
+export const memorySchema = z.looseObject({
   format_version: z.number().default(REVIEW_FORMAT_VERSION),
   /** The latest change to each subject. */
   made: z.array(proposalSchema).default([]),
@@ -50,6 +50,6 @@ export function rememberReview(
   return withFileLock(pathOf(dir), async () => {
     const memory = await load(dir);
     const made = new Map([...memory.made, ...kept].map((proposal) => [subjectOf(proposal), proposal]));
-    await writeJsonFile(pathOf(dir), { ...memory, made: [...made.values()], failed });
+    await writeJsonFile(pathOf(dir), { ...memory, made: [...made.values()], failed }, { keepCopy: true });
   });
 }
