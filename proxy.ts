@@ -8,6 +8,10 @@ import { isNoxaraError } from "./lib/errors";
 // Next.js holds in memory, and cuts short, each body that passes through here. So the API guards itself, in respond.ts.
 export const config = { matcher: "/((?!api/v1/).*)" };
 
+/** Shown for an instant, and dark so that it does not dazzle at night. */
+const WELCOME =
+  '<!doctype html><meta name="color-scheme" content="dark"><link rel="icon" href="data:,">Opening Noxara.';
+
 function pagePolicy(nonce: string): string {
   // In development, React rebuilds the server's stack traces with eval.
   const evaluation = process.env.NODE_ENV === "development" ? " 'unsafe-eval'" : "";
@@ -32,10 +36,12 @@ function signIn(request: NextRequest): Response | undefined {
   // Not a redirect: after a click on another site, the browser would follow that without the strict cookie.
   const headers = {
     "Set-Cookie": tokenCookie(request.headers, token),
+    "Content-Type": "text/html; charset=utf-8",
+    "Content-Security-Policy": "default-src 'none'; img-src data:",
     Refresh: "0; url=/",
     "Cache-Control": "no-store",
   };
-  return new Response("Opening Noxara.", { headers });
+  return new Response(WELCOME, { headers });
 }
 
 function pass(request: NextRequest): Response {
