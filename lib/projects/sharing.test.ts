@@ -20,6 +20,7 @@ import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { createInlineExecutor } from "../compute/task";
 import { simulateNight } from "../frames/simulator/night";
 import { editWorkflow } from "../workflow/history";
+import { openPicture } from "../workflow/pixels/open-picture";
 import { announceRun } from "../workflow/run-state";
 import { runWorkflow } from "../workflow/runner";
 import { loadWorkflow, updateWorkflow } from "../workflow/store";
@@ -165,6 +166,14 @@ describe("a project without its raw frames", () => {
     expect((await setParameters(dir, "stretch", { background: 0.3 })).problems).toEqual([]);
     expect(await ranSteps(dir)).toEqual(["stretch", "export"]);
     expect((await resultsOf(dir))["final.jpg"]).not.toBe(results["final.jpg"]);
+  });
+
+  it("shows a step's preview in place of its frames", async () => {
+    const dir = await imported(false);
+    expect(await openPicture(dir, { path: "processed/calibrated" })).toBe(
+      await openPicture(dir, { path: "processed/steps/step_001/preview.jpg" }),
+    );
+    await expect(openPicture(dir, { path: "raw/lights/light_001.fits" })).rejects.toThrow(/without its raw frames/);
   });
 
   it("says why it cannot stack, until the frames are put back", async () => {

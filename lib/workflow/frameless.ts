@@ -26,6 +26,6 @@ export function framelessFault(steps: Step[], step: Step, dir: string, modules: 
   if (absent.length === 0) return undefined;
   return (
     "it cannot run again, because this project was shared without its raw frames. " +
-    `Change and run only the steps after the stack, or put the frames back in ${absent.join(", ")}.`
+    `Only the steps after the stack can. Undo any change to it, or put the frames back in ${absent.join(", ")}.`
   );
 }

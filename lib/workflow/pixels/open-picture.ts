@@ -1,10 +1,12 @@
 // Finds what a request names: an image, a step's folder of lazy frames, or one light.
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { NoxaraError } from "../../errors";
 import { describeFrame } from "../../frames/analyze";
 import { FRAME_SET_FILE, type FrameSet, hasFrameSet, type LazyFrame, readFrameSet } from "../../frames/frame-set";
 import { lazyFrameOf } from "../../frames/pixel-source";
 import { diskPath } from "../../paths";
+import { absentInputs } from "../frameless";
+import { producerOf } from "../graph";
 import { resolveInProject } from "../step-paths";
 import { loadWorkflow } from "../store";
 import { createCache, fileKey } from "./cache";
@@ -49,6 +51,16 @@ async function openLight(dir: string, file: string, aligned: boolean): Promise<P
   });
 }
 
+/** In a project that was shared without its frames, a step's preview is all that can be shown of them. */
+async function openStandIn(dir: string, path: string): Promise<Picture | undefined> {
+  const { steps } = await loadWorkflow(dir);
+  if (absentInputs(steps, dir).length === 0) return undefined;
+  const preview = producerOf(steps, path)?.preview;
+  const file = preview && resolveInProject(dir, preview);
+  if (file && existsSync(file)) return pictures(fileKey(file), () => storedPicture(file));
+  throw new NoxaraError("not_found", `This project was shared without its raw frames, so ${path} cannot be shown.`);
+}
+
 export async function openPicture(dir: string, { path, frame }: PixelQuery): Promise<Picture> {
   const place = resolveInProject(dir, path);
   if (statSync(place, { throwIfNoEntry: false })?.isFile()) {
@@ -57,6 +69,9 @@ export async function openPicture(dir: string, { path, frame }: PixelQuery): Pro
   const set = hasFrameSet(place) ? await openSet(place) : undefined;
   // The same frame as on the step's card.
   const shown = set && (referenceOf(set) ?? set.frames[set.frames.length >> 1]);
+  const isMissing = shown ? !existsSync(shown.source) : path.startsWith("raw/");
+  const standIn = isMissing && (await openStandIn(dir, path));
+  if (standIn) return standIn;
   if (set && shown) return pictureInSet(set, shown);
   throw new NoxaraError("not_found", `The project has no picture at ${path}. Run the step that makes it.`);
 }
