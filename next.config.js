@@ -42,6 +42,12 @@ export default {
       source,
       headers: Object.entries(headers).map(([key, value]) => ({ key, value })),
     })),
-  // Only pages pass through proxy.ts, and none takes a body.
-  experimental: { agentUpgrade: false, mcpServer: false, proxyClientMaxBodySize: "64kb" },
+  experimental: {
+    agentUpgrade: false,
+    mcpServer: false,
+    // Only pages pass through proxy.ts, and none takes a body.
+    proxyClientMaxBodySize: "64kb",
+    // The server would cache pages in its build folder, which is read-only in many installs.
+    isrFlushToDisk: false,
+  },
 };
