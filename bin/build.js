@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync,
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const root = join(dirname(fileURLToPath(import.meta.url)), "..");
+export const root = join(dirname(fileURLToPath(import.meta.url)), "..");
 const dist = join(root, "dist");
 
 const ENTRY_POINTS = {
@@ -45,13 +45,16 @@ async function compileKernels(output) {
   if (error) throw new Error(`The kernels did not compile:\n${stderr}`);
 }
 
-/** @returns {Promise<void>} */
-async function bundle() {
+/**
+ * @param {import("esbuild").BuildOptions["entryPoints"]} entryPoints @param {string} outdir
+ * @returns {Promise<string[]>} The files written.
+ */
+export async function bundle(entryPoints = ENTRY_POINTS, outdir = dist) {
   const esbuild = await import("esbuild");
   const { outputFiles } = await esbuild.build({
     absWorkingDir: root,
-    entryPoints: ENTRY_POINTS,
-    outdir: dist,
+    entryPoints,
+    outdir,
     bundle: true,
     splitting: true,
     platform: "node",
@@ -84,6 +87,7 @@ async function bundle() {
   });
   const chunksFirst = outputFiles.toSorted((a, b) => b.path.length - a.path.length);
   for (const file of chunksFirst) replaceFile(file.path, file.contents);
+  return outputFiles.map(({ path }) => path);
 }
 
 /** Also Vitest's global setup. @returns {Promise<void>} */

@@ -26,3 +26,8 @@ export function packagePath(...parts: string[]): string {
   if (!packageRoot) throw new NoxaraError("failed", "Noxara cannot find its own files. Install it again.");
   return diskPath(packageRoot, ...parts);
 }
+
+/** An installed package ships its builds, may be read-only, and is replaced whole by an update. */
+export function isInstalled(): boolean {
+  return packagePath().split(/[\\/]/).includes("node_modules");
+}

@@ -1,6 +1,7 @@
-import { availableParallelism, totalmem } from "node:os";
+import { availableParallelism, homedir, totalmem } from "node:os";
+import { posix, win32 } from "node:path";
 import { NoxaraError } from "./errors";
-import { diskPath, packagePath } from "./paths";
+import { diskPath, isInstalled, packagePath } from "./paths";
 
 const MEGABYTE = 2 ** 20;
 
@@ -12,9 +13,18 @@ function wholeNumberSetting(name: string, minimum: number): number | undefined {
   throw new NoxaraError("invalid", `${name} must be a whole number of ${minimum} or more, but it is "${text}".`);
 }
 
+/** Where each system wants a program to keep its user's data. */
+export function userDataFolder(platform: NodeJS.Platform, env: Partial<NodeJS.ProcessEnv>, home: string): string {
+  if (platform === "win32") return win32.join(env.LOCALAPPDATA || win32.join(home, "AppData", "Local"), "noxara");
+  if (platform === "darwin") return posix.join(home, "Library", "Application Support", "noxara");
+  // The XDG specification says to ignore a relative path.
+  return posix.join(env.XDG_DATA_HOME?.startsWith("/") ? env.XDG_DATA_HOME : `${home}/.local/share`, "noxara");
+}
+
 /** The folder that holds `projects/`. */
 export function storageFolder(): string {
-  return process.env.NOXARA_STORAGE ? diskPath(process.env.NOXARA_STORAGE) : packagePath("storage");
+  if (process.env.NOXARA_STORAGE) return diskPath(process.env.NOXARA_STORAGE);
+  return isInstalled() ? userDataFolder(process.platform, process.env, homedir()) : packagePath("storage");
 }
 
 export function threadCount(): number {

@@ -8,7 +8,7 @@ import { z } from "zod";
 import type { ToolContext } from "../../lib/agent/tool";
 import { messageOf, NoxaraError } from "../../lib/errors";
 import { readJsonFile, writeJsonFile } from "../../lib/json-file";
-import { diskPath } from "../../lib/paths";
+import { diskPath, isInstalled, packagePath } from "../../lib/paths";
 
 export type Handler = (args: unknown, context: ToolContext) => unknown;
 
@@ -76,9 +76,17 @@ async function currentBundle(source: string, cacheFolder: string): Promise<strin
   return built.bundle;
 }
 
+/** An installed package may be read-only, so it comes with its own tools bundled. */
+function shippedBundle(source: string): string | undefined {
+  if (!isInstalled() || dirname(source) !== packagePath("tools")) return undefined;
+  const path = packagePath("dist", "handlers", `${parse(source).name}.js`);
+  return existsSync(path) ? path : undefined;
+}
+
 /** Packages are resolved from `cacheFolder`, so it must lie beside or below Noxara's node_modules. */
 export async function loadHandler(source: string, cacheFolder: string): Promise<Handler> {
-  const url = pathToFileURL(diskPath(cacheFolder, await currentBundle(source, cacheFolder))).href;
+  const path = shippedBundle(source) ?? diskPath(cacheFolder, await currentBundle(source, cacheFolder));
+  const url = pathToFileURL(path).href;
   const { default: handler } = await import(
     /* webpackIgnore: true */ /* turbopackIgnore: true */ /* @vite-ignore */ url
   );
