@@ -2,10 +2,10 @@ import { expect, it, onTestFinished } from "vitest";
 import { startScriptedServer } from "../lib/agent/scripted-server";
 import { openPage } from "./harness/browser";
 import { startApp } from "./harness/server";
+import { createSmallProject } from "./harness/small-project";
 import { chatPane, createSampleProject, measurePicture, say, stepCard, waitForWorkflow } from "./harness/workbench";
 
 async function stackFromChat(page) {
-  await createSampleProject(page);
   const stack = stepCard(page, "Stack");
   expect(await stack.textContent()).toContain("Method Auto");
 
@@ -28,6 +28,7 @@ async function stackFromChat(page) {
 
 it("makes a picture of the sample with the built-in assistant, and shows it all again after a reload", async () => {
   const page = await openPage(await startApp());
+  await createSampleProject(page);
   await stackFromChat(page);
   expect(await chatPane(page).textContent()).toContain("Built-in assistant");
 
@@ -41,7 +42,7 @@ it("makes a picture of the sample with the built-in assistant, and shows it all 
   await expect.poll(() => thumbnail.evaluate((image: HTMLImageElement) => image.naturalWidth)).toBeGreaterThan(0);
 });
 
-it("makes a picture of the sample with a model, whose HTML and images stay text", async () => {
+it("makes a picture with a model, whose HTML and images stay text", async () => {
   const model = await startScriptedServer([
     { calls: [{ name: "modify_workflow_step", arguments: { step: "stack", parameters: { method: "sigma_clip" } } }] },
     { text: "It now uses **sigma clipping**. <u>Raw</u> ![a plot](/plot.png)" },
@@ -50,7 +51,8 @@ it("makes a picture of the sample with a model, whose HTML and images stay text"
     { text: "The picture is ready." },
   ]);
   onTestFinished(() => model.close());
-  const page = await openPage(await startApp({ NOXARA_MODEL: "custom/scripted", OPENAI_BASE_URL: model.url }));
+  const app = await startApp({ NOXARA_MODEL: "custom/scripted", OPENAI_BASE_URL: model.url });
+  const page = await openPage(await createSmallProject(app, { width: 560, height: 320, stars: 300 }));
   await stackFromChat(page);
 
   const log = chatPane(page).getByRole("log");

@@ -2,14 +2,17 @@ import { expect, it, onTestFinished } from "vitest";
 import { startScriptedServer } from "../lib/agent/scripted-server";
 import { openPage } from "./harness/browser";
 import { startApp } from "./harness/server";
-import { chatPane, createSampleProject, say } from "./harness/workbench";
+import { createSmallProject } from "./harness/small-project";
+import { chatPane, say } from "./harness/workbench";
 
 it("sets a model up in the page, never shows its key again, and prices each answer", async () => {
   const key = "sk-typed-0123456789";
   const script = [{ calls: [{ name: "confirm", arguments: {} }] }, { text: "Hello from the model." }];
   const model = await startScriptedServer(script, { key });
   onTestFinished(() => model.close());
-  const page = await openPage(await startApp());
+  const app = await startApp();
+  await createSmallProject(app);
+  const page = await openPage(app);
 
   await page.getByRole("link", { name: "Settings" }).click();
   await page.getByLabel("Provider").click();
@@ -29,7 +32,10 @@ it("sets a model up in the page, never shows its key again, and prices each answ
   expect(await page.content()).not.toContain(key);
 
   await page.getByRole("link", { name: "all projects" }).click();
-  await createSampleProject(page);
+  await page
+    .getByRole("link", { name: /Simulated field/ })
+    .first()
+    .click();
   await say(page, "Hello");
   await chatPane(page).getByText("100 tokens in, 10 out · $0.002").waitFor();
 });

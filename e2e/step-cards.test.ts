@@ -1,11 +1,13 @@
 import { expect, it } from "vitest";
 import { openPage } from "./harness/browser";
 import { startApp } from "./harness/server";
-import { createSampleProject, stepCard, waitForWorkflow } from "./harness/workbench";
+import { createSmallProject } from "./harness/small-project";
+import { stepCard, waitForWorkflow } from "./harness/workbench";
 
 it("runs by hand, shows what auto chose, refuses a bad value and reruns an outdated step", async () => {
-  const page = await openPage(await startApp(), { expectedError: /status of 400/ });
-  await createSampleProject(page);
+  const page = await openPage(await createSmallProject(await startApp(), { lights: 12 }), {
+    expectedError: /status of 400/,
+  });
   await page.getByRole("button", { name: "Execute Workflow" }).click();
   await waitForWorkflow(page, "Completed");
 

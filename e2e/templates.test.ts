@@ -1,10 +1,11 @@
 import { expect, it } from "vitest";
 import { openPage } from "./harness/browser";
 import { startApp } from "./harness/server";
-import { createSampleProject, stepCard, waitForWorkflow } from "./harness/workbench";
+import { createSmallProject } from "./harness/small-project";
+import { stepCard, waitForWorkflow } from "./harness/workbench";
 
 it("shows a background's samples, draws a crop, and changes the template and back", async () => {
-  const page = await openPage(await startApp());
+  const page = await openPage(await createSmallProject(await startApp(), { gradient: 0.02 }));
   const press = (name) => page.getByRole("button", { name, exact: true }).click();
   const view = (name) =>
     stepCard(page, name)
@@ -13,7 +14,6 @@ it("shows a background's samples, draws a crop, and changes the template and bac
   const route = () => page.url().replace("/projects/", "/api/v1/projects/");
   const steps = async () => (await (await fetch(`${route()}/workflow`)).json()).steps;
   const cropped = async () => (await steps()).find(({ module }) => module === "crop")?.parameters;
-  await createSampleProject(page);
   await press("Execute Workflow");
   await waitForWorkflow(page, "Completed");
 

@@ -1,20 +1,13 @@
 import { readFile } from "node:fs/promises";
 import { expect, it } from "vitest";
-import { simulateNight } from "../lib/frames/simulator/night";
 import { expectAccessible } from "./harness/accessibility";
 import { openPage } from "./harness/browser";
-import { startApp, temporaryFolder } from "./harness/server";
+import { startApp } from "./harness/server";
+import { createSmallProject } from "./harness/small-project";
 import { measurePicture, stepCard, waitForWorkflow } from "./harness/workbench";
 
 it("previews a slider without a run, zooms, reads pixels, compares and downloads", async () => {
-  const folder = await temporaryFolder();
-  await simulateNight(folder, { lights: 4, bayer: "RGGB" });
-  const url = await startApp();
-  const created = await fetch(`${url}/api/v1/projects`, {
-    method: "POST",
-    body: JSON.stringify({ folder_path: folder }),
-  });
-  const page = await openPage(`${url}/projects/${(await created.json()).id}`);
+  const page = await openPage(await createSmallProject(await startApp()));
   const pane = page.getByRole("region", { name: "Picture" });
   const stage = pane.getByRole("application");
   const readout = pane.getByRole("note", { name: "Pixel values" });

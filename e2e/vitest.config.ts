@@ -6,6 +6,8 @@ export default defineConfig({
     globalSetup: ["e2e/harness/build.ts"],
     // A run uses every core, so files that ran side by side would only slow each other.
     fileParallelism: false,
+    // The files then share one browser, and load Playwright once.
+    isolate: false,
     testTimeout: 180_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 30_000 } },

@@ -1,20 +1,28 @@
-import { chromium, type Page } from "playwright-core";
+import { type Browser, chromium, type Page } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
 import { findChromium } from "./chromium";
+
+/** One browser serves every test file, and ends with this process. Each page has a context of its own. */
+let launched: Promise<Browser> | undefined;
 
 /**
  * Opens `url` at the smallest supported size. When the test ends, it fails on any exception, any request
  * to another origin, and any console error that `expectedError` does not match.
  */
 export async function openPage(url: string, { expectedError }: { expectedError?: RegExp } = {}): Promise<Page> {
-  const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
+  launched ??= chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
+  // With no graphics card, drawing a spinner takes a core from the run that it waits for.
+  const context = await (await launched).newContext({
+    viewport: { width: 1280, height: 720 },
+    reducedMotion: "reduce",
+  });
   const faults: string[] = [];
   onTestFinished(async () => {
-    await browser.close();
+    await context.close();
     expect(faults).toEqual([]);
   });
 
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  const page = await context.newPage();
   page.setDefaultTimeout(60_000);
   page.on("pageerror", (error) => faults.push(`Exception: ${error.message}`));
   page.on("console", (message) => {

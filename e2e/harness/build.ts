@@ -1,13 +1,9 @@
-import { once } from "node:events";
 import buildEngine from "../../bin/build.js";
-import { recordOutput, spawnNext } from "./next";
+import { buildWeb } from "../../bin/build-web.js";
 
-/** Vitest's global setup: one production build for all test files. */
+/** Vitest's global setup: one production build for all test files, which is also the one that gets packed. */
 export default async function build(): Promise<void> {
   await buildEngine();
-  if (process.env.NOXARA_E2E_URL) return;
-  const child = spawnNext(["build"]);
-  const output = recordOutput(child);
-  const [code] = await once(child, "close");
-  if (code !== 0) throw new Error(`The app did not build:\n${output()}`);
+  process.env.NOXARA_BUILD_DIR ||= ".next";
+  if (!process.env.NOXARA_E2E_URL) buildWeb(process.env.NOXARA_BUILD_DIR);
 }

@@ -4,21 +4,23 @@ import { packagePath } from "../../lib/paths";
 
 const NEXT = createRequire(import.meta.url).resolve("next/dist/bin/next");
 
-/** Runs Next.js on the tests' own build folder, without the developer's model, keys or storage. */
-export function spawnNext(args: string[], settings: Record<string, string> = {}): ChildProcessWithoutNullStreams {
+/** The environment without the developer's model, keys or storage. */
+export function plainEnvironment(): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(([name]) => !/^(NOXARA_|OPENAI_)|_API_KEY$/.test(name));
+  return {
+    ...Object.fromEntries(inherited),
+    NODE_ENV: "production",
+    // Set but empty, so that a .env file cannot supply them.
+    NOXARA_MODEL: "",
+    OPENAI_API_KEY: "",
+    OPENAI_BASE_URL: "",
+  };
+}
+
+export function spawnNext(args: string[], settings: Record<string, string> = {}): ChildProcessWithoutNullStreams {
   return spawn(process.execPath, [NEXT, ...args], {
     cwd: packagePath(),
-    env: {
-      ...Object.fromEntries(inherited),
-      NODE_ENV: "production",
-      NOXARA_BUILD_DIR: process.env.NOXARA_BUILD_DIR ?? ".next-e2e",
-      // Set but empty, so that a .env file cannot supply them.
-      NOXARA_MODEL: "",
-      OPENAI_API_KEY: "",
-      OPENAI_BASE_URL: "",
-      ...settings,
-    },
+    env: { ...plainEnvironment(), NOXARA_BUILD_DIR: process.env.NOXARA_BUILD_DIR ?? ".next", ...settings },
   });
 }
 

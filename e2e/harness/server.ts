@@ -1,3 +1,4 @@
+import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { once } from "node:events";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
@@ -20,12 +21,17 @@ export async function startApp(settings: Record<string, string> = {}): Promise<s
   if (process.env.NOXARA_E2E_URL && Object.keys(settings).length === 0) return process.env.NOXARA_E2E_URL;
   const storage = await temporaryFolder();
   const child = spawnNext(["start", "-H", "127.0.0.1", "--port", "0"], { NOXARA_STORAGE: storage, ...settings });
+  return addressOf(child);
+}
+
+/** Waits until the server is ready, and ends it with the test. */
+export function addressOf(child: ChildProcessWithoutNullStreams, signal: NodeJS.Signals = "SIGKILL"): Promise<string> {
   const exited = once(child, "exit");
   const output = recordOutput(child);
   onTestFailed(() => console.error(`The server printed:\n${output()}`));
   onTestFinished(async () => {
     // Asked politely, Next.js waits for open event streams.
-    child.kill("SIGKILL");
+    child.kill(signal);
     await exited;
   });
   return vi.waitFor(
@@ -34,6 +40,6 @@ export async function startApp(settings: Record<string, string> = {}): Promise<s
       if (!address) throw new Error("The server did not start.");
       return address;
     },
-    { timeout: 30_000 },
+    { timeout: 60_000 },
   );
 }
