@@ -9,6 +9,7 @@ import { messageOf, NoxaraError } from "./errors";
 import { fileError, systemCodeOf } from "./file-error";
 import { parseValue, refuseNewerFormat } from "./parse";
 import { diskPath } from "./paths";
+import { keepInProject } from "./project-bounds";
 import { decodeText } from "./text-file";
 
 /** A lock that its holder has not refreshed for this long was left by a process that died. */
@@ -26,6 +27,7 @@ export async function readJsonFile<Schema extends z.ZodType>(
   schema: Schema,
   options: { newestFormat?: number } = {},
 ): Promise<z.output<Schema>> {
+  keepInProject(path);
   const bytes = await readFile(path).catch((error: unknown) => Promise.reject(fileError(error, path)));
   let json: unknown;
   try {
@@ -59,6 +61,7 @@ type WriteOptions = {
 };
 
 async function writeAtomically(path: string, text: string, options: WriteOptions): Promise<void> {
+  keepInProject(path);
   const temporary = `${path}.${randomBytes(4).toString("hex")}.tmp`;
   try {
     await mkdir(dirname(path), { recursive: true });

@@ -10,7 +10,7 @@ import { keepReadable } from "../frames/pixel-source";
 import { diskPath } from "../paths";
 import { type Branch, RAW_FOLDERS } from "./planner";
 import type { Step } from "./schema";
-import { tidyPath } from "./step-paths";
+import { resolveInProject, tidyPath } from "./step-paths";
 
 /** A filter that is added later has its own folders, since a file in a folder that other steps read outdates them. */
 export const ADDED_FOLDERS = { LIGHT: "raw/added-lights", FLAT: "raw/added-flats" };
@@ -20,7 +20,7 @@ export async function rawFrames(dir: string): Promise<Description[]> {
   const frames: Description[][] = [];
   for (const [type, folder] of [RAW_FOLDERS, ADDED_FOLDERS].flatMap(Object.entries) as [FrameType, string][]) {
     if (!existsSync(diskPath(dir, folder))) continue;
-    const { paths } = await walkFolder(diskPath(dir, folder));
+    const { paths } = await walkFolder(resolveInProject(dir, folder));
     const { readable } = await keepReadable(paths, (path) => path, describeStored);
     frames.push(readable.map((frame) => ({ ...frame, info: { ...frame.info, type } })));
   }

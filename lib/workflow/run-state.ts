@@ -4,6 +4,7 @@ import { hostname } from "node:os";
 import { z } from "zod";
 import { systemCodeOf } from "../file-error";
 import { diskPath } from "../paths";
+import { keepInProject } from "../project-bounds";
 import { isBeforeBoot } from "./durability";
 
 const TICK_MS = 100;
@@ -58,6 +59,7 @@ export function isRunAlive(dir: string): boolean {
 }
 
 export function requestCancel(dir: string): void {
+  keepInProject(runFile(dir, "cancel"));
   mkdirSync(runFile(dir), { recursive: true });
   writeFileSync(runFile(dir, "cancel"), "");
 }
