@@ -1,5 +1,5 @@
 // Builds all that the package ships. npm runs this to pack it, to install it from git, and after `npm ci`.
-import { readdirSync, realpathSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import build, { bundle, root } from "./build.js";
 import { buildWeb } from "./build-web.js";
@@ -20,6 +20,11 @@ function removeOthers(folder, kept) {
 }
 
 if (isBeingPacked()) {
+  // With --global, npm puts a git clone's dependencies in the wrong place, so there is nothing to build with.
+  if (process.env.npm_config_global === "true" && !existsSync(join(root, "node_modules", ".package-lock.json"))) {
+    console.error("npm cannot build Noxara during a global install. Run `npm pack URL`, and install the .tgz instead.");
+    process.exit(1);
+  }
   await build();
   removeOthers(join(root, "dist", "chunks"), await bundle());
   const handlers = readdirSync(join(root, "tools"))
