@@ -17,6 +17,7 @@ type KernelName =
   | "erode"
   | "findPeaks"
   | "findSpikes"
+  | "gatherRows"
   | "invertFlat"
   | "medianOf"
   | "mirrorRows"

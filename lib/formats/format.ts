@@ -7,7 +7,13 @@ export type OpenFile = { path: string; handle: FileHandle; bytes: number };
 export type Decoded = { bytes: Uint8Array; sample: SampleType; scale: number; zero: number; blank?: number };
 
 /** Pixels either lie in the file as they are, or must be decoded. `decode` opens the file again itself. */
-export type StoredImage = { header: ImageHeader } & ({ layout: PixelLayout } | { decode(): Promise<Decoded> });
+export type StoredImage = {
+  header: ImageHeader;
+  /** Of a video, whose `layout` is its first frame's. */
+  everyFrame?(): PixelLayout[];
+  /** Damage that leaves the rest readable, worded to follow the file's name. */
+  flaw?: string;
+} & ({ layout: PixelLayout } | { decode(): Promise<Decoded> });
 
 /** All that a file's image holds, in any number of dimensions, with the fastest axis first. */
 export type StoredArray = Decoded & { axes: number[]; cards: Card[]; rowOrder: RowOrder };

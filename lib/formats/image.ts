@@ -23,6 +23,9 @@ export const SAMPLE_BYTES = {
 } as const;
 export type SampleType = keyof typeof SAMPLE_BYTES;
 
+/** Bytes from a sample to the next pixel's, row's and plane's. Rows and planes may run backwards. */
+export type Packing = { pixelBytes: number; rowBytes: number; planeBytes: number; bigEndian?: boolean };
+
 /** Where uncompressed samples lie in a file, plane after plane, so that any region can be read alone. */
 export type PixelLayout = Size & {
   path: string;
@@ -37,6 +40,8 @@ export type PixelLayout = Size & {
   zero: number;
   /** The size of a plane in the file, where the layout shows only a part of it. */
   stored?: Size;
+  /** Where planes are interleaved, rows padded or reversed, or `u16le` samples stored high byte first. */
+  packing?: Packing;
   /** The stored integer that means no data. */
   blank?: number;
 };
@@ -46,6 +51,8 @@ export type ImageHeader = Size & {
   planes: number;
   cards: Card[];
   rowOrder: RowOrder;
+  /** How many frames a video holds. The rest of the header is true of each. */
+  videoFrames?: number;
   /** The physical value of a saturated pixel, such as 65535; null where only the pixels can tell. */
   fullScale: number | null;
 };

@@ -6,6 +6,8 @@ export const MAX_SIDE_PX = 200_000;
 export const MAX_HEADER_BYTES = 4 * 1024 * 1024;
 /** Just under the largest buffer that Node 20 can hold. */
 export const MAX_DECODED_BYTES = 4_200_000_000;
+/** Over half an hour at 500 frames a second. */
+export const MAX_VIDEO_FRAMES = 1_000_000;
 export const MAX_FILES_PER_FOLDER = 500_000;
 
 export function checkDecodedBytes(bytes: number): void {

@@ -1,10 +1,12 @@
 // The one way to read an image, whatever its format.
 import { constants, fstatSync } from "node:fs";
 import { open } from "node:fs/promises";
-import { basename } from "node:path";
+import { basename, extname } from "node:path";
+import { allocate, bytesAt, withScratch } from "../compute/memory";
 import { messageOf, NoxaraError } from "../errors";
 import { systemCodeOf } from "../file-error";
 import { diskPath } from "../paths";
+import { aviFormat } from "./avi";
 import { cameraRawFormat } from "./camera-raw";
 import { readBytes } from "./file-bytes";
 import { isStructural } from "./fits-card";
@@ -12,12 +14,14 @@ import { fitsFormat } from "./fits-header";
 import type { Format, OpenFile, StoredArray, StoredImage } from "./format";
 import { type Card, type Image, type ImageHeader, type PixelLayout, SAMPLE_BYTES } from "./image";
 import { pngFormat } from "./png";
-import { readRegion } from "./region";
+import { loadSamples, readRegion } from "./region";
 import { decodeOnce } from "./scratch";
+import { serFormat } from "./ser";
 import { tiffFormat } from "./tiff";
+import { conversionAdvice, MOVIE_NAME } from "./video";
 import { xisfFormat } from "./xisf";
 
-const FORMATS: Format[] = [fitsFormat, xisfFormat, cameraRawFormat, tiffFormat, pngFormat];
+const FORMATS: Format[] = [fitsFormat, xisfFormat, cameraRawFormat, tiffFormat, pngFormat, serFormat, aviFormat];
 
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: "the file is not there",
@@ -51,7 +55,8 @@ function withFile<Result>(
 ): Promise<Result> {
   return naming(path, async () => {
     const format = formatOf(path);
-    if (!format) throw new Error("its format is unknown. Noxara reads FITS, XISF, camera raw, TIFF and PNG");
+    if (MOVIE_NAME.test(path)) throw new Error(`it is a compressed video. ${conversionAdvice(extname(path))}`);
+    if (!format) throw new Error("its format is unknown. Noxara reads FITS, XISF, camera raw, TIFF, PNG, SER and AVI");
     // Opening a named pipe would otherwise never return. Windows has neither such pipes nor the flag.
     const handle = await open(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
     try {
@@ -90,7 +95,24 @@ export async function openPixels(path: string): Promise<PixelLayout> {
   return (await openImage(path)).layout;
 }
 
-/** Every sample as it is stored, also of a cube or a spectrum. */
+/** A layout for each frame of a video, or the one of a still. */
+export async function openEveryFrame(path: string): Promise<PixelLayout[]> {
+  return (await inspectImage(path)).everyFrame?.() ?? [await openPixels(path)];
+}
+
+function unpackedSamples(layout: PixelLayout): Uint8Array {
+  const { width, height, planes, sample } = layout;
+  const planeBytes = width * height * SAMPLE_BYTES[sample];
+  return withScratch(() => {
+    const target = allocate(planes * planeBytes);
+    for (let plane = 0; plane < planes; plane++) {
+      loadSamples(layout, plane, { x: 0, y: 0, width, height }, target + plane * planeBytes);
+    }
+    return bytesAt(target, planes * planeBytes).slice();
+  });
+}
+
+/** Every sample as it is stored, also of a cube or a spectrum. Of a video, the first frame's. */
 export function readArray(path: string): Promise<StoredArray> {
   return withFile(path, async (format, file) => {
     if (format.readArray) return format.readArray(file);
@@ -99,7 +121,9 @@ export function readArray(path: string): Promise<StoredArray> {
     const shape = { axes: planes > 1 ? [width, height, planes] : [width, height], cards, rowOrder };
     if ("decode" in stored) return { ...shape, ...(await stored.decode()) };
     const { offset, sample, scale, zero, blank } = stored.layout;
-    const bytes = await readBytes(file, offset, width * height * planes * SAMPLE_BYTES[sample]);
+    const bytes = stored.layout.packing
+      ? unpackedSamples(stored.layout)
+      : await readBytes(file, offset, width * height * planes * SAMPLE_BYTES[sample]);
     return { ...shape, bytes, sample, scale, zero, blank };
   });
 }
@@ -111,7 +135,7 @@ function measureFullScale(data: Float32Array): number {
   return peak;
 }
 
-function flipRows(plane: Float32Array, width: number): void {
+export function flipRows(plane: Float32Array, width: number): void {
   const held = new Float32Array(width);
   for (let top = 0, bottom = plane.length - width; top < bottom; top += width, bottom -= width) {
     held.set(plane.subarray(top, top + width));

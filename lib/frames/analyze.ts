@@ -47,7 +47,11 @@ export async function describeFrame(path: string): Promise<FrameInfo> {
 /** One processed image with nothing to calibrate it is a finished stack, though nothing in it says so. */
 function markLoneImage(frames: Description[]): Description[] {
   const [only] = frames;
-  const isProcessed = frames.length === 1 && !only.info.bayer && (only.info.planes === 3 || only.fullScale === null);
+  const isProcessed =
+    frames.length === 1 &&
+    !only.info.video_frames &&
+    !only.info.bayer &&
+    (only.info.planes === 3 || only.fullScale === null);
   return isProcessed && only.info.type === "LIGHT" ? [{ ...only, info: { ...only.info, master: true } }] : frames;
 }
 

@@ -97,8 +97,9 @@ export function describeHeader(path: string, header: ImageHeader, segments: stri
     focal_length_mm: above(0, fields.number("focal_length")),
     object: fields.text("object"),
     date: dateOf(fields),
+    ...(header.videoFrames && { video_frames: header.videoFrames }),
   };
-  const master = isMaster(fields, info.type, segments.at(-1) ?? "");
+  const master = !header.videoFrames && isMaster(fields, info.type, segments.at(-1) ?? "");
   const [calibrated] = /^[BDF]+/.exec(fields.text("calibrated")?.toUpperCase() ?? "") ?? [];
   return {
     info: { ...info, ...factsFromPath(info, segments), ...(master && { master }), ...(calibrated && { calibrated }) },

@@ -43,6 +43,8 @@ const frameSchema = z.looseObject({
   height: z.number(),
   planes: z.number(),
   row_order: z.enum(["TOP-DOWN", "BOTTOM-UP"]),
+  /** How many frames the source holds, if it is a video. The recipe is true of each. */
+  video_frames: z.number().optional(),
   /** The stored value that becomes 1. */
   full_scale: z.number(),
   bayer: z.enum(["RGGB", "BGGR", "GRBG", "GBRG"]).nullable(),

@@ -1,6 +1,6 @@
 import { allocate, floatsAt, kernels } from "../compute/memory";
 import { type PixelLayout, type Rect, SAMPLE_BYTES } from "../formats/image";
-import { decodeSamples, loadFloats, loadSamples } from "../formats/region";
+import { decodeSamples, loadFloats, loadPlanes } from "../formats/region";
 import { cellChannels } from "../imaging/bayer";
 import { type DefectMap, holdDefects, repairDefects } from "../imaging/defects";
 import { allocateRaster, type Raster, subRaster } from "../imaging/raster";
@@ -74,11 +74,10 @@ export function prepareWindows(requests: WindowRequest[]): (request: WindowReque
         const shared = master.layout.path === layout?.path && intersect(master.rect, rect);
         return shared && areaOf(shared) === areaOf(rect);
       });
-    const samples = Array.from({ length: source.layout.planes }, (_, plane) => {
-      const address = allocate(areaOf(rect) * SAMPLE_BYTES[source.layout.sample]);
-      loadSamples(source.layout, plane, rect, address);
-      return address;
-    });
+    const samples = Array.from({ length: source.layout.planes }, () =>
+      allocate(areaOf(rect) * SAMPLE_BYTES[source.layout.sample]),
+    );
+    loadPlanes(source.layout, rect, samples);
     const defects = source.defects ? defectMaps.get(source.defects) : undefined;
     const [dark, flat] = [holding(source.dark) ?? noDark, holding(source.flat) ?? noFlat];
     return { source, rect, samples, dark, flat, defects, channels: cellChannels(source.bayer), cell };

@@ -33,6 +33,10 @@ export type FrameInfo = {
   object: string | null;
   /** The start of the exposure, in ISO 8601. */
   date: string | null;
+  /** How many frames the file holds, if it is a video. */
+  video_frames?: number;
+  /** A still that shows a planet, the Moon or the Sun, and so is stacked like a frame of a video. */
+  solar_system?: boolean;
   /** A ready-made master dark, flat or bias, or a finished stack of lights. */
   master?: boolean;
   /** What has been applied already, as in CALSTAT: B for bias, D for dark, F for flat. */

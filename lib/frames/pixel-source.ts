@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import type { LeftOut } from "../decision";
 import { isNoxaraError, NoxaraError } from "../errors";
 import type { ImageHeader, PixelLayout } from "../formats/image";
-import { openPixels, readHeader } from "../formats/reader";
+import { openEveryFrame, openPixels, readHeader } from "../formats/reader";
 import { readRegion } from "../formats/region";
 import type { BayerPattern } from "../imaging/bayer";
 import type { DemosaicMethod } from "../imaging/demosaic";
@@ -59,6 +59,7 @@ export async function lazyFrameOf(info: FrameInfo): Promise<LazyFrame> {
     ...area,
     planes,
     row_order,
+    ...(header.videoFrames && { video_frames: header.videoFrames }),
     full_scale: scale,
     bayer,
     exposure,
@@ -123,4 +124,15 @@ export async function openFrames(frames: LazyFrame[]): Promise<{ readable: OpenF
     };
   }
   return keepReadable(frames, (frame) => frame.source, open);
+}
+
+/** A source for each frame of a video, calibrated like its first. A still has one. */
+export async function everyFrameOf({ frame, source }: OpenFrame): Promise<PixelSource[]> {
+  if (frame.video_frames === undefined) return [source];
+  const layouts = await openEveryFrame(frame.source);
+  if (layouts.length !== frame.video_frames) {
+    throw new NoxaraError("bad_file", `${basename(frame.source)} has changed length since it was calibrated.`);
+  }
+  const start = source.layout.offset - layouts[0].offset;
+  return layouts.map(({ offset }) => ({ ...source, layout: { ...source.layout, offset: start + offset } }));
 }

@@ -1,6 +1,6 @@
 // What a header says must come off a frame before anything else: overscan, pedestal and black level.
 import type { Card, ImageHeader, PixelLayout, Rect } from "../formats/image";
-import { SAMPLE_BYTES } from "../formats/image";
+import { packingOf } from "../formats/packing";
 import { readRegion } from "../formats/region";
 import { areaOf, intersect } from "../imaging/rect";
 import { measureLevel } from "../imaging/statistics";
@@ -40,6 +40,7 @@ export async function readSensorArea(
 
 /** The same pixels, seen through a window. */
 export function trimLayout(layout: PixelLayout, { x, y, width, height }: Rect): PixelLayout {
-  const offset = layout.offset + (y * layout.width + x) * SAMPLE_BYTES[layout.sample];
+  const { rowBytes, pixelBytes } = packingOf(layout);
+  const offset = layout.offset + y * rowBytes + x * pixelBytes;
   return { ...layout, width, height, offset, stored: { width: layout.width, height: layout.height } };
 }

@@ -86,3 +86,53 @@ export function decode(
     }
   }
 }
+
+/** For each byte of a packed vector, its place among the stored bytes, less the `skipped` ones of earlier vectors. */
+function gatherOrder(size: usize, pixelBytes: usize, swap: usize, skipped: i8): v128 {
+  const bytes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  const within = v128.and(bytes, i8x16.splat(i8(size - 1)));
+  // No product passes 63, so a multiplication of 16-bit lanes keeps their two bytes apart.
+  const starts = i16x8.mul(i8x16.sub(bytes, within), i16x8.splat(i16(pixelBytes / size)));
+  return i8x16.sub(i8x16.add(starts, v128.xor(within, i8x16.splat(i8(swap)))), i8x16.splat(skipped));
+}
+
+/**
+ * Packs one channel's samples of `size` bytes, from pixels of up to four channels. `sourceStride` may be negative.
+ * `swap` is 1 to exchange the bytes of 16-bit samples.
+ */
+export function gatherRows(
+  source: usize,
+  sourceStride: isize,
+  pixelBytes: usize,
+  size: usize,
+  swap: usize,
+  target: usize,
+  width: usize,
+  rows: usize,
+): void {
+  const channels = pixelBytes / size;
+  const rowBytes = width * size;
+  const first = gatherOrder(size, pixelBytes, swap, 0);
+  const second = gatherOrder(size, pixelBytes, swap, 16);
+  const third = gatherOrder(size, pixelBytes, swap, 32);
+  const fourth = gatherOrder(size, pixelBytes, swap, 48);
+  for (let y: usize = 0; y < rows; y++) {
+    const from = source + y * usize(sourceStride);
+    const to = target + y * rowBytes;
+    let x: usize = 0;
+    for (; x + 16 <= rowBytes; x += 16) {
+      const at = from + x * channels;
+      let packed = i8x16.swizzle(v128.load(at), first);
+      if (channels > 1) {
+        packed = v128.or(packed, i8x16.swizzle(v128.load(at, 16), second));
+        packed = v128.or(packed, i8x16.swizzle(v128.load(at, 32), third));
+        if (channels > 3) packed = v128.or(packed, i8x16.swizzle(v128.load(at, 48), fourth));
+      }
+      v128.store(to + x, packed);
+    }
+    for (; x < rowBytes; x++) {
+      const within = x & (size - 1);
+      store<u8>(to + x, load<u8>(from + (x - within) * channels + (within ^ swap)));
+    }
+  }
+}

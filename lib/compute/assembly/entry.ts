@@ -1,5 +1,5 @@
 export { calibrate, findSpikes, invertFlat } from "./calibrate";
-export { copyRows, decode } from "./decode";
+export { copyRows, decode, gatherRows } from "./decode";
 export { demosaicMalvar } from "./demosaic";
 export { binByTwo, findPeaks, smoothByThree } from "./detect";
 export { drizzle } from "./drizzle";
