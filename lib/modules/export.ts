@@ -1,6 +1,7 @@
 import { stat } from "node:fs/promises";
 import { z } from "zod";
 import { writeFits } from "../formats/fits-writer";
+import { subjectKindOf } from "../imaging/subject-card";
 import { takeImage } from "./hand-over";
 import { historyCard, isLinear } from "./image-module";
 import type { Port } from "./info";
@@ -65,7 +66,10 @@ export const exportPicture = defineModule({
     if (format === "fits") writeFits(path, image, [...withoutLocation(cards), historyCard("export", { format })]);
     else await writePicture(path, image, format, quality, describeAcquisition(cards));
     // A picture's preview shows what the file shows, however dark.
-    await writePreview(step.detailsFolder, image, { linear: linear && format === "fits" });
+    await writePreview(step.detailsFolder, image, {
+      linear: linear && format === "fits",
+      subject: subjectKindOf(cards),
+    });
     step.measure({ width_px: image.width, height_px: image.height, size_bytes: (await stat(path)).size });
   },
 });

@@ -4,6 +4,7 @@ import type { Executor } from "../compute/task";
 import type { Decision, DecisionValue } from "../decision";
 import { writeFits } from "../formats/fits-writer";
 import type { Card, Image } from "../formats/image";
+import { subjectKindOf } from "../imaging/subject-card";
 import { diskPath } from "../paths";
 import { handOver, takeImage } from "./hand-over";
 import type { Module, Recorder, StepContext } from "./module";
@@ -115,7 +116,7 @@ async function runImageStep<Schema extends z.ZodObject>(
     historyCard(name, resolved),
   ]);
   handOver(step.outputs[output.name], result);
-  await writePreview(step.detailsFolder, result, { linear: linear && !stretches });
+  await writePreview(step.detailsFolder, result, { linear: linear && !stretches, subject: subjectKindOf(kept) });
 }
 
 /** A module from one image to another. Reading, cards, history, writing and the preview are done for it. */

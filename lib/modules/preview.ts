@@ -1,4 +1,5 @@
 import type { Image } from "../formats/image";
+import type { SubjectKind } from "../imaging/disc";
 import { screenStretch } from "../imaging/midtone";
 import { reduceImage } from "../imaging/reduce";
 import { diskPath } from "../paths";
@@ -8,8 +9,12 @@ export const PREVIEW_SIDE_PX = 1200;
 const PREVIEW_QUALITY = 88;
 
 /** Writes `preview.jpg`. Linear data gets a screen stretch, since it would look black. */
-export async function writePreview(detailsFolder: string, image: Image, options: { linear: boolean }): Promise<void> {
+export async function writePreview(
+  detailsFolder: string,
+  image: Image,
+  options: { linear: boolean; subject?: SubjectKind },
+): Promise<void> {
   const reduced = reduceImage(image, PREVIEW_SIDE_PX);
-  const visible = options.linear ? screenStretch(reduced) : reduced;
+  const visible = options.linear ? screenStretch(reduced, options.subject) : reduced;
   await writePicture(diskPath(detailsFolder, "preview.jpg"), visible, "jpeg", PREVIEW_QUALITY);
 }
