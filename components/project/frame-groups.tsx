@@ -1,6 +1,7 @@
 import { ChevronRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { formatCount, formatDuration } from "../../lib/client/format";
+import { formatDuration } from "../../lib/client/format";
+import { formatFiles } from "../../lib/client/format-files";
 import type { FrameInfo, FrameType } from "../../lib/frames/frame";
 import type { FrameGroup } from "../../lib/projects/import-summary";
 import { FRAME_TYPES, type FrameTypes } from "../../lib/projects/schema";
@@ -38,7 +39,9 @@ type Retype = (types: FrameTypes) => void;
 function Group({ group, onRetype }: { group: FrameGroup; onRetype: Retype }): ReactNode {
   const { type, filter, exposure_seconds: seconds, frames } = group;
   const [shown, setShown] = useState(0);
-  const count = formatCount(frames.length, NOUNS[type]);
+  const lengths = frames.flatMap(({ video_frames }) => video_frames ?? []);
+  const videoFrames = lengths.reduce((sum, length) => sum + length, 0);
+  const count = formatFiles(frames.length, NOUNS[type], { videos: lengths.length, video_frames: videoFrames });
   const settings = [filter, seconds !== null && formatExposure(seconds)].filter(Boolean).join(" · ");
   const corrected = frames.filter(({ type_source }) => type_source === "user").length;
   function typeSelect(label: string, paths: string[]): ReactNode {
@@ -71,7 +74,9 @@ function Group({ group, onRetype }: { group: FrameGroup; onRetype: Retype }): Re
         </button>
         {corrected > 0 && <Badge tone="accent">{corrected} corrected</Badge>}
         {type === "LIGHT" && seconds !== null && (
-          <span className="text-faint">{formatDuration(seconds * frames.length)} in total</span>
+          <span className="text-faint">
+            {formatDuration(seconds * (frames.length - lengths.length + videoFrames))} in total
+          </span>
         )}
         {typeSelect(
           `${count} ${settings}`,

@@ -1,6 +1,7 @@
 import { Fragment, type ReactNode } from "react";
 import { formatCount } from "../../lib/client/format";
 import { formatBytes } from "../../lib/client/format-bytes";
+import { formatFiles } from "../../lib/client/format-files";
 import type { CalibrationSummary, ImportSummary } from "../../lib/projects/import-summary";
 import type { FrameTypes } from "../../lib/projects/schema";
 import { LeftOutList } from "../frames/left-out-list";
@@ -22,15 +23,21 @@ export function Part({ title, children }: { title: string; children: ReactNode }
 
 function Calibration({ plan }: { plan: CalibrationSummary }): ReactNode {
   const masters = [
-    ["Dark", plan.dark, "None, so amp glow and some hot pixels may remain."],
+    [
+      "Dark",
+      plan.dark,
+      plan.videos ? "None, which a video seldom needs." : "None, so amp glow and some hot pixels may remain.",
+    ],
     ["Bias", plan.bias, plan.dark ? "Not needed for the lights: the dark holds it." : "None."],
-    ["Flat", plan.flat, "None, so vignetting and dust shadows will remain."],
+    ["Flat", plan.flat, `None, so ${plan.videos ? "any" : "vignetting and"} dust shadows will remain.`],
     ...(plan.flat ? [["For the flats", plan.flat_offset, "No bias or flat dark."]] : []),
   ];
   const settings = [plan.filters.join(", "), plan.exposures_seconds.map(formatExposure).join(", ")];
   return (
     <div className="space-y-2 rounded-lg border bg-panel p-3 text-xs wrap-anywhere">
-      <h3 className="font-medium">{[formatCount(plan.lights, "light"), ...settings].filter(Boolean).join(" · ")}</h3>
+      <h3 className="font-medium">
+        {[formatFiles(plan.lights, "light", plan), ...settings].filter(Boolean).join(" · ")}
+      </h3>
       <dl className="grid grid-cols-[5rem_1fr] gap-y-1">
         {masters.map(([name, reason, lack]) => (
           <Fragment key={name}>

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { formatCount, formatDuration } from "../../lib/client/format";
+import { formatFiles } from "../../lib/client/format-files";
 import type { Project } from "../../lib/projects/schema";
 import { LeftOutList } from "../frames/left-out-list";
 import { Dialog } from "../ui/dialog";
@@ -7,7 +8,7 @@ import { Dialog } from "../ui/dialog";
 export function describeNight({ object_name, name, date, file_summary: files }: Project): string {
   const exposure = files.total_exposure_seconds > 0 && formatDuration(files.total_exposure_seconds);
   const object = object_name && !name.includes(object_name) && object_name;
-  return [object, date, formatCount(files.lights, "light"), exposure].filter(Boolean).join(" · ");
+  return [object, date, formatFiles(files.lights, "light", files), exposure].filter(Boolean).join(" · ");
 }
 
 function describeCalibration({ file_summary: files }: Project): string {

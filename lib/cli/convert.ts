@@ -8,7 +8,7 @@ import { readArray, readHeader, readImage } from "../formats/reader";
 import { writeXisf } from "../formats/xisf-writer";
 import { type PictureFormat, writePicture } from "../modules/picture";
 import { diskPath } from "../paths";
-import { EXIT, print, printJson, UsageError } from "./output";
+import { EXIT, print, printJson, tell, UsageError } from "./output";
 
 const JPEG_QUALITY = 92;
 /** Floats that pass this are camera counts, rather than a 0..1 image with a few bright pixels. */
@@ -84,6 +84,14 @@ export async function convert(from: string, to: string, options: { json?: boolea
   } catch (error) {
     await rm(partial, { force: true });
     throw fileError(error, output);
+  }
+  // A cube or a spectrum converts, though it has no image header.
+  const { videoFrames = 1 } = await readHeader(input).catch(() => ({ videoFrames: undefined }));
+  if (videoFrames > 1) {
+    const frames = videoFrames.toLocaleString("en");
+    tell(
+      `${basename(input)} is a video of ${frames} frames, and only the first was converted. To stack them, run "noxara process" on its folder.`,
+    );
   }
   if (options.json) printJson({ input, output });
   else print(output);

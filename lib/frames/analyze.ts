@@ -8,14 +8,19 @@ import { findCopies, originalsFirst } from "./duplicates";
 import { walkFolder } from "./folder-walk";
 import type { Analysis, FrameInfo } from "./frame";
 import { type Description, describeHeader } from "./frame-info";
-import { dropLeftovers, whyUnwanted } from "./leftovers";
+import { dropLeftovers, dropSidecars, whyUnwanted } from "./leftovers";
 import { settlePatterns } from "./mosaic-check";
 import { surveyPixels } from "./pixel-survey";
+import { findLuckyRuns } from "./solar-system";
 import { noteOn } from "./sorting-notes";
 
 async function describeFile(path: string, segments: string[]): Promise<Description> {
   const stored = await inspectImage(path);
-  return { ...describeHeader(path, stored.header, segments), layout: "layout" in stored ? stored.layout : undefined };
+  return {
+    ...describeHeader(path, stored.header, segments),
+    layout: "layout" in stored ? stored.layout : undefined,
+    flaw: stored.flaw,
+  };
 }
 
 /** A frame in a project is known as its import knew it; any other by its header, its name and its folder's. */
@@ -24,7 +29,7 @@ export async function describeStored(path: string): Promise<Description> {
   const note = await noteOn(absolute);
   const frame = await describeFile(absolute, note ? [] : absolute.split(sep).slice(-2));
   if (!note) return frame;
-  const { exposure, temperature, gain, binning, filter, bayer } = frame.info;
+  const { exposure, temperature, gain, binning, filter, bayer, object } = frame.info;
   // The header still comes first, in case the file was replaced.
   const stated = Object.entries({
     exposure,
@@ -32,6 +37,7 @@ export async function describeStored(path: string): Promise<Description> {
     gain,
     binning,
     filter,
+    object,
     bayer: note.bayer_source ? null : bayer,
   });
   return {
@@ -61,7 +67,8 @@ function markLoneImage(frames: Description[]): Description[] {
  */
 export async function analyzeFolder(folder: string, known: Description[] = []): Promise<Analysis> {
   const root = diskPath(folder);
-  const { paths, skipped } = await walkFolder(root);
+  const { paths: found, skipped } = await walkFolder(root);
+  const paths = dropSidecars(found);
   const skip = (path: string, why: string): void =>
     void skipped.push({ path, reason: `${basename(path)} ${why}, so it was left out.` });
 
@@ -79,9 +86,15 @@ export async function analyzeFolder(folder: string, known: Description[] = []): 
   const wanted = dropLeftovers(described.flat(), skip);
   const frames = known.length === 0 ? markLoneImage(wanted) : wanted;
 
-  const warnings: string[] = [];
-  const runs = await surveyPixels(frames);
-  const settled = settlePatterns(settleTypes(root, runs, warnings), runs, warnings);
+  const warnings = frames.flatMap(({ info, flaw }) =>
+    flaw ? `${relative(root, info.path)} ${flaw}. Its whole frames are used.` : [],
+  );
+  const luckyRuns = await findLuckyRuns(root, frames, warnings);
+  const lucky = new Set(luckyRuns.flatMap((run) => run.frames.map(({ info }) => info.path)));
+  const runs = await surveyPixels(frames.filter(({ info }) => !lucky.has(info.path)));
+  // With no look, nothing is judged by its stars.
+  const typed = settleTypes(root, [...runs, ...luckyRuns.map((run) => ({ ...run, look: null }))], warnings);
+  const settled = settlePatterns(typed, [...luckyRuns, ...runs], warnings);
   const infoAt = new Map(settled.map((info) => [info.path, info]));
   const sorted = frames.map((frame) => ({ ...frame, info: infoAt.get(frame.info.path) ?? frame.info }));
   const copies = await findCopies([...known, ...originalsFirst(sorted)]);

@@ -78,11 +78,15 @@ function explainSensorArea(
 }
 
 async function mastersFor(plan: CalibrationPlan, library: MasterLibrary): Promise<LazyFrame["masters"]> {
-  const { bayer } = plan.lights[0];
-  const dark = await library.get("dark", plan.dark, bayer);
-  const bias = await library.get("bias", plan.bias, bayer);
+  const [light] = plan.lights;
+  const matched = [plan.dark, plan.bias, plan.flat, plan.flatOffset].flatMap((match) => match?.frames ?? []);
+  // Stills of one camera are stored alike, whatever ROWORDER another program gave them. A video is always top-down.
+  const hasVideo = [light, ...matched].some(({ video_frames }) => video_frames);
+  const fit = { bayer: light.bayer, rowOrder: hasVideo ? light.row_order : undefined };
+  const dark = await library.get("dark", plan.dark, fit);
+  const bias = await library.get("bias", plan.bias, fit);
   const offsetKind = plan.flatOffset?.frames[0].type === "BIAS" ? "bias" : "darkflat";
-  const flat = await library.get("flat", plan.flat, bayer, await library.get(offsetKind, plan.flatOffset, bayer));
+  const flat = await library.get("flat", plan.flat, fit, await library.get(offsetKind, plan.flatOffset, fit));
   if (plan.darkScale === undefined) return { dark, bias, flat };
   return dark && bias ? { dark: await library.scale(dark, bias, plan.darkScale), flat } : { bias, flat };
 }

@@ -14,7 +14,7 @@ import {
   toSet,
 } from "./calibration-sets";
 import type { FrameInfo, FrameType } from "./frame";
-import { countFrames, groupBy } from "./grouping";
+import { countFiles, exposuresIn, groupBy } from "./grouping";
 
 const CLOSE_TEMPERATURE_C = 2;
 const MAX_TEMPERATURE_GAP_C = 5;
@@ -77,13 +77,13 @@ function toMatch(search: Search, set: FrameSet): Match {
   const evidence = { frames, exposure_seconds: exposure, temperature_c: temperature, gain, offset, filter, date };
   return {
     frames: set.frames,
-    reason: `${set.settings.master ? "A ready-made master" : countFrames(frames, search.type)} match${frames === 1 ? "es" : ""} the ${search.subject} in ${shared}.`,
+    reason: `${set.settings.master ? "A ready-made master" : countFiles(set.frames, search.type)} match${frames === 1 ? "es" : ""} the ${search.subject} in ${shared}.`,
     evidence: Object.fromEntries(Object.entries(evidence).filter(([, value]) => value !== null)),
   };
 }
 
 function depthOf({ frames }: FrameSet): number {
-  return frames[0].master ? FRAMES_IN_MASTER : frames.length;
+  return frames[0].master ? FRAMES_IN_MASTER : exposuresIn(frames);
 }
 
 function find(search: Search): Found {
@@ -102,7 +102,7 @@ function find(search: Search): Found {
     );
   if (!best) return { match: null };
   if (best.differences.length === 0) return { set: best.set, match: toMatch(search, best.set) };
-  const refused = countFrames(best.set.frames.length, type);
+  const refused = countFiles(best.set.frames, type);
   return { match: null, miss: `${refused} could not be used for the ${subject}: ${best.differences.join("; ")}.` };
 }
 

@@ -57,11 +57,14 @@ export function originalsFirst(frames: Description[]): Description[] {
 
 /** Each later copy's path, with the first's. Only frames whose headers agree are read, and only one row of each. */
 export async function findCopies(frames: Description[]): Promise<Map<string, string>> {
-  const suspects = groupBy(frames, ({ info: { type, width, height, planes, exposure, filter, date } }) => [
-    [type, width, height, planes, exposure, date?.slice(0, 19)],
-    // One set of flats may have been copied into each filter's folder.
-    type === "FLAT" && filter,
-  ]).filter((set) => set.length > 1);
+  const suspects = groupBy(
+    frames,
+    ({ info: { type, width, height, planes, exposure, filter, date, video_frames } }) => [
+      [type, width, height, planes, video_frames, exposure, date?.slice(0, 19)],
+      // One set of flats may have been copied into each filter's folder.
+      type === "FLAT" && filter,
+    ],
+  ).filter((set) => set.length > 1);
   const prints = new Map<Description, string | null>();
   await eachAtOnce(suspects.flat(), async (frame) => void prints.set(frame, await printOf(frame)));
   const copies = new Map<string, string>();

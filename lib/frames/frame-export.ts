@@ -1,5 +1,5 @@
 import { mkdir } from "node:fs/promises";
-import { join, parse } from "node:path";
+import { basename, join, parse } from "node:path";
 import type { Executor } from "../compute/task";
 import { readHeader } from "../formats/reader";
 import type { Recorder } from "../recorder";
@@ -19,7 +19,12 @@ export async function writeFrames(
   executor: Executor,
   recorder: Recorder,
 ): Promise<void> {
-  const { readable, leftOut } = await openFrames(set.frames);
+  for (const { source } of set.frames.filter(({ video_frames }) => video_frames)) {
+    recorder.warn(
+      `${basename(source)} is a video, so its frames were not written: they would take many times its space.`,
+    );
+  }
+  const { readable, leftOut } = await openFrames(set.frames.filter(({ video_frames }) => !video_frames));
   for (const { reason } of leftOut) recorder.warn(reason);
   await mkdir(join(folder, "frames"), { recursive: true });
   const reference = set.frames.find(({ source }) => source === set.reference);

@@ -1,4 +1,5 @@
 import type { ImageHeader, PixelLayout } from "../formats/image";
+import { bodyInPath } from "./body-names";
 import type { BayerPattern, FrameInfo, FrameType } from "./frame";
 import { type Fields, readFields } from "./header-fields";
 import { factsFromPath } from "./path-facts";
@@ -21,6 +22,10 @@ export type Description = {
   isSetup: boolean;
   /** The header says outright that there is no Bayer pattern. */
   deniesMosaic: boolean;
+  /** The planet, Moon or Sun that the path names, which alone proves nothing of a still. */
+  namedBody: string | null;
+  /** Damage that leaves the rest readable, worded to follow the file's name. */
+  flaw?: string;
   stackCount: number;
   fullScale: number | null;
   /** Absent where the whole file must be decoded first. */
@@ -78,6 +83,7 @@ export function describeHeader(path: string, header: ImageHeader, segments: stri
   const fields = readFields(header.cards);
   const { disputedType, ...classified } = classify(fields, segments);
   const exposure = fields.number("exposure");
+  const namedBody = bodyInPath(segments);
   const info: FrameInfo = {
     path,
     ...classified,
@@ -95,7 +101,7 @@ export function describeHeader(path: string, header: ImageHeader, segments: stri
     camera: fields.text("camera"),
     telescope: fields.text("telescope"),
     focal_length_mm: above(0, fields.number("focal_length")),
-    object: fields.text("object"),
+    object: fields.text("object") ?? (header.videoFrames ? namedBody : null),
     date: dateOf(fields),
     ...(header.videoFrames && { video_frames: header.videoFrames }),
   };
@@ -104,6 +110,7 @@ export function describeHeader(path: string, header: ImageHeader, segments: stri
   return {
     info: { ...info, ...factsFromPath(info, segments), ...(master && { master }), ...(calibrated && { calibrated }) },
     disputedType,
+    namedBody,
     isSetup: fields.choice("purpose", ["SETUP"]) !== null,
     deniesMosaic: fields.choice("bayer", PATTERNS) === "NONE",
     stackCount: fields.number("stack_count") ?? 1,

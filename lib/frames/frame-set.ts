@@ -52,6 +52,8 @@ const frameSchema = z.looseObject({
   exposure: z.number().nullable(),
   filter: z.string().nullable(),
   date: z.string().nullable(),
+  /** Of lucky imaging, where often only the path names it. */
+  object: z.string().optional(),
   masters: z.looseObject({ dark: z.string().optional(), bias: z.string().optional(), flat: z.string().optional() }),
   defects: z.string().optional(),
   /** The part of the file that is the frame, without its overscan. `width` and `height` are this part's. */

@@ -18,6 +18,29 @@ export function countFrames(count: number, type: FrameType): string {
   return `${count} ${TYPE_NAMES[type]}${count === 1 ? "" : "s"}`;
 }
 
+/** Whether a light is stacked by lucky imaging, and not by its stars. */
+export function isLucky({ video_frames, solar_system }: FrameInfo): boolean {
+  return video_frames !== undefined || solar_system === true;
+}
+
+/** A video counts with all of its frames. */
+export function exposuresIn(files: Pick<FrameInfo, "video_frames">[]): number {
+  return files.reduce((sum, { video_frames = 1 }) => sum + video_frames, 0);
+}
+
+/** Such as "20 darks", "1 video of 3,000 frames" or "2 flat videos of 400 frames in all". */
+export function countFiles(files: FrameInfo[], type: FrameType): string {
+  const videos = files.filter(({ video_frames }) => video_frames !== undefined);
+  const stills = countFrames(files.length - videos.length, type);
+  if (videos.length === 0) return stills;
+  const kind = type === "LIGHT" ? "" : `${TYPE_NAMES[type].replace(" frame", "")} `;
+  const total = exposuresIn(videos);
+  const frames = `${total.toLocaleString("en")} frame${total === 1 ? "" : "s"}`;
+  const counted =
+    videos.length === 1 ? `1 ${kind}video of ${frames}` : `${videos.length} ${kind}videos of ${frames} in all`;
+  return videos.length === files.length ? counted : `${stills} and ${counted}`;
+}
+
 export function sameExposure(a: number, b: number): boolean {
   return Math.abs(a - b) <= Math.max(EXPOSURE_TOLERANCE * Math.max(a, b), EXPOSURE_SLACK_SECONDS);
 }

@@ -25,6 +25,12 @@ export function whyUnwanted(segments: string[]): string | null {
   return isSetup || /^(auto)?focus[-_]/i.test(name) ? "was taken to focus or point the telescope" : null;
 }
 
+/** Capture programs write a video's settings beside it, as NAME.txt or NAME.CameraSettings.txt. Those need no mention. */
+export function dropSidecars(paths: string[]): string[] {
+  const videos = new Set(paths.flatMap((path) => /^(.*)\.(ser|avi)$/i.exec(path)?.[1] ?? []));
+  return paths.filter((path) => !videos.has(/^(.*?)(\.(ser|avi|CameraSettings))?\.txt$/i.exec(path)?.[1] ?? ""));
+}
+
 /** `depth` counts the stages that another program has taken the file through. */
 function stagesOf(path: string, stems: Set<string>): { depth: number; isCalibrated: boolean } {
   const [, prefix = "", core = "", suffix = ""] = STAGES.exec(stemOf(basename(path))) ?? [];

@@ -1,8 +1,9 @@
 import { basename } from "node:path";
 import type { LeftOut } from "../decision";
 import type { FrameInfo } from "./frame";
-import { describeSize, groupBy } from "./grouping";
+import { describeSize, exposuresIn, groupBy } from "./grouping";
 import { foldName } from "./header-fields";
+import { stemOf } from "./path-type";
 
 /** Lights of a second size are worth their own stack from this many frames, and this share of the main size's. */
 const MIN_SECOND_STACK = { frames: 5, share: 0.1 };
@@ -17,7 +18,7 @@ export type LightGroup = {
 };
 
 function largestFirst(sets: FrameInfo[][]): FrameInfo[][] {
-  return sets.toSorted((a, b) => b.length - a.length);
+  return sets.toSorted((a, b) => exposuresIn(b) - exposuresIn(a));
 }
 
 function targetOf({ object }: FrameInfo): string | null {
@@ -46,19 +47,26 @@ function safePart(text: string | null): string {
   return (plain.match(/[A-Za-z0-9]+/g) ?? []).join("-").slice(0, MAX_NAME_PART);
 }
 
-/** One group for each stack: the lights of one filter, target and size. The largest comes first. */
+/**
+ * One group for each stack: the stills of one filter, target and size, or one video, since a planet turns from one
+ * video to the next. The largest comes first.
+ */
 export function groupLights(files: FrameInfo[]): { groups: LightGroup[]; skipped: LeftOut[] } {
   const skipped: LeftOut[] = [];
   const lights = files.filter((file) => file.type === "LIGHT");
-  const sets = groupBy(lights, ({ filter }) => filter && foldName(filter))
+  const stills = lights.filter(({ video_frames }) => !video_frames);
+  const videos = lights.filter(({ video_frames }) => video_frames).map((video) => [video]);
+  const sets = groupBy(stills, ({ filter, solar_system }) => [filter && foldName(filter), solar_system])
     .flatMap(splitByTarget)
-    .flatMap((set) => splitBySize(set, skipped));
+    .flatMap((set) => splitBySize(set, skipped))
+    .concat(videos);
   const severalTargets = new Set(sets.flat().flatMap((light) => targetOf(light) ?? [])).size > 1;
   const taken = new Set<string>();
   const groups = largestFirst(sets).map((set): LightGroup => {
-    const { filter } = set[0];
+    const { filter, path, video_frames } = set[0];
     const object = set.find(targetOf)?.object ?? null;
-    const stem = [severalTargets ? object : null, filter].map(safePart).filter(Boolean).join("_") || "lights";
+    const parts = video_frames ? [stemOf(basename(path))] : [severalTargets ? object : null, filter];
+    const stem = parts.map(safePart).filter(Boolean).join("_") || "lights";
     let name = stem;
     // Some file systems ignore case.
     for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}_${copy}`;

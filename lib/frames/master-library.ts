@@ -2,12 +2,20 @@ import { constants, copyFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Executor } from "../compute/task";
+import type { RowOrder } from "../formats/image";
 import { openPixels } from "../formats/reader";
 import type { BayerPattern } from "../imaging/bayer";
 import { rounded } from "../imaging/statistics";
 import { type Recorder, within } from "../recorder";
 import type { CalibrationPlan, Match } from "./calibration-match";
-import { buildMaster, chooseMasterMethod, type MasterKind, type MasterMethod, type MasterReport } from "./masters";
+import {
+  buildMaster,
+  chooseMasterMethod,
+  framesInMaster,
+  type MasterKind,
+  type MasterMethod,
+  type MasterReport,
+} from "./masters";
 import { writeScaledDark } from "./scaled-dark";
 import { keyOf, readWorkCache, stampOf, writeWorkCache } from "./work-cache";
 
@@ -21,9 +29,12 @@ export type MasterSettings = {
 
 type Made = { file: string; bytes: unknown; report: MasterReport };
 
+/** What a master must share with its lights. */
+export type MasterFit = { bayer: BayerPattern | null; rowOrder?: RowOrder };
+
 export type MasterLibrary = {
   /** The path of the master for a match, built on first use. Undefined if there is none, or no frame was usable. */
-  get(kind: MasterKind, match: Match | null, bayer: BayerPattern | null, offset?: string): Promise<string | undefined>;
+  get(kind: MasterKind, match: Match | null, fit: MasterFit, offset?: string): Promise<string | undefined>;
   /** The stored value that became 1, for every frame that went into a master. */
   fullScales: Set<number>;
   /** The dark, with its thermal signal multiplied. */
@@ -72,7 +83,7 @@ export function createMasterLibrary(
   async function build(
     kind: MasterKind,
     match: Match,
-    bayer: BayerPattern | null,
+    { bayer, rowOrder }: MasterFit,
     offset?: string,
   ): Promise<string | undefined> {
     const name = `master_${kind}${++counts[kind] > 1 ? `_${counts[kind]}` : ""}`;
@@ -81,7 +92,7 @@ export function createMasterLibrary(
     const family = kind === "darkflat" ? "dark" : kind;
     const asked = settings.methods[family];
     const method =
-      asked === "auto" ? recorder.decide(chooseMasterMethod(`master_${family}_method`, frames.length)) : asked;
+      asked === "auto" ? recorder.decide(chooseMasterMethod(`master_${family}_method`, framesInMaster(frames))) : asked;
     const stage = within(recorder, Math.min(1, built.size / total), Math.min(1, (built.size + 1) / total));
     const key = keyOf(
       kind,
@@ -90,6 +101,7 @@ export function createMasterLibrary(
       settings.sigma,
       bayer,
       recipes.get(offset),
+      ...(rowOrder ? [rowOrder] : []),
     );
     const report =
       reuse(key, path) ??
@@ -101,6 +113,7 @@ export function createMasterLibrary(
           sigma: settings.sigma,
           path,
           bayer,
+          rowOrder,
           offset: offset ? await openPixels(offset) : undefined,
         },
         executor,
@@ -108,7 +121,9 @@ export function createMasterLibrary(
       ));
     for (const { reason } of report.leftOut) recorder.warn(reason);
     if (report.used === 0) {
-      recorder.warn(`None of the ${frames.length} ${kind} frames could be used, so there is no master ${kind}.`);
+      recorder.warn(
+        `None of the ${framesInMaster(frames)} ${kind} frames could be used, so there is no master ${kind}.`,
+      );
       return undefined;
     }
     recipes.set(path, key);
@@ -124,12 +139,12 @@ export function createMasterLibrary(
   async function get(
     kind: MasterKind,
     match: Match | null,
-    bayer: BayerPattern | null,
+    fit: MasterFit,
     offset?: string,
   ): Promise<string | undefined> {
     if (!match) return undefined;
-    const key = kind === "flat" ? `${idOf(match)} ${bayer} ${offset}` : idOf(match);
-    if (!built.has(key)) built.set(key, await build(kind, match, bayer, offset));
+    const key = `${idOf(match)} ${fit.rowOrder} ${kind === "flat" ? `${fit.bayer} ${offset}` : ""}`;
+    if (!built.has(key)) built.set(key, await build(kind, match, fit, offset));
     return built.get(key);
   }
   return { get, fullScales, scale, recipeOf: (path) => recipes.get(path) };

@@ -1,15 +1,17 @@
 import { basename } from "node:path";
 import type { Executor } from "../compute/task";
 import type { Decision, LeftOut } from "../decision";
-import type { Card, PixelLayout } from "../formats/image";
+import type { Card, PixelLayout, RowOrder } from "../formats/image";
+import { upsideDown } from "../formats/packing";
 import { readHeader } from "../formats/reader";
 import type { BayerPattern } from "../imaging/bayer";
 import { median, rounded } from "../imaging/statistics";
 import { combineToFile } from "./combine";
 import type { FrameInfo } from "./frame";
 import type { Layer } from "./frame-tile";
+import { exposuresIn } from "./grouping";
 import { cardsToKeep } from "./kept-cards";
-import { keepReadable, lazyFrameOf, type OpenFrame, openFrames } from "./pixel-source";
+import { everyFrameOf, keepReadable, lazyFrameOf, type OpenFrame, openFrames } from "./pixel-source";
 import { type ChannelSample, sampleTask } from "./sample-task";
 
 export type MasterKind = "dark" | "flat" | "bias" | "darkflat";
@@ -25,6 +27,8 @@ export type MasterRecipe = {
   bayer: BayerPattern | null;
   /** The master to subtract from flats. */
   offset?: PixelLayout;
+  /** Frames that are stored the other way up are turned over. Without this, all are taken as they are stored. */
+  rowOrder?: RowOrder;
 };
 
 export type MasterReport = { used: number; leftOut: LeftOut[]; level: number; fullScales: number[] };
@@ -35,6 +39,31 @@ const FAINTEST_FLAT_SIGMA = 8;
 /** A dark whose level is this far from the others' has seen light. */
 const LEAK_SIGMA = 5;
 const FRAMES_FOR_CLIPPING = 4;
+/** A master of this many frames has a tenth of one frame's noise. */
+const MOST_VIDEO_FRAMES = 100;
+
+/** How many frames of each file go into a master: a still, or a video's share of the sample. */
+function sampleSizes(files: Pick<FrameInfo, "video_frames">[]): number[] {
+  const share = Math.min(1, MOST_VIDEO_FRAMES / exposuresIn(files.filter(({ video_frames }) => video_frames)));
+  return files.map(({ video_frames = 1 }) => Math.max(1, Math.round(share * video_frames)));
+}
+
+export function framesInMaster(files: FrameInfo[]): number {
+  return sampleSizes(files).reduce((sum, size) => sum + size, 0);
+}
+
+/** Each still, and frames spread evenly through each video. */
+async function spreadSample(files: OpenFrame[]): Promise<OpenFrame[]> {
+  const sizes = sampleSizes(files.map(({ frame }) => frame));
+  const sample: OpenFrame[] = [];
+  for (const [index, file] of files.entries()) {
+    const sources = await everyFrameOf(file);
+    for (let taken = 0; taken < sizes[index]; taken++) {
+      sample.push({ ...file, source: sources[Math.floor(((taken + 0.5) * sources.length) / sizes[index])] });
+    }
+  }
+  return sample;
+}
 
 export function chooseMasterMethod(parameter: string, frameCount: number): Decision<MasterMethod> {
   const clip = frameCount >= FRAMES_FOR_CLIPPING;
@@ -46,12 +75,12 @@ export function chooseMasterMethod(parameter: string, frameCount: number): Decis
 
 type Sampled = OpenFrame & ChannelSample;
 
-function faultOf(kind: MasterKind, { levels, noise }: Sampled, all: Sampled[]): string | null {
+function faultOf(kind: MasterKind, { frame, levels, noise }: Sampled, all: Sampled[]): string | null {
   if (kind === "flat") {
     if (Math.max(...levels) > SATURATED_LEVEL) return "is saturated";
-    return levels.some((level, channel) => level <= FAINTEST_FLAT_SIGMA * noise[channel])
-      ? "is too faint for a flat"
-      : null;
+    // One frame of a video is noisy by design, and only their mean counts.
+    const sigmas = FAINTEST_FLAT_SIGMA / (frame.video_frames ? Math.min(2, Math.sqrt(all.length)) : 1);
+    return levels.some((level, channel) => level <= sigmas * noise[channel]) ? "is too faint for a flat" : null;
   }
   const spread = median(all.map((other) => other.noise[0]));
   const excess = (levels[0] - median(all.map((other) => other.levels[0]))) / spread;
@@ -91,10 +120,11 @@ export async function buildMaster(
     described.readable.map((frame) => ({ ...frame, masters, black_level: needsBlack ? frame.black_level : undefined })),
   );
   const sampled = await keepReadable(
-    opened.readable,
+    await spreadSample(opened.readable),
     ({ frame }) => frame.source,
     async ({ frame, source: { layout } }): Promise<Sampled> => {
-      const source = { layout, bayer, dark: offset };
+      const isTurned = (recipe.rowOrder ?? frame.row_order) !== frame.row_order;
+      const source = { layout: isTurned ? upsideDown(layout) : layout, bayer, dark: offset };
       return { frame, source, ...(await executor.run(sampleTask, source)) };
     },
   );
@@ -105,7 +135,14 @@ export async function buildMaster(
         ? null
         : faultOf(kind, entry, sampled.readable);
     const path = entry.frame.source;
-    if (fault) leftOut.push({ path, reason: `${basename(path)} ${fault}, so it was left out of the master ${kind}.` });
+    const subject = entry.frame.video_frames ? `A frame of ${basename(path)}` : basename(path);
+    // A video's frames mostly share their fault, and one warning speaks for them.
+    if (fault && !leftOut.some((other) => other.path === path)) {
+      leftOut.push({
+        path,
+        reason: `${subject} ${fault}, so it was left out of the master ${kind}${entry.frame.video_frames ? ", with any others like it" : ""}.`,
+      });
+    }
     return !fault;
   });
   if (usable.length === 0) return { used: 0, leftOut, level: 0, fullScales: [] };
@@ -116,7 +153,7 @@ export async function buildMaster(
   const cards = await masterCards(recipe, source, usable.length);
   await combineToFile(
     { layers, planes, rejection: { method, sigma, iterations: 1, share: 0 }, pedestals: [], mapRejections: false },
-    { path: recipe.path, width, height, cards, rowOrder: row_order },
+    { path: recipe.path, width, height, cards, rowOrder: recipe.rowOrder ?? row_order },
     executor,
     onProgress,
   );

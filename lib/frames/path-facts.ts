@@ -7,6 +7,8 @@ export type PathFacts = Pick<FrameInfo, "exposure" | "gain" | "binning" | "tempe
 
 const EXPOSURE =
   /(?<![a-z\d.])(?:exp(?:osure|time)?[-_ =]?(\d+(?:\.\d+)?)(ms)?|(\d+(?:\.\d+)?)[_ ]?(ms|secs?|s)(?![a-z\d]))/gi;
+/** A longer time in the name of a video is its length. */
+const LONGEST_VIDEO_EXPOSURE_SECONDS = 1;
 const GAIN = /(?<![a-z])(?:gain|iso)[-_ =]?(\d+)/i;
 const BINNING = /(?<![a-z])bin(?:ning)?[-_ =]?([1-8])(?!\d)/i;
 /** The 3C catalogue is no temperature. */
@@ -52,8 +54,10 @@ export function factsFromPath(info: FrameInfo, segments: string[]): PathFacts {
   // A night's folder is named for its lights' exposure, which says nothing of the flats inside it.
   const ownFrom = info.type === "LIGHT" || info.exposure !== null ? 0 : names.findIndex(typeInName);
   const hasWheel = info.bayer === null && info.planes === 1 && (info.type === "LIGHT" || info.type === "FLAT");
+  const named = nearest(names.slice(ownFrom), exposureIn);
+  const isLength = info.video_frames !== undefined && (named ?? 0) > LONGEST_VIDEO_EXPOSURE_SECONDS;
   return {
-    exposure: info.exposure ?? nearest(names.slice(ownFrom), exposureIn),
+    exposure: info.exposure ?? (isLength ? null : named),
     gain: info.gain ?? nearest(names, numberIn(GAIN)),
     binning: info.binning ?? nearest(names, numberIn(BINNING)),
     temperature: info.temperature ?? nearest(names, numberIn(TEMPERATURE)),

@@ -25,7 +25,7 @@ export function stemOf(name: string): string {
   return name.replace(/\.[^.]*(\.(gz|fz))?$/i, "");
 }
 
-function wordsOf(name: string): string[] {
+export function wordsOf(name: string): string[] {
   const spaced = name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").toLowerCase();
   return spaced.match(/\p{L}+|\d+/gu) ?? [];
 }

@@ -9,6 +9,7 @@ import type { DemosaicMethod } from "../imaging/demosaic";
 import { quantile } from "../imaging/statistics";
 import type { FrameInfo } from "./frame";
 import type { LazyFrame } from "./frame-set";
+import { isLucky } from "./grouping";
 import { readSensorArea, trimLayout } from "./sensor-area";
 
 /** All that a worker needs to make any region of a calibrated frame. Layouts decode to full scale 1. */
@@ -65,6 +66,7 @@ export async function lazyFrameOf(info: FrameInfo): Promise<LazyFrame> {
     exposure,
     filter,
     date,
+    ...(isLucky(info) && info.object !== null && { object: info.object }),
     masters: {},
   };
 }

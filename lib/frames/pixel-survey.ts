@@ -9,7 +9,7 @@ import { type Look, lookAt } from "./pixel-look";
 const MOST_LOOKS = 120;
 const MOST_DECODES = 4;
 /** Other formats need libraries that the web server does not load. */
-const DECODED_ANYWHERE = /\.(gz|fz|fits?|fts|xisf)$/i;
+export const DECODED_ANYWHERE = /\.(gz|fz|fits?|fts|xisf)$/i;
 const FEWEST_STAR_BLOCKS = 4;
 export const LOWEST_FLAT_LEVEL = 0.15;
 const QUIETER = 0.9;

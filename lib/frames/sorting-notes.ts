@@ -5,7 +5,7 @@ import { z } from "zod";
 import { readJsonFile, writeJsonFile } from "../json-file";
 import { diskPath } from "../paths";
 import type { FrameInfo } from "./frame";
-import { groupBy } from "./grouping";
+import { groupBy, isLucky } from "./grouping";
 
 export const NOTES_FORMAT_VERSION = 1;
 /** The deepest frame is raw/lights/GROUP/NAME. */
@@ -21,6 +21,8 @@ const factsSchema = z.object({
   filter: z.string().nullable(),
   bayer: z.enum(["RGGB", "BGGR", "GRBG", "GBRG"]).nullable(),
   bayer_source: z.literal("pixels").optional(),
+  object: z.string().nullish(),
+  solar_system: z.boolean().optional(),
   master: z.boolean().optional(),
   calibrated: z.string().optional(),
 });
@@ -60,7 +62,11 @@ export async function noteOn(path: string): Promise<Facts | undefined> {
 export async function addNotes(dir: string, frames: FrameInfo[]): Promise<void> {
   const raw = diskPath(dir, "raw");
   const notes = new Map(await readNotes(raw));
-  for (const frame of frames) notes.set(relative(raw, frame.path).split(sep).join("/"), factsSchema.parse(frame));
+  for (const frame of frames) {
+    // Any other object comes from the header, which stays with the frame.
+    const object = isLucky(frame) ? frame.object : undefined;
+    notes.set(relative(raw, frame.path).split(sep).join("/"), factsSchema.parse({ ...frame, object }));
+  }
   const sets = groupBy([...notes], ([, facts]) => facts).map((set) => ({
     facts: set[0][1],
     files: set.map(([file]) => file),

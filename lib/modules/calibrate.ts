@@ -6,6 +6,7 @@ import type { FrameInfo } from "../frames/frame";
 import { writeFrames } from "../frames/frame-export";
 import { listFrames } from "../frames/frame-listing";
 import { writeFrameSet } from "../frames/frame-set";
+import { exposuresIn, isLucky } from "../frames/grouping";
 import { openFrames } from "../frames/pixel-source";
 import { within } from "../recorder";
 import { writeFramePreview } from "./frame-preview";
@@ -115,12 +116,13 @@ async function run(step: StepContext<z.output<typeof parameters>>): Promise<void
   );
   for (const frame of set.left_out) step.leaveOut(frame);
   if (set.frames.length === 0) throw new NoxaraError("failed", `No light could be used. ${set.left_out[0]?.reason}`);
-  step.measure({ lights: set.frames.length });
+  step.measure({ lights: exposuresIn(set.frames) });
 
   const { readable: shown } = await openFrames([set.frames[set.frames.length >> 1]]);
+  const subject = lights.files.some(isLucky) ? "either" : undefined;
   await Promise.all([
     writeFrameSet(outputs.calibrated, set),
-    ...shown.map(({ source, frame }) => writeFramePreview(step, source, frame.row_order)),
+    ...shown.map(({ source, frame }) => writeFramePreview(step, source, frame.row_order, [], subject)),
   ]);
   if (chosen.write_frames) await writeFrames(set, outputs.calibrated, executor, within(step, mastersEnd, 1));
 }

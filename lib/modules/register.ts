@@ -4,7 +4,7 @@ import type { Decision, LeftOut } from "../decision";
 import { NoxaraError } from "../errors";
 import { type AlignedSet, alignTo, alignToBest, explainReference, FEWEST_STARS } from "../frames/align";
 import { writeFrames } from "../frames/frame-export";
-import { loadFrames } from "../frames/frame-listing";
+import { loadStills } from "../frames/frame-listing";
 import { type LazyFrame, writeFrameSet } from "../frames/frame-set";
 import { type MeasuredFrame, measureFrames } from "../frames/measure";
 import { openFrames } from "../frames/pixel-source";
@@ -112,7 +112,7 @@ function explainModel(frames: LazyFrame[]): Decision<string> {
 
 async function run(step: Step): Promise<void> {
   const { executor, parameters: chosen } = step;
-  const input = await loadFrames(step.inputs.calibrated);
+  const input = await loadStills(step.inputs.calibrated, "Register");
   const opened = await openFrames(input.frames);
   const measuredAt = chosen.write_frames ? 0.2 : 0.85;
   const {

@@ -6,7 +6,7 @@ import { NoxaraError } from "../errors";
 import { openPixels } from "../formats/reader";
 import { combineToFile } from "../frames/combine";
 import { chooseDropSize, drizzleToFile, suggestDrizzle } from "../frames/drizzle";
-import { loadFrames } from "../frames/frame-listing";
+import { loadStills } from "../frames/frame-listing";
 import { selectFrames } from "../frames/frame-selection";
 import { channelCount, type FrameSet, writeFrameSet } from "../frames/frame-set";
 import { measureFrames } from "../frames/measure";
@@ -163,7 +163,7 @@ async function openMeasured(
 
 async function run(step: Step): Promise<void> {
   const { parameters: chosen, outputs } = step;
-  const input = await loadFrames(step.inputs.registered);
+  const input = await loadStills(step.inputs.registered, "Stack");
   const opened = await openMeasured(step, input);
   const named = input.frames.find(({ source }) => source === input.reference);
   const reference = named ?? opened.frames[0]?.frame;

@@ -3,7 +3,7 @@ import { basename, dirname } from "node:path";
 import type { LeftOut } from "../decision";
 import { isReadableName } from "../formats/reader";
 import type { Analysis, FrameInfo, FrameType } from "../frames/frame";
-import { countFrames } from "../frames/grouping";
+import { countFiles, exposuresIn } from "../frames/grouping";
 import type { Branch } from "../workflow/planner";
 import type { Project } from "./schema";
 
@@ -24,7 +24,14 @@ function countOf(files: FrameInfo[], type: FrameType): number {
 /** Such as "12 lights, 5 darks and 1 flat". */
 export function describeContents(files: FrameInfo[]): string {
   const types = (["LIGHT", "DARK", "FLAT", "BIAS", "DARKFLAT"] as const).filter((type) => countOf(files, type) > 0);
-  return new Intl.ListFormat("en-GB").format(types.map((type) => countFrames(countOf(files, type), type)));
+  return new Intl.ListFormat("en-GB").format(
+    types.map((type) =>
+      countFiles(
+        files.filter((file) => file.type === type),
+        type,
+      ),
+    ),
+  );
 }
 
 export function explainNoLights({ folder, files, skipped }: Analysis): string {
@@ -44,6 +51,7 @@ export function describeProject(
   files: FrameInfo[],
 ): Pick<Project, "object_name" | "date" | "equipment" | "file_summary"> {
   const lights = files.filter(({ type }) => type === "LIGHT");
+  const videos = lights.filter(({ video_frames }) => video_frames);
   const days = lights.flatMap(({ date }) => /^\d{4}-\d\d-\d\d/.exec(date ?? "")?.[0] ?? []);
   return {
     object_name: commonest(lights.map(({ object }) => object)),
@@ -60,7 +68,8 @@ export function describeProject(
       flats: countOf(files, "FLAT"),
       bias: countOf(files, "BIAS"),
       darkflats: countOf(files, "DARKFLAT"),
-      total_exposure_seconds: lights.reduce((sum, { exposure }) => sum + (exposure ?? 0), 0),
+      total_exposure_seconds: lights.reduce((sum, light) => sum + (light.exposure ?? 0) * exposuresIn([light]), 0),
+      ...(videos.length > 0 && { videos: videos.length, video_frames: exposuresIn(videos) }),
     },
   };
 }

@@ -7,6 +7,7 @@ import { channelCount } from "../frames/frame-set";
 import { groupBy, sameExposure, splitAlong } from "../frames/grouping";
 import { groupLights } from "../frames/light-groups";
 import { planImport } from "./create";
+import { describeProject } from "./describe";
 import { storageDisk } from "./free-space";
 import { pathInFolder } from "./retype";
 import { FRAME_TYPES } from "./schema";
@@ -17,12 +18,15 @@ export type FrameGroup = {
   type: FrameType;
   filter: string | null;
   exposure_seconds: number | null;
-  frames: Pick<FrameInfo, "path" | "type_source">[];
+  frames: Pick<FrameInfo, "path" | "type_source" | "video_frames">[];
 };
 
 /** Each master is the reason for its match, or null if there is none. */
 export type CalibrationSummary = Record<"dark" | "bias" | "flat" | "flat_offset", string | null> & {
   lights: number;
+  /** How many of the lights are videos, and their frames in all. */
+  videos?: number;
+  video_frames?: number;
   filters: string[];
   exposures_seconds: number[];
   warnings: string[];
@@ -65,13 +69,20 @@ function groupFrames(folder: string, files: FrameInfo[]): FrameGroup[] {
       type: set[0].type,
       filter: filterOf(set[0]),
       exposure_seconds: set[0].exposure,
-      frames: set.map(({ path, type_source }) => ({ path: pathInFolder(folder, path), type_source })),
+      frames: set.map(({ path, type_source, video_frames }) => ({
+        path: pathInFolder(folder, path),
+        type_source,
+        video_frames,
+      })),
     }));
 }
 
 function summarizePlan({ lights, dark, bias, flat, flatOffset, warnings }: CalibrationPlan): CalibrationSummary {
+  const { videos, video_frames } = describeProject(lights).file_summary;
   return {
     lights: lights.length,
+    videos,
+    video_frames,
     filters: [...new Set(lights.flatMap(({ filter }) => filter ?? []))],
     exposures_seconds: [...new Set(lights.flatMap(({ exposure }) => exposure ?? []))],
     dark: dark?.reason ?? null,

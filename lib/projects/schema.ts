@@ -31,6 +31,9 @@ export const projectSchema = z.looseObject({
       bias: count,
       darkflats: count,
       total_exposure_seconds: count,
+      /** How many of the lights are videos, and their frames in all. */
+      videos: z.number().optional(),
+      video_frames: z.number().optional(),
     })
     .prefault({}),
   created_at: z.string().optional(),

@@ -30,7 +30,7 @@ async function measureSource(path: string): Promise<Source | undefined> {
     try {
       const file = diskPath(path + name);
       const [{ info }, stored] = await Promise.all([describeStored(file), inspectImage(file)]);
-      const [pixels, frames] = [info.width * info.height, files.length];
+      const [pixels, frames] = [info.width * info.height, files.length * (info.video_frames ?? 1)];
       const decodedBytes = "decode" in stored ? frames * pixels * info.planes * (stored.header.fullScale ? 2 : 4) : 0;
       return { pixels, channels: info.bayer ? 3 : info.planes, frames, decodedBytes };
     } catch {

@@ -38,7 +38,9 @@ function growBranch(workflow: Workflow, old: Branch, branch: Branch, before: Con
   });
   const calibrate = own.find(({ module }) => module === "calibrate");
   const needsAligning =
-    old.lights.length === 1 && branch.lights.length > 1 && !own.some(({ module }) => module === "register");
+    old.lights.length === 1 &&
+    branch.lights.length > 1 &&
+    !own.some(({ module }) => module === "register" || module === "rank_frames");
   if (!calibrate || !needsAligning) return { ...workflow, steps };
   const reason = reasonFor("register", branch.lights, after.files);
   return addStep({ ...workflow, steps }, { module: "register", after: calibrate.id, reason });

@@ -1,6 +1,7 @@
 // What kind of picture a night's lights were taken for.
+import { basename } from "node:path";
 import type { FrameInfo } from "../frames/frame";
-import { groupBy } from "../frames/grouping";
+import { groupBy, isLucky } from "../frames/grouping";
 import { foldName } from "../frames/header-fields";
 import { PALETTES } from "../modules/combine";
 import type { Template } from "./templates";
@@ -30,9 +31,35 @@ export function paletteSets<Group>(groups: Group[], lightOf: (group: Group) => F
   return [...sets, ...alone];
 }
 
+/** Each red video with the green and the blue one of the same turn of the filter wheel. */
+export function rgbSets<Group>(groups: Group[], lightOf: (group: Group) => FrameInfo): Map<string, Group>[] {
+  const takenAt = (group: Group): string => `${lightOf(group).date} ${basename(lightOf(group).path)}`;
+  const mono = groups.filter((group) => !isColour(lightOf(group)));
+  const inOrder = mono.sort((a, b) => takenAt(a).localeCompare(takenAt(b), "en", { numeric: true }));
+  return groupBy(inOrder, (group) => foldName(lightOf(group).object ?? "")).flatMap((alike) => {
+    const [reds, greens, blues] = ["R", "G", "B"].map((name) =>
+      alike.filter((group) => lightOf(group).filter === name),
+    );
+    return reds
+      .slice(0, Math.min(greens.length, blues.length))
+      .map((red, turn) => new Map(Object.entries({ red, green: greens[turn], blue: blues[turn] })));
+  });
+}
+
+function kindOfLuckyNight(lights: FrameInfo[]): { kind: Template["suits"]; reason: string } {
+  const sign = lights[0].video_frames
+    ? "A video is for lucky imaging of a planet, the Moon or the Sun, which keeps its sharpest moments."
+    : "The lights show a planet, the Moon or the Sun and no field of stars, so their sharpest moments are kept.";
+  if (lights.some(isColour)) return { kind: "planetary-colour", reason: `${sign} The frames are in colour.` };
+  if (rgbSets(lights, (light) => light).length === 0)
+    return { kind: "planetary-mono", reason: `${sign} The frames are mono.` };
+  return { kind: "planetary-colour", reason: `${sign} The R, G and B filters together make a colour picture.` };
+}
+
 /** `lights` holds one light of each stack, the largest stack's first. */
 export function kindOfNight(lights: FrameInfo[]): { kind: Template["suits"]; reason: string } {
   const [light] = lights;
+  if (isLucky(light)) return kindOfLuckyNight(lights);
   if (!isColour(light)) {
     const [set] = paletteSets(
       lights.filter((each) => !isColour(each)),

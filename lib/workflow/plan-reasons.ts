@@ -1,7 +1,7 @@
 // Why each planned step is there, in terms of the frames that were found.
 import { type CalibrationPlan, matchCalibration } from "../frames/calibration-match";
 import type { FrameInfo, FrameType } from "../frames/frame";
-import { countFrames } from "../frames/grouping";
+import { countFiles, isLucky } from "../frames/grouping";
 
 function duration(seconds: number): string {
   const rounded = (value: number): number => Number(value.toPrecision(3));
@@ -11,10 +11,10 @@ function duration(seconds: number): string {
 
 function describeLights(lights: FrameInfo[]): string {
   const exposures = lights.flatMap(({ exposure }) => (exposure === null ? [] : [Number(exposure.toPrecision(3))]));
-  const count = countFrames(lights.length, "LIGHT");
+  const count = countFiles(lights, "LIGHT");
   if (exposures.length === 0) return count;
   const [shortest, longest] = [Math.min(...exposures), Math.max(...exposures)];
-  return `${count} of ${shortest === longest ? shortest : `${shortest} to ${longest}`} s`;
+  return `${count}${lights[0].video_frames ? " at" : " of"} ${shortest === longest ? shortest : `${shortest} to ${longest}`} s`;
 }
 
 function calibrateReason(lights: FrameInfo[], files: FrameInfo[]): string {
@@ -31,10 +31,10 @@ function calibrateReason(lights: FrameInfo[], files: FrameInfo[]): string {
       [dark, flat, bias, flatOffset].flatMap((match) => match?.frames ?? []),
     ),
   );
-  const usedCount = (type: FrameType): number => ofType(type).filter((frame) => used.has(frame)).length;
+  const usedOf = (type: FrameType): FrameInfo[] => ofType(type).filter((frame) => used.has(frame));
   const counts = (["DARK", "FLAT", "BIAS", "DARKFLAT"] as const)
-    .filter(usedCount)
-    .map((type) => countFrames(usedCount(type), type));
+    .filter((type) => usedOf(type).length > 0)
+    .map((type) => countFiles(usedOf(type), type));
   const lacking = (type: FrameType, name: string): string =>
     ofType(type).length > 0 ? `None of the ${name} suit these lights` : `There are no ${name}`;
   const sentences = [
@@ -42,8 +42,9 @@ function calibrateReason(lights: FrameInfo[], files: FrameInfo[]): string {
       ? `Corrects ${describeLights(lights)} with ${new Intl.ListFormat("en-GB").format(counts)}.`
       : `Prepares ${describeLights(lights)}.`,
     !plans.some(({ dark }) => dark) &&
-      `${lacking("DARK", "darks")}, so hot pixels are found from the lights themselves.`,
-    !plans.some(({ flat }) => flat) && `${lacking("FLAT", "flats")}, so vignetting and dust shadows stay in.`,
+      `${lacking("DARK", "darks")}, ${isLucky(lights[0]) ? "which such short exposures seldom need" : "so hot pixels are found from the lights themselves"}.`,
+    !plans.some(({ flat }) => flat) &&
+      `${lacking("FLAT", "flats")}, so ${isLucky(lights[0]) ? "any" : "vignetting and"} dust shadows stay in.`,
     lights[0].bayer && `Colour is rebuilt from the ${lights[0].bayer} Bayer pattern.`,
     lights[0].bayer_source && "It was found from the pixels: if red and blue are swapped, change the Bayer pattern.",
   ];

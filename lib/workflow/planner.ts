@@ -1,9 +1,10 @@
 import { basename } from "node:path";
 import { NoxaraError } from "../errors";
 import type { FrameInfo, FrameType } from "../frames/frame";
+import { isLucky } from "../frames/grouping";
 import { findModule } from "../modules/registry";
 import { buildStep } from "./edits";
-import { kindOfNight, paletteSets } from "./night-kind";
+import { kindOfNight, paletteSets, rgbSets } from "./night-kind";
 import { dataAfter } from "./placement";
 import { reasonFor } from "./plan-reasons";
 import { type Connection, type Step, WORKFLOW_FORMAT_VERSION, type Workflow } from "./schema";
@@ -17,7 +18,7 @@ export const RAW_FOLDERS: Record<FrameType, string> = {
   DARKFLAT: "raw/darkflats",
 };
 
-const COLOUR_ONLY = ["color_calibrate", "remove_green", "saturation"];
+const COLOUR_ONLY = ["color_calibrate", "remove_green", "saturation", "align_channels", "balance_disc"];
 
 /** The lights of one stack, and the project's folder that holds them. `flats` is a folder of flats of its own. */
 export type Branch = { folder: string; lights: FrameInfo[]; flats?: string };
@@ -51,6 +52,17 @@ export function planWorkflow(
   templateName?: string,
   earlier: Step[] = [],
 ): Workflow {
+  // Stars and planets share no template, so each kind gets its own, and the workflow is named for the first.
+  const others = branches.filter(({ lights }) => isLucky(lights[0]) !== isLucky(branches[0].lights[0]));
+  if (templateName === undefined && others.length > 0) {
+    const first = planWorkflow(
+      branches.filter((branch) => !others.includes(branch)),
+      files,
+      undefined,
+      earlier,
+    );
+    return { ...first, steps: planWorkflow(others, files, undefined, first.steps).steps };
+  }
   const { template, reason } =
     templateName === undefined
       ? chooseTemplate(branches)
@@ -80,7 +92,8 @@ export function planWorkflow(
 
   // The steps before `combine` are repeated for each filter. A branch that no palette takes is finished alone.
   const mergeAt = template.steps.findIndex(({ module }) => module === "combine");
-  const sets = mergeAt < 0 ? [] : paletteSets(branches, ({ lights }) => lights[0]);
+  const setsOf = template.steps.some(({ module }) => module === "lucky_stack") ? rgbSets : paletteSets;
+  const sets = mergeAt < 0 ? [] : setsOf(branches, ({ lights }) => lights[0]);
   for (const set of sets) {
     const inputs = [...set].flatMap(([name, branch]) => {
       const end = extend(template.steps.slice(0, mergeAt), branch.lights, startOf(branch), branch.flats);

@@ -5,7 +5,7 @@ import { describeStored } from "../frames/analyze";
 import { walkFolder } from "../frames/folder-walk";
 import type { FrameInfo, FrameType } from "../frames/frame";
 import type { Description } from "../frames/frame-info";
-import { groupBy } from "../frames/grouping";
+import { exposuresIn, groupBy } from "../frames/grouping";
 import { keepReadable } from "../frames/pixel-source";
 import { diskPath } from "../paths";
 import { type Branch, RAW_FOLDERS } from "./planner";
@@ -41,5 +41,5 @@ export function branchesOf(dir: string, lights: FrameInfo[], steps: Step[]): Bra
       const flats = `${ADDED_FOLDERS.FLAT}/${posix.basename(folder)}`;
       return { folder, lights: group, flats: existsSync(diskPath(dir, flats)) ? flats : undefined };
     })
-    .sort((a, b) => b.lights.length - a.lights.length || readerOf(a.folder) - readerOf(b.folder));
+    .sort((a, b) => exposuresIn(b.lights) - exposuresIn(a.lights) || readerOf(a.folder) - readerOf(b.folder));
 }

@@ -11,7 +11,18 @@ const templateSchema = z.strictObject({
   title: z.string().min(1),
   summary: z.string().default(""),
   /** The lights for which the planner picks it. Without this, it is used only when asked for by name. */
-  suits: z.enum(["colour", "mono", "lrgb", "narrowband", "dual-band", "smart-telescope"]).optional(),
+  suits: z
+    .enum([
+      "colour",
+      "mono",
+      "lrgb",
+      "narrowband",
+      "dual-band",
+      "smart-telescope",
+      "planetary-colour",
+      "planetary-mono",
+    ])
+    .optional(),
   steps: z
     .array(
       z.strictObject({
