@@ -15,6 +15,7 @@ import { Loading } from "../ui/spinner";
 import { AddFrames } from "./add-frames";
 import { FrameTable } from "./frame-table";
 import { FrameViews } from "./frame-views";
+import { VideoFrames } from "./video-frames";
 
 type Props = { frames: FrameRow[]; revision: number; reload: () => void };
 
@@ -94,6 +95,8 @@ function Frames({ frames, revision, reload }: Props): ReactNode {
 export function FramesPane(): ReactNode {
   const { id } = useSession().project;
   const version = useWorkflow(({ workflow }) => `${workflow?.revision} ${workflow?.steps.map(({ status }) => status)}`);
+  const rankings =
+    useWorkflow(({ workflow }) => workflow?.steps)?.filter(({ module }) => module === "rank_frames") ?? [];
   const [attempt, setAttempt] = useState(0);
   const reload = useCallback((): void => setAttempt((count) => count + 1), []);
   // biome-ignore lint/correctness/useExhaustiveDependencies: a new version or attempt asks again.
@@ -107,7 +110,8 @@ export function FramesPane(): ReactNode {
         </EmptyState>
       )}
       {!value && !error && <Loading>Listing the frames…</Loading>}
-      {value?.frames.length === 0 && (
+      {value?.frames.length === 0 && rankings.length > 0 && <VideoFrames rankings={rankings} />}
+      {value?.frames.length === 0 && rankings.length === 0 && (
         <EmptyState icon={Images} title="No frames" message="The lights of each Stack step are listed here.">
           <AddFrames />
         </EmptyState>

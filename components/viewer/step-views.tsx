@@ -1,4 +1,4 @@
-// Other ways to look at a step than its result: a crop's rectangle, and a background's samples and model.
+// Other ways to look at a step than its result: a crop's rectangle, a sky's samples and model, and a video's ranking and points.
 import { type ReactNode, useCallback, useState } from "react";
 import { fetchSkySamples, type SkySamples } from "../../lib/client/api";
 import { type Margins, marginsOf } from "../../lib/client/crop-area";
@@ -8,6 +8,7 @@ import { useLatest } from "../../lib/client/use-latest";
 import type { ImageSource } from "../../lib/client/viewer-source";
 import type { Rect } from "../../lib/formats/image";
 import type { Step } from "../../lib/workflow/schema";
+import { RankingPlot } from "../frames/ranking-plot";
 import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
 import { CropOverlay } from "./crop-overlay";
@@ -56,7 +57,7 @@ function CropView({ step, input }: ViewProps): ReactNode {
 }
 
 /** Avoided samples are crosses, so that they differ in night mode and without colour vision too. */
-function SampleMarks({ width, height, samples, place }: SkySamples & { place: Rect }): ReactNode {
+function SampleMarks({ width, height, samples, place, label }: SkySamples & { place: Rect; label: string }): ReactNode {
   const boxes = samples
     .filter(({ used }) => used)
     .map(({ x, y, size }) => `M${x - size / 2} ${y - size / 2}h${size}v${size}h${-size}z`);
@@ -67,7 +68,7 @@ function SampleMarks({ width, height, samples, place }: SkySamples & { place: Re
   return (
     <svg
       role="img"
-      aria-label="Background samples"
+      aria-label={label}
       viewBox={`0 0 ${width} ${height}`}
       style={{ left: place.x, top: place.y, width: place.width, height: place.height }}
       className="pointer-events-none absolute max-w-none fill-none"
@@ -78,7 +79,15 @@ function SampleMarks({ width, height, samples, place }: SkySamples & { place: Re
   );
 }
 
+const SKY_WORDS = { label: "Background samples", used: "used as sky", unused: "avoided" };
+const POINT_WORDS = {
+  label: "Alignment points",
+  used: "aligned on their own detail",
+  unused: "follow their neighbours",
+};
+
 function SamplesView({ step, input }: ViewProps): ReactNode {
+  const words = step.module === "lucky_stack" ? POINT_WORDS : SKY_WORDS;
   const { id } = useSession().project;
   const { id: stepId, key } = step;
   const { value, error } = useLatest(
@@ -87,7 +96,10 @@ function SamplesView({ step, input }: ViewProps): ReactNode {
   const used = value?.samples.filter((sample) => sample.used).length ?? 0;
   return (
     <>
-      <ImageViewer source={input} overlay={(place) => value && <SampleMarks {...value} place={place} />} />
+      <ImageViewer
+        source={input}
+        overlay={(place) => value && <SampleMarks {...value} place={place} label={words.label} />}
+      />
       <Notice severity="error">{error}</Notice>
       {value && (
         <Caption>
@@ -95,13 +107,13 @@ function SamplesView({ step, input }: ViewProps): ReactNode {
             <span aria-hidden className="text-good">
               □
             </span>{" "}
-            {used} used as sky
+            {used} {words.used}
           </span>
           <span>
             <span aria-hidden className="text-danger">
               ×
             </span>{" "}
-            {value.samples.length - used} avoided
+            {value.samples.length - used} {words.unused}
           </span>
         </Caption>
       )}
@@ -118,7 +130,10 @@ function ModelView({ step }: ViewProps): ReactNode {
   );
 }
 
-function viewsOf({ module, status }: Step): Record<string, (props: ViewProps) => ReactNode> {
+function viewsOf({ module, status }: Step, maker?: Step): Record<string, (props: ViewProps) => ReactNode> {
+  if (module === "rank_frames") return { Ranking: RankingPlot };
+  if (module === "lucky_stack") return { Ranking: RankingPlot, Points: SamplesView };
+  if (maker?.status !== "completed") return {};
   if (module === "crop") return { "Draw the crop": CropView };
   // Samples of an older run may not lie on the present input.
   return module === "background" && status === "completed" ? { Samples: SamplesView, Model: ModelView } : {};
@@ -127,7 +142,7 @@ function viewsOf({ module, status }: Step): Record<string, (props: ViewProps) =>
 /** `children` show the step's result, and `maker` is the step that made its input. */
 export function StepViews({ step, maker, children }: { step: Step; maker?: Step; children: ReactNode }): ReactNode {
   const [chosen, setChosen] = useState<string>();
-  const views = maker?.status === "completed" ? viewsOf(step) : {};
+  const views = viewsOf(step, maker);
   const names = Object.keys(views);
   const shown = names.find((name) => name === chosen);
   const View = shown && views[shown];
@@ -149,7 +164,7 @@ export function StepViews({ step, maker, children }: { step: Step; maker?: Step;
           ))}
         </div>
       )}
-      {View && maker ? <View key={step.id} step={step} input={{ kind: "step", step_id: maker.id }} /> : children}
+      {View ? <View key={step.id} step={step} input={{ kind: "step", step_id: (maker ?? step).id }} /> : children}
     </div>
   );
 }

@@ -89,6 +89,16 @@ export function fetchSkySamples(
   return requestJson(projectRoute(projectId, `/files/steps/${stepId}/samples.json?v=${key}`), { signal });
 }
 
+/** Of each frame in the order taken, as a share of the best one's. Null for one that was dropped. */
+export function fetchSharpness(
+  projectId: string,
+  stepId: string,
+  key: string,
+  signal: AbortSignal,
+): Promise<{ sharpness: (number | null)[] }> {
+  return requestJson(projectRoute(projectId, `/files/steps/${stepId}/sharpness.json?v=${key}`), { signal });
+}
+
 export function reportUrl(projectId: string): string {
   return API_ROOT + projectRoute(projectId, "/report");
 }

@@ -2,9 +2,11 @@
 type Kernel = (...args: number[]) => number;
 
 type KernelName =
+  | "addDewarped"
   | "averageBlocks"
   | "binByTwo"
   | "calibrate"
+  | "centreAbove"
   | "clippedRms"
   | "combine"
   | "convolve"
@@ -19,6 +21,7 @@ type KernelName =
   | "findSpikes"
   | "gatherRows"
   | "invertFlat"
+  | "matchCells"
   | "medianOf"
   | "mirrorRows"
   | "mix"
@@ -30,6 +33,7 @@ type KernelName =
   | "smoothByThree"
   | "subtractPlane"
   | "sumBlocks"
+  | "sumProducts"
   | "tallyRejections"
   | "warpAnyAngle"
   | "warpUpright";

@@ -9,7 +9,7 @@ export type TileTask<Settings> = Task<TileInput<Settings>, { data: Float32Array 
 
 const LARGEST_TILE_PX = 560;
 
-function reflect(at: number, length: number): number {
+export function reflect(at: number, length: number): number {
   const period = Math.max(1, 2 * (length - 1));
   const folded = Math.abs(at) % period;
   return folded < length ? folded : period - folded;

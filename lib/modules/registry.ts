@@ -1,4 +1,6 @@
+import { alignChannels } from "./align-channels";
 import { background } from "./background";
+import { balanceDisc } from "./balance-disc";
 import { calibrate } from "./calibrate";
 import { colorCalibrate } from "./color-calibrate";
 import { combine } from "./combine";
@@ -8,8 +10,10 @@ import { deconvolve } from "./deconvolve";
 import { denoise } from "./denoise";
 import { exportPicture } from "./export";
 import { localContrast } from "./local-contrast";
+import { luckyStack } from "./lucky-stack";
 import type { Module } from "./module";
 import { pixelMath } from "./pixel-math";
+import { rankFrames } from "./rank-frames";
 import { reduceStars } from "./reduce-stars";
 import { register } from "./register";
 import { removeGreen } from "./remove-green";
@@ -18,18 +22,26 @@ import { saturation } from "./saturation";
 import { separateStars } from "./separate-stars";
 import { stack } from "./stack";
 import { stretch } from "./stretch";
+import { stretchDisc } from "./stretch-disc";
+import { wavelets } from "./wavelets";
 
 export const MODULES: readonly Module[] = [
   calibrate,
   register,
   stack,
+  rankFrames,
+  luckyStack,
   combine,
   crop,
+  alignChannels,
   background,
   colorCalibrate,
+  balanceDisc,
   deconvolve,
   denoise,
+  wavelets,
   stretch,
+  stretchDisc,
   removeGreen,
   separateStars,
   reduceStars,

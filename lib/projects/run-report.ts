@@ -39,7 +39,9 @@ export function reportRun(project: Project, dir: string, { steps, status, error 
     project_id: project.id,
     project_dir: dir,
     status,
-    stacks: completed.filter(({ module }) => module === "stack").map((step) => reportStack(project, dir, steps, step)),
+    stacks: completed
+      .filter(({ module }) => ["stack", "lucky_stack"].includes(module))
+      .map((step) => reportStack(project, dir, steps, step)),
     final: picture ? diskPath(dir, picture.path) : null,
     ...(status === "completed" ? {} : { error: { code: status, message: error ?? "The run was cancelled." } }),
   };

@@ -4,6 +4,7 @@ export { demosaicMalvar } from "./demosaic";
 export { binByTwo, findPeaks, smoothByThree } from "./detect";
 export { drizzle } from "./drizzle";
 export { averageBlocks, convolve, dampedRatio, erode, mix, multiply, raiseTo, shrink } from "./filter";
+export { addDewarped, centreAbove, matchCells, sumProducts } from "./lucky";
 export { demosaicRcd } from "./rcd";
 export { combine, tallyRejections } from "./reject";
 export { repairPixels } from "./repair";
