@@ -7,6 +7,7 @@ import {
   formatName,
   formatValue,
 } from "../../lib/client/format";
+import { formatFiles } from "../../lib/client/format-files";
 import { formatParameter, parameterValue } from "../../lib/client/step-parameters";
 import type { Decision, Measurements } from "../../lib/decision";
 import type { ParameterInfo } from "../../lib/modules/info";
@@ -49,7 +50,7 @@ function heading({ project: { name, object_name, date, equipment, file_summary: 
     { label: "Camera", text: camera },
     { label: "Filters", text: filters.join(", ") },
     { label: "Captured", text: files.total_exposure_seconds && formatDuration(files.total_exposure_seconds) },
-    { label: "Lights", text: files.lights },
+    { label: "Lights", text: files.videos ? formatFiles(files.lights, "light", files) : files.lights },
     { label: "Darks", text: files.darks },
     { label: "Flats", text: files.flats },
     { label: "Flat darks", text: files.darkflats },

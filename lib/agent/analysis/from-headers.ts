@@ -1,5 +1,6 @@
 // The form as the headers alone fill it.
 import type { Analysis, FrameInfo, FrameType } from "../../frames/frame";
+import { isLucky } from "../../frames/grouping";
 import { findModule } from "../../modules/registry";
 import { planImport } from "../../projects/create";
 import { planCalibration } from "../../projects/import-summary";
@@ -15,6 +16,8 @@ export type HeaderFacts = { analysis: FolderAnalysis; lights: FrameInfo[] };
 function calibrationWarnings(files: FrameInfo[]): string[] {
   const lacks = (type: FrameType): boolean => !files.some((file) => file.type === type);
   const warnings = planCalibration(files).flatMap((plan) => plan.warnings);
+  // Lucky imaging is mostly done without either.
+  if (files.every((file) => file.type !== "LIGHT" || isLucky(file))) return [...new Set(warnings)];
   if (lacks("DARK")) warnings.push("There are no darks, so amp glow and some hot pixels may remain.");
   if (lacks("FLAT")) warnings.push("There are no flats, so vignetting and dust shadows will remain.");
   return [...new Set(warnings)];
