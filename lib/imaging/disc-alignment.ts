@@ -1,28 +1,42 @@
 // Lays one image of a disc or surface over another, by their detail.
+import { withScratch } from "../compute/memory";
 import type { Image, Size } from "../formats/image";
 import { findSubject, type SubjectKind } from "./disc";
 import { holeFillOf, measureDisc } from "./disc-levels";
 import { warpImage } from "./geometry";
 import { findShift, type Shift } from "./image-shift";
-import { wholeOf } from "./rect";
+import { blankImage } from "./planes";
+import { createTileBuffers, gaussianTaps } from "./tile-buffers";
 import { cutTile } from "./tiling";
 import { fromAffine, type Point, type Transform } from "./transform";
 
-/** Below this correlation, the best match may be one of noise. */
-export const LEAST_CORRELATION = 0.3;
+/** Below this correlation, the best match may be one of chance. */
+export const LEAST_CORRELATION = 0.5;
+/** Demosaicing gives all channels the same finest detail and noise, which would match best at no shift at all. */
+const BLUR_SIGMA_PX = 3.5;
+const BLUR_TAPS = gaussianTaps(BLUR_SIGMA_PX);
 /** The matcher leaves out a rim at each of its levels, which must not cut into a tightly cropped disc. */
 const PADDING_SHARE = 0.25;
 const SMALLEST_SIDE_PX = 32;
 
-function withoutHoles(image: Image, kind: SubjectKind | undefined, size: Size, paddingPx: number): Image {
+/** At the corner of a blank of this size, with a border. Its holes and the blank are at the level of its surroundings, zero. */
+function onBlank(image: Image, kind: SubjectKind, size: Size, borderPx: number): Image {
   const [fill] = holeFillOf(measureDisc(image, kind));
-  const [width, height] = [size.width, size.height].map((side) => side + 2 * paddingPx);
-  const data = new Float32Array(width * height).fill(fill);
-  const filled = cutTile(image, wholeOf(image), [fill]).data;
+  const result = blankImage(8 * Math.ceil((size.width + 2 * borderPx) / 8), size.height + 2 * borderPx, 1);
   for (let y = 0; y < image.height; y++) {
-    data.set(filled.subarray(y * image.width, (y + 1) * image.width), (y + paddingPx) * width + paddingPx);
+    const row = (y + borderPx) * result.width + borderPx;
+    for (let x = 0; x < image.width; x++) result.data[row + x] = image.data[y * image.width + x] - fill || 0;
   }
-  return { width, height, planes: 1, data };
+  return result;
+}
+
+function blurred(image: Image): Image {
+  return withScratch(() => {
+    const buffers = createTileBuffers(image, BLUR_TAPS.length);
+    const pixels = buffers.create(image.data);
+    buffers.blur(pixels, pixels, BLUR_TAPS);
+    return { ...image, data: buffers.read(pixels).slice() };
+  });
 }
 
 /** Both are mono. They may differ in size and brightness, and hold holes. */
@@ -30,10 +44,11 @@ export function matchSubject(reference: Image, image: Image, known?: SubjectKind
   const size = { width: Math.max(reference.width, image.width), height: Math.max(reference.height, image.height) };
   if (Math.min(reference.width, reference.height) < SMALLEST_SIDE_PX) return { x: 0, y: 0, correlation: 0 };
   const kind = known ?? measureDisc(reference).kind;
-  const { rect } = findSubject(withoutHoles(reference, kind, reference, 0), kind);
-  const paddingPx = kind === "disc" ? Math.ceil(PADDING_SHARE * Math.max(rect.width, rect.height)) : 0;
-  const [fixed, moved] = [reference, image].map((each) => withoutHoles(each, kind, size, paddingPx));
-  return findShift(fixed, moved, { ...rect, x: rect.x + paddingPx, y: rect.y + paddingPx });
+  const { rect } = findSubject(onBlank(reference, kind, reference, 0), kind);
+  const borderPx =
+    BLUR_TAPS.length + (kind === "disc" ? Math.ceil(PADDING_SHARE * Math.max(rect.width, rect.height)) : 0);
+  const [fixed, moved] = [reference, image].map((each) => blurred(onBlank(each, kind, size, borderPx)));
+  return findShift(fixed, moved, { ...rect, x: rect.x + borderPx, y: rect.y + borderPx });
 }
 
 export function translation({ x, y }: Point): Transform {

@@ -5,6 +5,9 @@ import { luminanceOf } from "./luminance";
 import { planesOf } from "./planes";
 import { finiteSample, measureLevel, quantile, sum } from "./statistics";
 
+/** A raw frame of a video is known to be bright, but not whether it shows a disc or a surface. */
+export type BrightSubject = SubjectKind | "either";
+
 export type DiscLevels = {
   kind: SubjectKind;
   /** Each plane's level where no light falls. Zero for a surface that shows neither sky nor shadow. */
@@ -94,8 +97,8 @@ const SURVEYS = {
 };
 
 /** Always the same function for a kind, since a survey is remembered by its function. */
-export function discSurvey(kind: SubjectKind | undefined): (image: Image) => DiscLevels {
-  return kind ? SURVEYS[kind] : measureDisc;
+export function discSurvey(kind: BrightSubject | undefined): (image: Image) => DiscLevels {
+  return kind && kind !== "either" ? SURVEYS[kind] : measureDisc;
 }
 
 /** What can stand in each plane's holes without making an edge. */

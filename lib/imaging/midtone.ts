@@ -1,7 +1,6 @@
 // The midtone transfer function, and its automatic setting from an image's sky level and noise.
 import type { Image } from "../formats/image";
-import type { SubjectKind } from "./disc";
-import { measureDisc } from "./disc-levels";
+import { type BrightSubject, discSurvey } from "./disc-levels";
 import { discScreenCurves } from "./disc-tone";
 import { blankImage, planesOf } from "./planes";
 import { measureSkyColour } from "./sky-colour";
@@ -117,6 +116,6 @@ export function screenCurves(image: Image, thinning: number = 1): MidtoneCurve[]
 }
 
 /** Makes linear data visible, for looking at only. Without a `subject`, it is a star field. */
-export function screenStretch(image: Image, subject?: SubjectKind): Image {
-  return applyCurves(image, subject ? discScreenCurves(measureDisc(image, subject)) : screenCurves(image, 2));
+export function screenStretch(image: Image, subject?: BrightSubject): Image {
+  return applyCurves(image, subject ? discScreenCurves(discSurvey(subject)(image)) : screenCurves(image, 2));
 }

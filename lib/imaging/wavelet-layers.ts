@@ -5,7 +5,7 @@ import { smoothingsOf } from "./detail-bands";
 import { type DiscLevels, holeFillOf } from "./disc-levels";
 import { luminanceOf } from "./luminance";
 import { planesOf } from "./planes";
-import { MAD_TO_SIGMA, median } from "./statistics";
+import { measureLevel, median } from "./statistics";
 import { cutTile } from "./tiling";
 
 /** Standard deviations on the lit part, finest layer first. `colourNoise` is of the two colour differences. */
@@ -50,7 +50,7 @@ function placesWhere(patch: Image, isWanted: (at: number) => boolean): number[] 
 }
 
 function spreadOf(values: number[]): number {
-  return MAD_TO_SIGMA * median(values.map(Math.abs)) || 0;
+  return measureLevel(values).sigma || 0;
 }
 
 /** From the second difference across and down (Immerkær, 1996), which blurred detail hardly reaches. */
@@ -66,6 +66,16 @@ function layerSpreads(patch: Image, lists: number[][]): number[][] {
     const layers = levels.slice(0, MEASURED_LAYERS);
     for (const [level, finer] of layers.entries()) kernels().mix(finer, 1, levels[level + 1], -1, finer, buffers.bytes);
     return lists.map((places) => layers.map(buffers.read).map((layer) => spreadOf(places.map((at) => layer[at]))));
+  });
+}
+
+/** The half of a disc's places that lies deepest inside it, where the limb adds least to the layers. */
+function innerHalf(patch: Image, places: number[]): number[] {
+  return withScratch(() => {
+    const { buffers, levels } = smoothingsOf(patch, MEASURED_LAYERS);
+    const smooth = buffers.read(levels[MEASURED_LAYERS]);
+    const middle = median(places.map((at) => smooth[at]));
+    return places.filter((at) => smooth[at] >= middle);
   });
 }
 
@@ -91,7 +101,8 @@ export function measureLayers(image: Image, levels: DiscLevels): Layers {
   const rect = { x: x - MARGIN_PX, y: y - MARGIN_PX, width: across, height: down };
   const patch = cutTile(image, rect, holeFillOf(levels));
   const [luminance, covered] = [luminanceOf(patch), luminanceOf(cutTile(image, rect)).data];
-  const lit = placesWhere(patch, (at) => covered[at] >= levels.litAbove);
+  const bright = placesWhere(patch, (at) => covered[at] >= levels.litAbove);
+  const lit = levels.kind === "disc" ? innerHalf(luminance, bright) : bright;
   const dark = levels.kind === "disc" ? placesWhere(patch, (at) => covered[at] <= levels.skyBelow) : [];
   const [onDisc, onSky] = layerSpreads(luminance, [lit, dark]);
   const [discCorner, skyCorner] = [lit, dark].map((places) => cornerNoise(luminance, places));

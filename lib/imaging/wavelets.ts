@@ -1,6 +1,7 @@
 // Sharpens by multiplying the layers of the à trous transform, and holds back the overshoot at a limb.
 import { kernels, withScratch } from "../compute/memory";
 import { SPLINE_TAPS } from "./detail-bands";
+import { type DiscLevels, meanOf } from "./disc-levels";
 import { createTileBuffers, type TileBuffers } from "./tile-buffers";
 import type { TileTask } from "./tiling";
 import type { Layers } from "./wavelet-layers";
@@ -8,10 +9,11 @@ import type { Layers } from "./wavelet-layers";
 /** `gains` begins with the finest layer. `protection` is the share of the overshoot that is taken back. */
 export type WaveletSettings = { gains: number[]; sky: number; protection: number; limbPx: number };
 
-/** The most that each layer's gain becomes by itself. */
+/** The range of each layer's automatic gain. Some gain is always left, for the overall amount to act on. */
+const LEAST_GAINS = [1, 1.2, 1.1, 1, 1];
 const MOST_GAINS = [6, 5, 3, 1.6, 1];
-/** In a sharp picture of a planet or the Moon, each layer holds about this much more than the next finer one. */
-const SHARP_RATIO = 1.5;
+/** In a sharp picture, each layer holds about this much less than the next. Belts add to the coarse ones. */
+const SHARP_RATIOS = { disc: [1.3, 1.3, 1.7, 1.8], surface: [1.15, 1.15, 1.2, 1.3] };
 /** One layer's noise may grow to this share of the disc's brightness. */
 const MOST_GRAIN = 0.008;
 /** A pixel may pass its neighbours by these shares of the darkest light within the limb's reach, and of their own. */
@@ -21,13 +23,17 @@ const OVERSHOOT = { wide: 0.5, near: 0.05 };
  * Blur shows as layers that weaken faster than a sharp picture's, and the gain makes that up as far as the layer is
  * detail and not noise. `firstLayer` is the full image's layer that the measured image begins with.
  */
-export function chooseGains({ signal, noise }: Layers, light: number, firstLayer: number = 0): number[] {
+export function chooseGains({ signal, noise }: Layers, { kind, lights }: DiscLevels, firstLayer: number): number[] {
+  const light = meanOf(lights);
   const gains = signal.map(() => 1);
   for (let level = signal.length - 2, wanted = 1; level >= 0; level--) {
-    const lost = signal[level + 1] / signal[level] / SHARP_RATIO || 1;
+    const lost = signal[level + 1] / signal[level] / (SHARP_RATIOS[kind][level + firstLayer] ?? 1) || 1;
     wanted = Math.min(MOST_GAINS[level + firstLayer] ?? 1, wanted * Math.max(1, lost));
     const trusted = signal[level] ** 2 / (signal[level] ** 2 + noise[level] ** 2) || 0;
-    gains[level] = Math.max(1, Math.min(1 + (wanted - 1) * trusted, (MOST_GRAIN * light) / noise[level] || 1));
+    gains[level] = Math.max(
+      LEAST_GAINS[level + firstLayer] ?? 1,
+      Math.min(1 + (wanted - 1) * trusted, (MOST_GRAIN * light) / noise[level] || 1),
+    );
   }
   return gains;
 }

@@ -13,14 +13,17 @@ import {
   starGains,
 } from "../imaging/channel-mix";
 import { type Footprint, wellCoveredRect } from "../imaging/coverage";
+import type { SubjectKind } from "../imaging/disc";
 import { joinPlanes, warpImage } from "../imaging/geometry";
 import { findStars } from "../imaging/image-stars";
 import { luminanceOf, measureSkies } from "../imaging/luminance";
 import { wholeOf } from "../imaging/rect";
 import { createMatcher } from "../imaging/star-matching";
 import { rounded, sum } from "../imaging/statistics";
+import { subjectKindOf } from "../imaging/subject-card";
 import { IDENTITY, type Transform } from "../imaging/transform";
 import type { Recorder } from "../recorder";
+import { fitByDetail, mixDiscs, type NamedImage } from "./combine-discs";
 import { historyCard } from "./image-module";
 import { defineModule } from "./module";
 import { choiceParameter } from "./parameters";
@@ -45,37 +48,46 @@ function footprintOf({ image, cards }: Stack, { x, y }: Transform): Footprint {
   return { ...covered, transform: { x: x.with(0, x[0] - covered.x), y: y.with(0, y[0] - covered.y) } };
 }
 
-/** Lays every stack over the first, and gives the area that all cover well. */
-function alignStacks(stacks: [string, Stack][], step: Recorder): { images: Map<string, Image>; covered: Rect } {
-  const [referenceName, reference] = stacks[0];
-  const fieldOf = ({ image }: Stack): Parameters<typeof createMatcher>[0] => ({
-    ...image,
-    stars: findStars(image, 400),
-  });
+type Fitter = (stack: NamedImage) => Transform;
+
+function starFitter([referenceName, reference]: NamedImage, step: Recorder): Fitter {
+  const fieldOf = (image: Image): Parameters<typeof createMatcher>[0] => ({ ...image, stars: findStars(image, 400) });
   const match = createMatcher(fieldOf(reference), "auto");
-  const images = new Map<string, Image>();
-  const footprints = stacks.map(([name, stack]) => {
-    // The two lines of a dual-band stack share their header and their pixels' places.
-    const fit = stack.cards === reference.cards ? undefined : match(fieldOf(stack));
+  return ([name, image]) => {
+    const fit = match(fieldOf(image));
     if (fit === null)
       throw new NoxaraError(
         "failed",
         `The stars of the ${name} stack do not match those of the ${referenceName} stack. Connect stacks of one target.`,
       );
-    images.set(
-      name,
-      fit ? warpImage(stack.image, fit.transform, reference.image, measureSkies(stack.image)[0].sigma) : stack.image,
-    );
-    if (fit) {
-      const evidence = { matched_stars: fit.pairs.length, error_px: rounded(fit.errorPx) };
-      step.decide({
-        parameter: `${name}_alignment`,
-        value: fit.model,
-        reason: `${fit.pairs.length} stars lay the ${name} stack over the ${referenceName} one, typically ${evidence.error_px} px apart.`,
-        evidence,
-      });
-    }
-    return footprintOf(stack, fit?.transform ?? IDENTITY);
+    const evidence = { matched_stars: fit.pairs.length, error_px: rounded(fit.errorPx) };
+    step.decide({
+      parameter: `${name}_alignment`,
+      value: fit.model,
+      reason: `${fit.pairs.length} stars lay the ${name} stack over the ${referenceName} one, typically ${evidence.error_px} px apart.`,
+      evidence,
+    });
+    return fit.transform;
+  };
+}
+
+/** Lays every stack over the first, and gives the area that all cover well. */
+function alignStacks(
+  stacks: [string, Stack][],
+  subject: SubjectKind | undefined,
+  step: Recorder,
+): { images: Map<string, Image>; covered: Rect } {
+  const [referenceName, reference] = stacks[0];
+  const first: NamedImage = [referenceName, reference.image];
+  const locate: Fitter = subject ? (stack) => fitByDetail(first, stack, subject, step) : starFitter(first, step);
+  const images = new Map<string, Image>();
+  const footprints = stacks.map(([name, stack]) => {
+    // The two lines of a dual-band stack share their header and their pixels' places.
+    const transform = stack.cards === reference.cards ? undefined : locate([name, stack.image]);
+    // A disc has no stars to ring around, and its fine detail must not be clamped.
+    const slack = (): number => (subject ? Number.POSITIVE_INFINITY : measureSkies(stack.image)[0].sigma);
+    images.set(name, transform ? warpImage(stack.image, transform, reference.image, slack()) : stack.image);
+    return footprintOf(stack, transform ?? IDENTITY);
   });
   return { images, covered: wellCoveredRect(footprints, reference.image, 1) };
 }
@@ -168,13 +180,11 @@ export const combine = defineModule({
       const stack = stacks.get(line);
       return stack ? [[line, stack]] : [];
     });
-    const { images, covered } = alignStacks(used, step);
+    const subject = subjectKindOf(used[0][1].cards);
+    const { images, covered } = alignStacks(used, subject, step);
     step.progress(0.6, "Matching the levels");
-    const result = mix(
-      palette,
-      PALETTES[palette].flatMap((line) => images.get(line) ?? []),
-      step,
-    );
+    const lines = PALETTES[palette].flatMap((line) => images.get(line) ?? []);
+    const result = subject && lines.length > 1 ? mixDiscs(lines, subject, step) : mix(palette, lines, step);
     const headers = [...new Set(used.map(([, { cards }]) => cards))];
     const totals = ["STACKCNT", "LIVETIME"].map((keyword) => ({
       keyword,
@@ -188,6 +198,6 @@ export const combine = defineModule({
       coveredCard(covered),
       historyCard("combine", { palette }),
     ]);
-    await writePreview(step.detailsFolder, result, { linear: true });
+    await writePreview(step.detailsFolder, result, { linear: true, subject });
   },
 });

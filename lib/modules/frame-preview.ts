@@ -2,6 +2,7 @@ import type { Image, RowOrder } from "../formats/image";
 import type { CombineReport } from "../frames/combine";
 import type { PixelSource } from "../frames/pixel-source";
 import { makeThumbnail, thumbnailFactor } from "../frames/thumbnail-task";
+import type { BrightSubject } from "../imaging/disc-levels";
 import { screenStretch } from "../imaging/midtone";
 import type { Point } from "../imaging/transform";
 import { diskPath } from "../paths";
@@ -43,10 +44,11 @@ export async function writeFramePreview(
   source: PixelSource,
   rowOrder: RowOrder,
   stars: Point[] = [],
+  subject?: BrightSubject,
 ): Promise<void> {
   const input = { source, rowOrder, longSidePx: PREVIEW_SIDE_PX };
   const thumbnail = await makeThumbnail(input, step.executor);
-  if (stars.length === 0) return writePreview(step.detailsFolder, thumbnail, { linear: true });
+  if (stars.length === 0) return writePreview(step.detailsFolder, thumbnail, { linear: true, subject });
   const factor = thumbnailFactor(input);
   const centres = stars.slice(0, MARKED_STARS).map(({ x, y }) => {
     const row = (y + 0.5) / factor - 0.5;

@@ -1,5 +1,5 @@
 import type { Image } from "../formats/image";
-import type { SubjectKind } from "../imaging/disc";
+import type { BrightSubject } from "../imaging/disc-levels";
 import { screenStretch } from "../imaging/midtone";
 import { reduceImage } from "../imaging/reduce";
 import { diskPath } from "../paths";
@@ -12,7 +12,7 @@ const PREVIEW_QUALITY = 88;
 export async function writePreview(
   detailsFolder: string,
   image: Image,
-  options: { linear: boolean; subject?: SubjectKind },
+  options: { linear: boolean; subject?: BrightSubject },
 ): Promise<void> {
   const reduced = reduceImage(image, PREVIEW_SIDE_PX);
   const visible = options.linear ? screenStretch(reduced, options.subject) : reduced;

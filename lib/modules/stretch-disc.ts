@@ -51,7 +51,7 @@ export const stretchDisc = defineImageModule({
   title: "Stretch disc",
   summary: "Shows a planet, the Moon or the Sun on a black sky, with nothing burnt out.",
   version: 1,
-  synonyms: ["disc stretch", "stretch", "stretching", "histogram", "levels"],
+  synonyms: ["disc stretch", "planetary stretch"],
   position: 61,
   output: { name: "stretched", path: "processed/disc_stretched.fits" },
   stretches: true,

@@ -13,7 +13,7 @@ import { autoNumberParameter, numberParameter } from "./parameters";
 
 const SCALES = ["scale_1", "scale_2", "scale_3", "scale_4", "scale_5"] as const;
 /** The share of the noise that is removed from a clean stack, and from one with this much grain or more. */
-const DENOISE = { clean: 0.3, noisy: 0.95, noisyGrain: 0.03 };
+const DENOISE = { clean: 0.3, noisy: 0.8, noisyGrain: 0.03 };
 const LIMB_REACH_PX = 8;
 /** Light below this share of the disc's is sharpened in grey. */
 const FAINT_SHARE = 0.01;
@@ -33,7 +33,7 @@ const parameters = z.strictObject({
     label: "Amount",
     help: "Scales the sharpening of all scales together; 0 sharpens nothing.",
     synonyms: ["sharpness"],
-    raises: ["sharper", "crisper", "more detail"],
+    raises: ["sharper", "crisper", "more detail", "sharpen it", "sharpen more"],
     lowers: ["softer"],
     min: 0,
     max: 4,
@@ -44,10 +44,20 @@ const parameters = z.strictObject({
   scale_3: scaleParameter(3, 10),
   scale_4: scaleParameter(4, 5),
   scale_5: scaleParameter(5, 3),
-  denoise: autoNumberParameter({
+  threshold: autoNumberParameter({
     label: "Noise threshold",
     help: "The share that is removed, before sharpening, of whatever is no stronger than the noise.",
-    raises: ["smoother", "cleaner", "less noise", "less noisy", "less grain", "less grainy"],
+    synonyms: ["noise reduction"],
+    raises: [
+      "smoother",
+      "cleaner",
+      "less noise",
+      "less noisy",
+      "less grain",
+      "less grainy",
+      "reduce noise",
+      "remove noise",
+    ],
     min: 0,
     max: 1,
   }),
@@ -67,9 +77,10 @@ function percentOf(value: number, light: number): number {
 }
 
 /** A reduced preview lacks the finest scales, so its first layer takes a later scale's gain. */
-function resolveGains(given: Parameters, layers: Layers, light: number, context: ImageContext): number[] {
+function resolveGains(given: Parameters, layers: Layers, levels: DiscLevels, context: ImageContext): number[] {
   const firstLayer = Math.max(0, Math.round(-Math.log2(context.scale)));
-  const chosen = chooseGains(layers, light, firstLayer);
+  const light = meanOf(levels.lights);
+  const chosen = chooseGains(layers, levels, firstLayer);
   return SCALES.slice(firstLayer).map((parameter, level) => {
     const asked = given[parameter];
     if (asked !== "auto") return asked;
@@ -90,11 +101,11 @@ function resolveGains(given: Parameters, layers: Layers, light: number, context:
   });
 }
 
-function decideDenoise(grain: number, light: number, context: ImageContext): number {
+function decideThreshold(grain: number, light: number, context: ImageContext): number {
   const percent = percentOf(grain, light);
   const share = Math.min(1, percent / 100 / DENOISE.noisyGrain);
   return context.decide({
-    parameter: "denoise",
+    parameter: "threshold",
     value: rounded(DENOISE.clean + share * (DENOISE.noisy - DENOISE.clean), 2),
     reason: `Once sharpened, the grain would be ${percent}% of the brightness. The more there is, the more of it is removed.`,
     evidence: { grain_percent: percent },
@@ -128,9 +139,11 @@ export const wavelets = defineImageModule({
     const levels = context.survey(discSurvey(subjectKindOf(context.cards)));
     const [light, sky] = [meanOf(levels.lights), meanOf(levels.skies)];
     const layers = measureLayers(image, levels);
-    const gains = resolveGains(given, layers, light, context).map((gain) => Math.max(0, 1 + given.amount * (gain - 1)));
+    const gains = resolveGains(given, layers, levels, context).map((gain) =>
+      Math.max(0, 1 + given.amount * (gain - 1)),
+    );
     const grain = Math.hypot(...layers.noise.map((noise, level) => noise * (gains[level] ?? 1)));
-    const share = given.denoise === "auto" ? decideDenoise(grain, light, context) : given.denoise;
+    const share = given.threshold === "auto" ? decideThreshold(grain, light, context) : given.threshold;
     const clean = await lowerNoise(image, layers, share, levels, context);
     const limbPx = Math.max(1, Math.round(LIMB_REACH_PX * context.scale));
     const settings = { gains, sky, protection: given.protect_limb, limbPx };

@@ -6,6 +6,7 @@ import { branchOf } from "./branches";
 import { mainAmount } from "./derived-words";
 import { type Action, Doubt, type Setting } from "./intent";
 import { phraseAction, phraseOptions, plain, referTo } from "./phrasing";
+import { readFringeCure } from "./planets";
 import { readWishes, type Wish } from "./settings";
 import { blankTerm, hasKeyword, type Target, type Term, textOfTerm } from "./vocabulary";
 
@@ -247,6 +248,8 @@ function readReset({ modules, steps }: Subject, situation: Situation): Action[] 
 
 /** `earlier` is what the message has named so far, as in "stack with median, and weight by noise". */
 export function readCommand(clause: Term[], earlier: Subject, situation: Situation, place: Place): Action[] {
+  const cure = readFringeCure(clause, situation);
+  if (cure) return cure;
   const settled = settleModuleWords(spelledOut(clause, situation));
   const named = subjectOf(settled, situation);
   const fitsEarlier = settled.every((term) => {

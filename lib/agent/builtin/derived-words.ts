@@ -4,10 +4,12 @@ import type { ModuleInfo, ParameterInfo } from "../../modules/info";
 /** The number that "more X" and "less X" move. */
 export function mainAmount({ parameters, inputs }: ModuleInfo): ParameterInfo | undefined {
   const numbers = parameters.filter(({ kind }) => kind === "number");
+  // A shift can go either way, so there is no more or less of it.
+  const isShift = numbers[0]?.unit === "px" && (numbers[0].min ?? 0) < 0;
   return (
     numbers.find(({ name }) => /^(amount|strength|intensity)$/.test(name)) ??
     numbers.find(({ raises }) => raises?.includes("stronger")) ??
-    (inputs[0]?.holds === "image" && numbers[0] === parameters[0] ? numbers[0] : undefined)
+    (inputs[0]?.holds === "image" && numbers[0] === parameters[0] && !isShift ? numbers[0] : undefined)
   );
 }
 

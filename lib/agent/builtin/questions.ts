@@ -17,6 +17,7 @@ import type { Answer } from "./intent";
 import type { Focus } from "./memory";
 import { framesNamedIn } from "./orders";
 import { showValue, starters } from "./phrasing";
+import { explainKeptFrames } from "./planets";
 import { blankTerm, likelyChoices, type Term } from "./vocabulary";
 import { stemsOf } from "./words";
 
@@ -48,6 +49,21 @@ const aboutMe: Topic = ({ text, situation }) =>
   )
     ? introduce(situation)
     : undefined;
+
+const aboutKeptFrames: Topic = ({ typed, text, situation }) => {
+  const steps = situation.workflow.steps.filter(({ module }) => module === "lucky_stack").map(({ id }) => id);
+  const isAsked =
+    /\bframes?\b/.test(text) &&
+    /\b(keep|kept|few|only|used?|stack(ed)?|left|leave|drop(ped)?|reject(ed)?|discard(ed)?|thr[eo]wn?|worst|best|sharpest)\b/.test(
+      text,
+    );
+  if (steps.length === 0 || !isAsked || framesNamedIn(typed).length > 0) return undefined;
+  return {
+    text: explainKeptFrames(situation),
+    suggestions: ["Keep more frames", "Keep fewer frames"],
+    focus: { module: "lucky_stack", parameter: "keep", steps },
+  };
+};
 
 const aboutLeftOut: Topic = ({ typed, text, situation }) => {
   const frames = framesNamedIn(typed);
@@ -226,6 +242,7 @@ const aboutPlan: Topic = ({ text, situation }) => {
 const TOPICS = [
   aboutMe,
   aboutHeader,
+  aboutKeptFrames,
   aboutLeftOut,
   aboutRanking,
   aboutBestFrame,

@@ -8,8 +8,11 @@ import type { Answer } from "./intent";
 import { plain } from "./phrasing";
 import type { ReviewRequest } from "./review-requests";
 
+const measuresSchema = z.object({ disc_level: z.number().optional() });
 const findingsSchema = z.object({
   rounds: z.array(z.object({ change: z.string(), kept: z.boolean(), reason: z.string() })).default([]),
+  measured: measuresSchema.optional(),
+  before: measuresSchema.optional(),
   misses: z.array(z.string()),
   change: z.string().optional(),
   question: z.string().optional(),
@@ -17,9 +20,12 @@ const findingsSchema = z.object({
 });
 
 const TASTE = ["A bit brighter", "Compare the stretch at 0.1, 0.15 and 0.2"];
+const DISC_TASTE = ["A bit sharper", "Compare the wavelets at 0.5, 1 and 2"];
 
 function tellFindings({
   rounds,
+  measured,
+  before,
   misses,
   change,
   question,
@@ -39,7 +45,8 @@ function tellFindings({
     misses.length > 0 && undone.length > 0 && `I will not offer again what you undid: ${plain(undone.join("; "))}.`,
     question,
   );
-  return { text, suggestions: [...(change ? ["Make it better"] : TASTE), ...(hasChanged ? ["Undo"] : [])] };
+  const taste = (measured ?? before)?.disc_level === undefined ? TASTE : DISC_TASTE;
+  return { text, suggestions: [...(change ? ["Make it better"] : taste), ...(hasChanged ? ["Undo"] : [])] };
 }
 
 export async function answerReview(request: ReviewRequest, turn: Turn): Promise<Answer> {

@@ -4,6 +4,7 @@ import type { Situation } from "../context";
 import { countOf } from "../wording";
 import { explainLeftOut, paragraphs } from "./explain";
 import { plain, referTo, showDuration, showValue } from "./phrasing";
+import { describeLuckyStack, isPlanetary } from "./planets";
 
 const MOST_WARNINGS = 3;
 
@@ -35,7 +36,10 @@ export function reportRun(situation: Situation): { text: string; suggestions: st
   const opening = `The run has finished.${time > 0 ? ` Its steps took ${showDuration(time)}.` : ""}`;
   return {
     text: paragraphs(
-      [opening, ...steps.flatMap((step) => describeStack(step, situation))].join(" "),
+      [
+        opening,
+        ...steps.flatMap((step) => [...describeStack(step, situation), ...describeLuckyStack(step, situation)]),
+      ].join(" "),
       hasLeftOut && explainLeftOut(workflow),
       ...warnings.slice(0, MOST_WARNINGS).map((warning) => `Warning: ${plain(warning)}`),
       warnings.length > MOST_WARNINGS && "The steps' cards show more warnings.",
@@ -44,7 +48,7 @@ export function reportRun(situation: Situation): { text: string; suggestions: st
       "Show the picture",
       "How does it look?",
       "Make it better",
-      "Which is the worst frame?",
+      isPlanetary(workflow) ? "Which frames were kept?" : "Which is the worst frame?",
       "Explain the workflow",
     ],
   };

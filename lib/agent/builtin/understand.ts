@@ -6,6 +6,7 @@ import { type Action, type Answer, Doubt } from "./intent";
 import type { Memory } from "./memory";
 import { takeOrders } from "./orders";
 import { phraseAction, plain, starters } from "./phrasing";
+import { modulesInPlay } from "./planets";
 import { answerQuestion, introduce } from "./questions";
 import { readActions, tidy } from "./requests";
 import { type ReviewRequest, readReviewRequest } from "./review-requests";
@@ -110,7 +111,9 @@ function read(typed: string, reader: Reader): Understanding {
   return GREETING.test(typed) ? { answer: introduce(situation) } : say("Tell me if you want anything changed.");
 }
 
-export function understand(typed: string, situation: Situation, memory: Memory = {}): Understanding {
+export function understand(typed: string, whole: Situation, memory: Memory = {}): Understanding {
+  const spoken = [typed, ...(memory.offered ?? []), memory.focus?.module].join(" . ");
+  const situation = { ...whole, modules: modulesInPlay(spoken, whole) };
   const vocabulary = buildVocabulary(situation.modules, situation.workflow.steps);
   try {
     return read(typed.trim(), { vocabulary, situation, memory });

@@ -1,9 +1,9 @@
 // Measures a workflow's picture, and lays the result out for the chat.
 import { NoxaraError } from "../../errors";
-import type { PictureQuality } from "../../imaging/picture-quality";
 import type { Step, Workflow } from "../../workflow/schema";
 import { fileUrl } from "../../workflow/status";
 import { loadWorkflow } from "../../workflow/store";
+import type { Quality } from "../../workflow/trials/schema";
 import { endStep, type PictureFiles, runTrial } from "../../workflow/trials/trial";
 import type { CardPicture, MeasureRow } from "../schema";
 import { describeProposal } from "./change";
@@ -41,15 +41,17 @@ export function cardPicture({ id }: Site, label: string, { whole, detail }: Pict
 }
 
 /** One column for each picture. */
-export function measureRows(qualities: PictureQuality[]): MeasureRow[] {
-  return MEASURES.filter((measure) => qualities.some((quality) => quality[measure] !== null)).map((measure) => ({
-    label: TARGETS[measure].label,
-    target: showTarget(measure),
-    values: qualities.map(({ [measure]: value }) => ({
-      text: value === null ? "–" : showMeasure(measure, value),
-      ok: shortfall(measure, value) === 0,
-    })),
-  }));
+export function measureRows(qualities: Quality[]): MeasureRow[] {
+  return MEASURES.filter((measure) => qualities.some((quality) => typeof quality[measure] === "number")).map(
+    (measure) => ({
+      label: TARGETS[measure].label,
+      target: showTarget(measure),
+      values: qualities.map(({ [measure]: value = null }) => ({
+        text: value === null ? "–" : showMeasure(measure, value),
+        ok: shortfall(measure, value) === 0,
+      })),
+    }),
+  );
 }
 
 /** A verdict as a tool reports it. */

@@ -1,14 +1,14 @@
 // Tries the rules' changes one at a time, and keeps those that the measurements bear out.
 import { isNoxaraError } from "../../errors";
-import type { PictureQuality } from "../../imaging/picture-quality";
 import type { Workflow } from "../../workflow/schema";
+import type { Quality } from "../../workflow/trials/schema";
 import { applyProposal, describeProposal, type Proposal } from "./change";
 import { type Barred, decide, type Verdict } from "./rules";
 import { judgeChange } from "./targets";
 
 export const MOST_ROUNDS = 3;
 
-export type Measured = { workflow: Workflow; quality: PictureQuality };
+export type Measured = { workflow: Workflow; quality: Quality };
 export type Round = { proposal: Proposal; kept: boolean; reason: string };
 
 export function reasonFor({ reason }: Round): string {

@@ -1,8 +1,8 @@
 // The fixed rules that turn measurements into a verdict.
 import { isNoxaraError } from "../../errors";
-import type { PictureQuality } from "../../imaging/picture-quality";
 import { ancestorsOf } from "../../workflow/graph";
 import type { Workflow } from "../../workflow/schema";
+import type { Quality } from "../../workflow/trials/schema";
 import { endStep } from "../../workflow/trials/trial";
 import { applyProposal, describeProposal, type Proposal, subjectOf } from "./change";
 import { QUESTIONS, REMEDIES } from "./remedies";
@@ -24,7 +24,7 @@ function isPossible(workflow: Workflow, proposal: Proposal): boolean {
   }
 }
 
-export function decide(workflow: Workflow, quality: PictureQuality, { undone, failed }: Barred): Verdict {
+export function decide(workflow: Workflow, quality: Quality, { undone, failed }: Barred): Verdict {
   const faults = faultsOf(quality);
   if (faults.length === 0) return { verdict: "accept" };
   const end = endStep(workflow.steps);

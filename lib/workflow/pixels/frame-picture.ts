@@ -81,8 +81,8 @@ function captionOf({ source, masters, defects, transform }: LazyFrame): string {
   return `${basename(source)}, ${calibrated ? "calibrated" : "not calibrated"}${transform ? ", aligned" : ""}`;
 }
 
-/** A light as the stack sees it. `size` is the reference's, if the frame is aligned. */
-export async function framePicture(key: string, frame: LazyFrame, size: Size): Promise<Picture> {
+/** A light as the stack sees it. `size` is the reference's, if the frame is aligned. `isBright` for a planet or the like. */
+export async function framePicture(key: string, frame: LazyFrame, size: Size, isBright: boolean): Promise<Picture> {
   const { readable, leftOut } = await openFrames([frame]);
   if (readable.length === 0) throw new NoxaraError("bad_file", leftOut[0].reason);
   const layer = plainLayer(readable[0]);
@@ -101,7 +101,9 @@ export async function framePicture(key: string, frame: LazyFrame, size: Size): P
     linear: true,
     cards: [],
     caption: captionOf(frame),
-    sample: once(() => samplePatches(layer, planes, size)),
+    subject: isBright ? "either" : undefined,
+    // Scattered patches may miss a small disc.
+    sample: isBright ? overview : once(() => samplePatches(layer, planes, size)),
     overview,
     preview: async () => reduceImage(await overview(), PREVIEW_PX),
     region: (rect) => renderRegion(layer, planes, rect),

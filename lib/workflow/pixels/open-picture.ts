@@ -7,6 +7,7 @@ import { lazyFrameOf } from "../../frames/pixel-source";
 import { diskPath } from "../../paths";
 import { absentInputs } from "../frameless";
 import { producerOf } from "../graph";
+import type { Step } from "../schema";
 import { resolveInProject } from "../step-paths";
 import { loadWorkflow } from "../store";
 import { createCache, fileKey } from "./cache";
@@ -30,9 +31,15 @@ function referenceOf({ frames, reference }: FrameSet): LazyFrame | undefined {
   return frames.find(({ source }) => source === reference);
 }
 
-function pictureInSet(set: KeyedSet, frame: LazyFrame): Promise<Picture> {
-  const key = `${set.key}:${frame.source}`;
-  return pictures(key, () => framePicture(key, frame, (frame.transform && referenceOf(set)) ?? frame));
+/** A still of a planet says so nowhere, but the workflow that ranks it does. */
+function ranksFrames(steps: Step[]): boolean {
+  return steps.some(({ module }) => module === "rank_frames");
+}
+
+function pictureInSet(set: KeyedSet, frame: LazyFrame, steps: Step[]): Promise<Picture> {
+  const isBright = ranksFrames(steps) || frame.video_frames !== undefined;
+  const key = `${set.key}:${frame.source}:${isBright}`;
+  return pictures(key, () => framePicture(key, frame, (frame.transform && referenceOf(set)) ?? frame, isBright));
 }
 
 /** By the last recipe for it in the workflow. Before any has been made, a light is only demosaiced. */
@@ -42,12 +49,12 @@ async function openLight(dir: string, file: string, aligned: boolean): Promise<P
   for (const folder of outputs.map(({ path }) => resolveInProject(dir, path)).toReversed()) {
     const set = hasFrameSet(folder) ? await openSet(folder) : undefined;
     const frame = set?.frames.find(({ source, transform }) => source === file && (aligned || !transform));
-    if (set && frame) return pictureInSet(set, frame);
+    if (set && frame) return pictureInSet(set, frame, steps);
   }
-  const key = `light:${fileKey(file)}`;
+  const key = `light:${fileKey(file)}:${ranksFrames(steps)}`;
   return pictures(key, async () => {
     const frame = await lazyFrameOf(await describeFrame(file));
-    return framePicture(key, frame, frame);
+    return framePicture(key, frame, frame, ranksFrames(steps) || frame.video_frames !== undefined);
   });
 }
 
@@ -72,6 +79,6 @@ export async function openPicture(dir: string, { path, frame }: PixelQuery): Pro
   const isMissing = shown ? !existsSync(shown.source) : path.startsWith("raw/");
   const standIn = isMissing && (await openStandIn(dir, path));
   if (standIn) return standIn;
-  if (set && shown) return pictureInSet(set, shown);
+  if (set && shown) return pictureInSet(set, shown, (await loadWorkflow(dir)).steps);
   throw new NoxaraError("not_found", `The project has no picture at ${path}. Run the step that makes it.`);
 }

@@ -1,4 +1,5 @@
 import type { Card, Image, Rect, Size } from "../../formats/image";
+import type { BrightSubject } from "../../imaging/disc-levels";
 import { blankImage, planesOf } from "../../imaging/planes";
 
 /** Something to look at. Its pixels are made when they are asked for. */
@@ -7,6 +8,8 @@ export type Picture = Size & {
   key: string;
   linear: boolean;
   cards: readonly Card[];
+  /** Absent for a star field. */
+  subject?: BrightSubject;
   caption?: string;
   /** Single pixels from all over. Unlike averages they keep the noise, from which stretches are set. */
   sample(): Promise<Image>;

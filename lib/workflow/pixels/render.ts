@@ -1,5 +1,7 @@
 import { NoxaraError } from "../../errors";
 import type { Image } from "../../formats/image";
+import { discSurvey } from "../../imaging/disc-levels";
+import { discScreenCurves } from "../../imaging/disc-tone";
 import { applyCurves, screenCurves } from "../../imaging/midtone";
 import { interleave, planesOf } from "../../imaging/planes";
 import { intersect, wholeOf } from "../../imaging/rect";
@@ -43,10 +45,14 @@ function squareOf(picture: Picture, { x, y }: PixelQuery, span: number): Promise
 
 export async function renderPixels(dir: string, query: PixelQuery): Promise<PixelBody> {
   const picture = await trialPicture(await openPicture(dir, query), query.steps);
-  const { width, height, linear, caption } = picture;
+  const { width, height, linear, caption, subject } = picture;
   async function shown(image: Image): Promise<Image> {
     if (!linear || query.stretch === "0") return image;
-    return applyCurves(image, surveyOf(await picture.sample(), screenCurves));
+    const sample = await picture.sample();
+    return applyCurves(
+      image,
+      subject ? discScreenCurves(surveyOf(sample, discSurvey(subject))) : surveyOf(sample, screenCurves),
+    );
   }
   switch (query.want) {
     case "info": {

@@ -4,6 +4,7 @@ import { readImage } from "../../formats/reader";
 import { blankImage, planesOf } from "../../imaging/planes";
 import { areaOf, wholeOf } from "../../imaging/rect";
 import { reduceImage } from "../../imaging/reduce";
+import { subjectKindOf } from "../../imaging/subject-card";
 import { isLinear } from "../../modules/image-module";
 import { createCache, fileKey } from "./cache";
 import { type Picture, PREVIEW_PX, pickPixels } from "./picture";
@@ -59,6 +60,7 @@ export async function storedPicture(file: string): Promise<Picture> {
     height: image.height,
     linear,
     cards,
+    subject: subjectKindOf(cards),
     sample: async () => sample,
     overview: async () => overview,
     preview: async () => preview,

@@ -6,9 +6,11 @@ import { isNoxaraError, messageOf } from "../../errors";
 import { fileError } from "../../file-error";
 import type { Image } from "../../formats/image";
 import { holdingScratch } from "../../formats/scratch";
+import { measureDiscPicture } from "../../imaging/disc-quality";
 import { screenStretch } from "../../imaging/midtone";
 import { measurePicture } from "../../imaging/picture-quality";
 import { reduceImage } from "../../imaging/reduce";
+import { subjectKindOf } from "../../imaging/subject-card";
 import { writePicture } from "../../modules/picture";
 import { PREVIEW_SIDE_PX } from "../../modules/preview";
 import { pickPixels } from "../pixels/picture";
@@ -38,13 +40,14 @@ async function answer(request: TrialRequest): Promise<TrialReply> {
       executor: createThreadPool(),
       signal: new AbortController().signal,
     });
-    const { image, linear } = await readStored(file);
+    const { image, linear, cards } = await readStored(file);
+    const subject = subjectKindOf(cards);
     if (pictures) {
-      const visible = linear ? screenStretch(image) : image;
+      const visible = linear ? screenStretch(image, subject) : image;
       await save(dir, pictures.whole, reduceImage(visible, PREVIEW_SIDE_PX));
       await save(dir, pictures.detail, middleOf(visible));
     }
-    return { quality: measurePicture(image), steps };
+    return { quality: subject ? measureDiscPicture(image, subject) : measurePicture(image), steps };
   } catch (thrown) {
     const error = fileError(thrown);
     return { code: isNoxaraError(error) ? error.code : "failed", message: messageOf(error) };

@@ -1,4 +1,5 @@
 import type { ErrorCode } from "../../errors";
+import type { DiscQuality } from "../../imaging/disc-quality";
 import type { PictureQuality } from "../../imaging/picture-quality";
 import type { Step } from "../schema";
 
@@ -14,6 +15,9 @@ export type TrialRequest = {
   pictures?: { whole: string; detail: string };
 };
 
+/** A picture has the measures of a star field or those of a bright disc. */
+export type Quality = Partial<PictureQuality & DiscQuality>;
+
 /** `steps` holds the decisions of those that ran. */
-export type TrialResult = { quality: PictureQuality; steps: Step[] };
+export type TrialResult = { quality: Quality; steps: Step[] };
 export type TrialReply = TrialResult | { code: ErrorCode; message: string };

@@ -1,0 +1,110 @@
+// What the assistant does differently for a planet, the Moon or the Sun.
+import type { ModuleInfo } from "../../modules/info";
+import type { Step, Workflow } from "../../workflow/schema";
+import type { Situation } from "../context";
+import { explainLeftOut, explainRecords, paragraphs } from "./explain";
+import { type Action, Doubt } from "./intent";
+import { plain, referTo, showValue } from "./phrasing";
+import type { Term } from "./vocabulary";
+import { stemsOf } from "./words";
+
+const FOR_DISCS = ["rank_frames", "lucky_stack", "align_channels", "balance_disc", "wavelets", "stretch_disc"];
+const FOR_STARS = [
+  "register",
+  "stack",
+  "background",
+  "color_calibrate",
+  "deconvolve",
+  "denoise",
+  "stretch",
+  "separate_stars",
+  "reduce_stars",
+];
+/** Each also answers to the names of the star field's module that it stands in for. */
+const STAND_INS: Record<string, string> = {
+  lucky_stack: "stack",
+  balance_disc: "color_calibrate",
+  stretch_disc: "stretch",
+};
+
+export function isPlanetary({ steps }: Pick<Workflow, "steps">): boolean {
+  return steps.some(({ module }) => module === "lucky_stack" || module === "stretch_disc");
+}
+
+function namesOf({ name, title, synonyms }: ModuleInfo): string[] {
+  return [name.replaceAll("_", " "), title, ...synonyms];
+}
+
+function keyOf(text: string): string {
+  return ` ${stemsOf(text).join(" ")} `;
+}
+
+/**
+ * Discs and star fields share words, such as "sharper" and "white balance". So a module for the other kind of picture
+ * is known only if the workflow has it, or `text` calls it by a name of its own.
+ */
+export function modulesInPlay(text: string, { modules, workflow }: Situation): ModuleInfo[] {
+  const foreign = (isPlanetary(workflow) ? FOR_STARS : FOR_DISCS).filter(
+    (name) => !workflow.steps.some(({ module }) => module === name),
+  );
+  const known = modules.map((module) => {
+    const replaced = modules.find(({ name }) => name === STAND_INS[module.name] && foreign.includes(name));
+    return replaced ? { ...module, synonyms: [...module.synonyms, ...namesOf(replaced)] } : module;
+  });
+  const native = known.filter(({ name }) => !foreign.includes(name));
+  const taken = new Set(
+    native
+      .flatMap((module) => [...namesOf(module), ...module.parameters.flatMap((each) => each.synonyms ?? [])])
+      .map(keyOf),
+  );
+  const said = keyOf(text);
+  const isNamed = (module: ModuleInfo): boolean =>
+    namesOf(module).some((name) => !taken.has(keyOf(name)) && said.includes(keyOf(name)));
+  return known.filter((module) => native.includes(module) || isNamed(module));
+}
+
+/** Fringes have no amount to raise: the step is turned on, or its shifts go back to being measured. */
+export function readFringeCure(clause: Term[], { workflow }: Situation): Action[] | undefined {
+  const module = clause.flatMap(({ cures }) => cures).find(({ name }) => name === "align_channels");
+  const step = workflow.steps.find((each) => each.module === module?.name);
+  const isPlain = clause.every(({ cures, keyword }) => cures.length > 0 || keyword === "filler");
+  if (!module || !step || !isPlain) return undefined;
+  if (step.disabled) return [{ kind: "enable", step }];
+  const given = module.parameters.filter(({ name }) => (step.parameters[name] ?? "auto") !== "auto");
+  if (given.length > 0) {
+    return [{ kind: "set", step, settings: given.map((parameter) => ({ module, parameter, value: null })) }];
+  }
+  const { red_moved_px: red, blue_moved_px: blue } = step.metrics ?? {};
+  if (red === undefined) throw new Doubt(`${module.title} removes them when the workflow runs.`, ["Run it"]);
+  throw new Doubt(
+    `${module.title} has moved red by ${showValue(red)} px and blue by ${showValue(blue)} px already. I can measure what is left, or you can give a shift, as in “set red shift y to 1.5”.`,
+    ["How does it look?", `Explain ${module.title}`],
+  );
+}
+
+export function describeLuckyStack(step: Step, situation: Situation): string[] {
+  const { frames_used: used, frames_total: total } = step.metrics ?? {};
+  if (step.module !== "lucky_stack" || typeof used !== "number") return [];
+  return [`${plain(referTo(step, situation))} kept the sharpest ${used} of ${showValue(total)} frames.`];
+}
+
+/** A video's frames are not left out by name, so the ranking and the share that was kept are the answer. */
+export function explainKeptFrames(situation: Situation): string {
+  const { steps } = situation.workflow;
+  const told = steps.flatMap((step) => {
+    if (step.module === "rank_frames") return explainRecords(step, (name) => /^frames_(?!used|total)/.test(name));
+    const { keep = "auto" } = step.parameters;
+    return describeLuckyStack(step, situation).flatMap((sentence) => [
+      sentence,
+      keep === "auto"
+        ? plain(step.decisions?.find(({ parameter }) => parameter === "keep")?.reason ?? "")
+        : `The workflow asks for ${showValue(keep)}%.`,
+    ]);
+  });
+  if (!told.some(Boolean)) return "Nothing has run yet, so no frame has been judged.";
+  return paragraphs(
+    ...told,
+    steps.some((step) => step.frames_rejected?.length) && explainLeftOut({ steps }),
+    "Fewer frames are sharper, and more are less noisy.",
+  );
+}
