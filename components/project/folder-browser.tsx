@@ -9,6 +9,11 @@ import { Loading, Spinner } from "../ui/spinner";
 
 type Props = { start: string; onChoose: (path: string) => void };
 
+function describeFiles({ frames, videos }: { frames: number; videos: number }): string {
+  const counts = [videos > 0 && formatCount(videos, "video"), frames > videos && formatCount(frames - videos, "frame")];
+  return counts.filter(Boolean).join(" and ");
+}
+
 /** An empty `start` is the home folder. */
 export function FolderBrowser({ start, onChoose }: Props): ReactNode {
   const [place, setPlace] = useState({ start, path: start, previous: "" });
@@ -45,7 +50,7 @@ export function FolderBrowser({ start, onChoose }: Props): ReactNode {
         <Notice severity="warning">{error}</Notice>
         {!value && !error && <Loading>Opening the folder…</Loading>}
         {value?.folders.length === 0 && <p className="p-6 text-center text-faint">No folders in here.</p>}
-        {value?.folders.map(({ name, path: inner, frames, more }) => (
+        {value?.folders.map(({ name, path: inner, frames, videos, more }) => (
           <button
             key={inner}
             type="button"
@@ -57,7 +62,7 @@ export function FolderBrowser({ start, onChoose }: Props): ReactNode {
             {frames > 0 && (
               <span className="text-faint tabular-nums">
                 {more && "at least "}
-                {formatCount(frames, "frame")}
+                {describeFiles({ frames, videos })}
               </span>
             )}
           </button>
@@ -67,9 +72,7 @@ export function FolderBrowser({ start, onChoose }: Props): ReactNode {
         )}
       </div>
       <div className="flex shrink-0 items-center justify-between gap-2 border-t p-1.5 pl-3">
-        <span className="text-faint">
-          {value && value.frames > 0 && `${formatCount(value.frames, "frame")} directly in here`}
-        </span>
+        <span className="text-faint">{value && value.frames > 0 && `${describeFiles(value)} directly in here`}</span>
         <Button size="small" disabled={!value || loading} onClick={() => value && onChoose(value.path)}>
           Use this folder
         </Button>

@@ -39,6 +39,10 @@ export function isReadableName(path: string): boolean {
   return formatOf(path) !== undefined;
 }
 
+export function isVideoName(path: string): boolean {
+  return [serFormat, aviFormat].some((format) => format === formatOf(path));
+}
+
 async function naming<Result>(path: string, work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();

@@ -35,6 +35,7 @@ export function factsFromHeaders(found: Analysis): HeaderFacts {
     reason: name === workflow.template ? workflow.template_reason : undefined,
     steps: steps
       .filter(({ min_lights }) => lights.length >= min_lights)
+      .filter(({ module }) => name !== workflow.template || workflow.steps.some((step) => step.module === module))
       .map(({ module }) => findModule(module)?.title ?? module),
   }));
   const warnings = [
