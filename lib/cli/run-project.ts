@@ -1,5 +1,4 @@
 import { basename } from "node:path";
-import { countFrames } from "../frames/grouping";
 import { type RunReport, reportRun } from "../projects/run-report";
 import type { Project } from "../projects/schema";
 import { projectDir } from "../projects/store";
@@ -42,7 +41,9 @@ function createNarrator(): (event: RunEvent) => void {
 function printReport({ project_dir, stacks, final }: RunReport): void {
   print(`Project: ${project_dir}`);
   for (const { path, filter, frames_used, frames_rejected } of stacks) {
-    print(`Stack:   ${path} (${[countFrames(frames_used, "LIGHT"), filter].filter(Boolean).join(", ")})`);
+    print(
+      `Stack:   ${path} (${[`${frames_used} ${frames_used === 1 ? "frame" : "frames"}`, filter].filter(Boolean).join(", ")})`,
+    );
     for (const { path, reason } of frames_rejected) {
       print(`  left out: ${reason.includes(basename(path)) ? "" : `${basename(path)}: `}${reason}`);
     }

@@ -115,8 +115,15 @@ async function run(step: StepContext<z.output<typeof parameters>>): Promise<void
   const inView = wellCovered(usable.slice(0, kept), image);
   const covered = isFlipped ? { ...inView, y: image.height - inView.y - inView.height } : inView;
   const exposureSeconds = rounded(kept * (frame.exposure ?? 0), 6);
+  const own = cardsToKeep((await readHeader(frame.source)).cards);
+  // A video has no card for these, so they come from its name.
+  const named = Object.entries({ OBJECT: frame.object, FILTER: frame.filter }).map(([keyword, value]) => ({
+    keyword,
+    value: value ?? null,
+  }));
   writeFits(step.outputs.stacked, image, [
-    ...cardsToKeep((await readHeader(frame.source)).cards),
+    ...own,
+    ...named.filter(({ keyword, value }) => value && !own.some((card) => card.keyword === keyword)),
     { keyword: "IMAGETYP", value: "Master light" },
     { keyword: "STACKCNT", value: kept, comment: "Frames combined at each point" },
     { keyword: "LIVETIME", value: exposureSeconds, comment: "[s] Total exposure" },
