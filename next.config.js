@@ -24,7 +24,7 @@ const SANDBOX = {
 export default {
   // Servers that share a checkout each need a build folder of their own; git ignores .next*.
   distDir: process.env.NOXARA_BUILD_DIR || ".next",
-  serverExternalPackages: ["esbuild", "sharp", "piscina", "proper-lockfile"],
+  serverExternalPackages: ["esbuild", "sharp", "piscina", "proper-lockfile", "ioredis", "@aws-sdk/client-s3"],
   turbopack: { root: dirname(fileURLToPath(import.meta.url)) },
   // `npm run typecheck` covers the whole project, so a user's first build need not wait for it.
   typescript: { ignoreBuildErrors: true },

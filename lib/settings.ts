@@ -31,6 +31,11 @@ export function threadCount(): number {
   return wholeNumberSetting("NOXARA_THREADS", 1) ?? availableParallelism();
 }
 
+/** What a worker may keep on its disk of the files that it has fetched. */
+export function cacheBudgetBytes(): number {
+  return (wholeNumberSetting("NOXARA_CACHE_MB", 1) ?? 8192) * MEGABYTE;
+}
+
 export function memoryBudgetBytes(): number {
   const megabytes = wholeNumberSetting("NOXARA_MEMORY_MB", 256);
   return megabytes ? megabytes * MEGABYTE : Math.min(totalmem() / 2, 8192 * MEGABYTE);

@@ -7,6 +7,7 @@ import { AppHeader } from "../ui/app-header";
 import { Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
 import { Input } from "../ui/input";
+import { BucketFetch } from "./bucket-fetch";
 import { FolderBrowser } from "./folder-browser";
 import type { AnalysisOrder } from "./new-project-analysis";
 import { NewProjectForm } from "./new-project-form";
@@ -22,6 +23,8 @@ export function NewProjectScreen(): ReactNode {
     setTyped("");
     setOrder({ path, uploaded: true });
   });
+
+  const isInBucket = /^\s*s3:\/\//i.test(order?.path ?? "");
 
   function choose(path: string): void {
     upload.discard();
@@ -85,10 +88,12 @@ export function NewProjectScreen(): ReactNode {
               Analyse
             </Button>
           </form>
-          <FolderBrowser start={order && !order.uploaded ? order.path : ""} onChoose={choose} />
+          <FolderBrowser start={order && !order.uploaded && !isInBucket ? order.path : ""} onChoose={choose} />
           <UploadZone upload={upload} dragging={dragging} onDiscard={discard} />
         </div>
-        {order ? (
+        {order && isInBucket ? (
+          <BucketFetch key={order.path} url={order.path} onFetched={(path) => setOrder({ path, uploaded: true })} />
+        ) : order ? (
           <NewProjectForm key={order.path} order={order} waiting={Boolean(upload.progress)} />
         ) : (
           <div className="flex">

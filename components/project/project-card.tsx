@@ -25,7 +25,7 @@ export function ProjectCard({ project, onChanged }: { project: ListedProject; on
         <div className="space-y-1 px-4 pt-3 pb-10">
           <div className="flex items-center justify-between gap-3">
             <h2 className="truncate font-medium">{project.name}</h2>
-            <WorkflowStatusBadge status={project.status} />
+            <WorkflowStatusBadge status={project.interrupted ? "interrupted" : project.status} />
           </div>
           <p className="truncate text-xs text-faint" title={project.error}>
             {project.error ?? describeNight(project)}

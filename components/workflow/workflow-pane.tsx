@@ -15,6 +15,7 @@ import { ProblemList } from "./problem-list";
 import { WorkflowStatusBadge } from "./status-badge";
 import { StepList } from "./step-list";
 import { TemplateDialog } from "./template-dialog";
+import { WorkerList } from "./worker-list";
 
 export function WorkflowPane(): ReactNode {
   const workflow = useWorkflow((state) => state.workflow);
@@ -34,7 +35,7 @@ export function WorkflowPane(): ReactNode {
     <section aria-label="Workflow" className="flex min-h-0 flex-col border-r bg-panel">
       <PaneHeader title="Workflow">
         <span role="status" className="mr-auto flex">
-          {workflow && <WorkflowStatusBadge status={workflow.status} />}
+          {workflow && <WorkflowStatusBadge status={wasInterrupted(workflow) ? "interrupted" : workflow.status} />}
         </span>
         <Button
           size="small"
@@ -67,6 +68,7 @@ export function WorkflowPane(): ReactNode {
         <ProblemList />
         {workflow ? <StepList steps={workflow.steps} /> : !fileError && <Loading>Loading the workflow…</Loading>}
       </div>
+      <WorkerList />
     </section>
   );
 }

@@ -3,6 +3,7 @@ import { analyzeFolder } from "../frames/analyze";
 import type { Analysis } from "../frames/frame";
 import { describeContents, explainNoLights } from "../projects/describe";
 import { EXIT, print, printJson, tell } from "./output";
+import { localSource } from "./source";
 
 function printTable({ folder, files }: Analysis): void {
   const rows = [
@@ -28,7 +29,7 @@ function printTable({ folder, files }: Analysis): void {
 }
 
 export async function analyze(folder: string, options: { json?: boolean }): Promise<number> {
-  const analysis = await analyzeFolder(folder);
+  const analysis = await analyzeFolder(await localSource(folder));
   if (options.json) printJson(analysis);
   else if (analysis.files.length > 0) printTable(analysis);
   for (const warning of analysis.warnings) tell(`warning: ${warning}`);

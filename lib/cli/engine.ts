@@ -1,5 +1,5 @@
-import { createThreadPool } from "../compute/pool";
 import type { Executor } from "../compute/task";
+import { createRunExecutor } from "../workflow/executor";
 
 export type Engine = { executor: Executor; controller: AbortController };
 
@@ -12,5 +12,5 @@ export function startEngine(): Engine {
   for (const signal of ["SIGINT", "SIGTERM"]) {
     process.on(signal, () => (controller.signal.aborted ? process.exit(INTERRUPTED) : controller.abort()));
   }
-  return { executor: createThreadPool(controller.signal), controller };
+  return { executor: createRunExecutor(controller.signal), controller };
 }

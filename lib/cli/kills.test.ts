@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, it } from "vitest";
-import { eachAtOnce } from "../frames/at-once";
+import { eachAtOnce } from "../at-once";
 import { simulateNight } from "../frames/simulator/night";
 import { Random } from "../frames/simulator/random";
 import { createProject } from "../projects/create";

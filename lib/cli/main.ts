@@ -130,6 +130,12 @@ function buildProgram(finish: (exitCode: number) => void): Command {
     .command("mcp")
     .description("serve the tools to an outside assistant, by MCP on standard input and output")
     .action(async () => finish(await (await import("./mcp")).serveMcp(version)));
+  program
+    .command("worker")
+    .description("take work from the cluster that NOXARA_REDIS_URL and NOXARA_S3_URL name")
+    .action(async (_options, command: Command) =>
+      finish(await (await import("./worker")).work(command.optsWithGlobals())),
+    );
   return program;
 }
 

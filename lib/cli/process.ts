@@ -1,5 +1,6 @@
 import { startEngine } from "./engine";
 import { checkChoice, tell } from "./output";
+import { localSource } from "./source";
 
 export async function processFolder(
   folder: string,
@@ -25,7 +26,10 @@ export async function processFolder(
     options.until,
     MODULES.map(({ name }) => name),
   );
-  const project = await createProject({ folderPath: folder, template: options.template });
+  const project = await createProject({
+    folderPath: await localSource(folder, engine.controller.signal),
+    template: options.template,
+  });
   tell(`Created ${project.id}`);
   for (const { reason } of project.skipped) tell(`skipped: ${reason}`);
   for (const warning of project.warnings ?? []) tell(`warning: ${warning}`);

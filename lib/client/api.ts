@@ -5,7 +5,7 @@ import type { HistoryEntry } from "../workflow/changes";
 import type { Problem, StatusEvent, Step, Workflow, WorkflowStatus } from "../workflow/schema";
 import { API_ROOT, requestEvents, requestJson } from "./http";
 
-export type ListedProject = Project & { status: WorkflowStatus; thumbnail: string | null };
+export type ListedProject = Project & { status: WorkflowStatus; thumbnail: string | null; interrupted?: true };
 export type WorkflowEdit =
   | { type: "add"; module: string }
   | { type: "modify"; step_id: string; parameters?: Record<string, unknown>; disabled?: boolean }

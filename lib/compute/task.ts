@@ -11,6 +11,18 @@ export type Executor = {
   memoryPerSlotBytes: number;
   run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output>;
   close(): Promise<void>;
+  /** Present where batches of units may go to other machines. */
+  cluster?: {
+    runAll<Input, Output>(
+      task: Task<Input, Output>,
+      inputs: Iterable<Input>,
+      onResult: (output: Output, input: Input) => void,
+    ): Promise<void>;
+    /** The listener hears of work that brings no result yet, such as uploads. */
+    watch(listener: (message: string) => void): void;
+    /** Removes what the run has put on the cluster. Never rejects. */
+    endRun(): Promise<void>;
+  };
 };
 
 /** Runs each unit on the calling thread. */
@@ -25,6 +37,7 @@ export async function runEach<Input, Output>(
   inputs: Iterable<Input>,
   onResult: (output: Output, input: Input) => void,
 ): Promise<void> {
+  if (executor.cluster) return executor.cluster.runAll(task, inputs, onResult);
   const queue = inputs[Symbol.iterator]();
   let failed = false;
   async function drain(): Promise<void> {

@@ -1,8 +1,8 @@
 import { basename, relative, sep } from "node:path";
+import { eachAtOnce } from "../at-once";
 import { messageOf } from "../errors";
 import { inspectImage } from "../formats/reader";
 import { diskPath } from "../paths";
-import { eachAtOnce } from "./at-once";
 import { settleTypes } from "./cross-check";
 import { findCopies, originalsFirst } from "./duplicates";
 import { walkFolder } from "./folder-walk";

@@ -4,7 +4,7 @@ import { READ_CALL_BYTES } from "../formats/region";
 import { areaOf, wholeOf } from "../imaging/rect";
 import { sum } from "../imaging/statistics";
 import { type Combination, tileStackBytes } from "./combine-task";
-import { sourceRectOf } from "./frame-tile";
+import { type Layer, sourceRectOf } from "./frame-tile";
 import { masterRegions } from "./frame-window";
 
 /** Larger regions read hardly any less, and every fresh page of memory costs a fault. */
@@ -15,6 +15,12 @@ const BOOKKEEPING_BYTES_PER_FRAME = 256 * 2 ** 10;
 const REGIONS_PER_SLOT = 8;
 const SMALLEST_WORTHWHILE_PX = 2 ** 16;
 const LARGEST_REGION_PX = 2 ** 20;
+
+/** A job for another machine fetches about this much at most, and a stack is cut into about this many. */
+const JOB_BYTES = 2 ** 30;
+const JOBS = 128;
+/** Halves that fetch this much more between them than the whole does are not worth having. */
+const MOST_REFETCH = 1.3;
 
 /** Depends on the frames alone, so that the bytes of a result do not depend on threads or memory. */
 export function tileSizeFor(frames: number): Size {
@@ -54,11 +60,33 @@ function halves(region: Rect, tile: Size, side: "width" | "height"): Rect[] {
   ];
 }
 
+/** Workers fetch whole rows, so upright frames are cut only into bands. Each worker then divides by its own memory. */
+export function planJobs({ layers }: Combination, size: Size, tile: Size): Rect[] {
+  const largestArea = Math.max(SMALLEST_WORTHWHILE_PX, areaOf(size) / JOBS);
+  const rowBytes = ({ source: { layout } }: Layer): number =>
+    layout.planes * layout.width * SAMPLE_BYTES[layout.sample];
+  const fetched = (region: Rect): number =>
+    sum(layers.map((layer) => (sourceRectOf(layer, region)?.height ?? 0) * rowBytes(layer)));
+  function divide(region: Rect): Rect[] {
+    const bytes = fetched(region);
+    if (bytes <= JOB_BYTES && areaOf(region) <= largestArea) return [region];
+    const [cheapest] = (["height", "width"] as const)
+      .map((side) => halves(region, tile, side))
+      .filter((parts) => parts.length > 0)
+      .map((parts) => ({ parts, bytes: sum(parts.map(fetched)) }))
+      .sort((a, b) => a.bytes - b.bytes);
+    // A job that is too large is halved at a higher price, but never where each half would fetch nearly as much.
+    const isWorthIt = cheapest && cheapest.bytes <= bytes * (bytes > JOB_BYTES ? 1.8 : MOST_REFETCH);
+    return isWorthIt ? cheapest.parts.flatMap(divide) : [region];
+  }
+  return divide(wholeOf(size));
+}
+
 /**
  * Halves the result until each region fits a thread's memory, each time in the direction that reads less.
  * Upright frames end up in bands, and turned ones in squares.
  */
-export function planRegions(combination: Combination, size: Size, tile: Size, executor: Executor): Rect[] {
+export function planRegions(combination: Combination, size: Size | Rect, tile: Size, executor: Executor): Rect[] {
   const stackBytes = tileStackBytes(tile, combination.layers.length, combination.planes);
   const { memoryPerSlotBytes, slots } = executor;
   const bookkeeping = Math.min(
@@ -78,5 +106,5 @@ export function planRegions(combination: Combination, size: Size, tile: Size, ex
       .sort((a, b) => cost(a) - cost(b));
     return cheapest ? cheapest.flatMap(divide) : [region];
   }
-  return divide(estimate(combination, wholeOf(size), tile));
+  return divide(estimate(combination, { x: 0, y: 0, ...size }, tile));
 }

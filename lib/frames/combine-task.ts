@@ -5,7 +5,7 @@ import { areaOf, enclose, relativeTo, tilesOf } from "../imaging/rect";
 import { createCombiner, type Rejection } from "../imaging/rejection";
 import { blankTrails } from "../imaging/trails";
 import { type Layer, renderTile, sourceRectOf } from "./frame-tile";
-import { type FrameWindow, prepareWindows } from "./frame-window";
+import { type FrameWindow, prepareWindows, type WindowRequest } from "./frame-window";
 
 export type Combination = {
   layers: Layer[];
@@ -41,11 +41,16 @@ export function tileStackBytes(tile: Size, frames: number, planes: number): numb
   return (areaOf(tile) * 4 + CACHE_LINE_BYTES) * frames * planes;
 }
 
-function loadWindows(layers: Layer[], tiles: Rect[]): (FrameWindow | null)[] {
-  const requests = layers.map((layer) => {
+/** What each layer must read for these tiles. Null where it misses them all. */
+export function windowRequests(layers: Layer[], tiles: Rect[]): (WindowRequest | null)[] {
+  return layers.map((layer) => {
     const rects = tiles.flatMap((tile) => sourceRectOf(layer, tile) ?? []);
     return rects.length ? { source: layer.source, rect: rects.reduce(enclose) } : null;
   });
+}
+
+function loadWindows(layers: Layer[], tiles: Rect[]): (FrameWindow | null)[] {
+  const requests = windowRequests(layers, tiles);
   const load = prepareWindows(requests.filter((request) => request !== null));
   return requests.map((request) => request && load(request));
 }

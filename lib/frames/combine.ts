@@ -1,10 +1,17 @@
 import { type Executor, runEach } from "../compute/task";
 import { createFits } from "../formats/fits-writer";
 import type { Card, Rect, RowOrder, Size } from "../formats/image";
-import { areaOf } from "../imaging/rect";
+import { areaOf, relativeTo } from "../imaging/rect";
 import { sum } from "../imaging/statistics";
-import { planRegions, tileSizeFor } from "./combine-plan";
-import { type Combination, combineTask, MAP_BLOCK_PX, mapSizeOf } from "./combine-task";
+import { planJobs, planRegions, tileSizeFor } from "./combine-plan";
+import {
+  type Combination,
+  type CombineInput,
+  type CombineOutput,
+  combineTask,
+  MAP_BLOCK_PX,
+  mapSizeOf,
+} from "./combine-task";
 
 export type Destination = Size & { path: string; cards: Card[]; rowOrder: RowOrder };
 
@@ -19,6 +26,25 @@ function paste(target: Uint16Array, targetWidth: number, part: Uint16Array, regi
   }
 }
 
+/** The same result as the task's, for a region that may be too large for one thread. */
+export async function combineInParts(input: CombineInput, executor: Executor): Promise<CombineOutput> {
+  const { region: whole, planes, tile, mapRejections } = input;
+  const pixels = new Float32Array(planes * areaOf(whole));
+  const rejected = new Uint16Array(mapRejections ? areaOf(mapSizeOf(whole)) : 0);
+  let valuesSeen = 0;
+  const parts = planRegions(input, whole, tile, executor).map((region) => ({ ...input, region }));
+  await runEach(executor, combineTask, parts, (output, { region }) => {
+    const place = relativeTo(region, whole);
+    for (let row = 0; row < planes * place.height; row++) {
+      const y = Math.floor(row / place.height) * whole.height + place.y + (row % place.height);
+      pixels.set(output.pixels.subarray(row * place.width, (row + 1) * place.width), y * whole.width + place.x);
+    }
+    paste(rejected, mapSizeOf(whole).width, output.rejected, place);
+    valuesSeen += output.valuesSeen;
+  });
+  return { pixels, rejected, valuesSeen };
+}
+
 /** Combines the layers region by region on the executor, and writes each region to a FITS file as it arrives. */
 export async function combineToFile(
   combination: Combination,
@@ -29,11 +55,9 @@ export async function combineToFile(
   const { path, width, height, cards, rowOrder } = destination;
   const { planes, layers, mapRejections } = combination;
   const tile = tileSizeFor(layers.length);
-  const inputs = planRegions(combination, { width, height }, tile, executor).map((region) => ({
-    ...combination,
-    region,
-    tile,
-  }));
+  const size = { width, height };
+  const regions = executor.cluster ? planJobs(combination, size, tile) : planRegions(combination, size, tile, executor);
+  const inputs = regions.map((region) => ({ ...combination, region, tile }));
   const map = mapSizeOf(destination);
   const rejected = new Uint16Array(mapRejections ? areaOf(map) : 0);
   let done = 0;

@@ -2,8 +2,8 @@
 import { createHash } from "node:crypto";
 import { open } from "node:fs/promises";
 import { basename } from "node:path";
+import { eachAtOnce } from "../at-once";
 import type { PixelLayout } from "../formats/image";
-import { eachAtOnce } from "./at-once";
 import type { Description } from "./frame-info";
 import { groupBy } from "./grouping";
 import { stemOf } from "./path-type";

@@ -6,7 +6,14 @@ import { relativeTo, tilesOf, widenBand } from "../imaging/rect";
 import { sampleLevel, sampleNoise } from "../imaging/sky";
 import { type Detection, type DetectionOptions, detectStars } from "../imaging/star-detection";
 import { STAR_REACH_PX } from "../imaging/star-shape";
-import { calibratedRaster, channelPlaces, type FrameWindow, prepareWindows, UNCHANGED } from "./frame-window";
+import {
+  calibratedRaster,
+  channelPlaces,
+  type FrameWindow,
+  prepareWindows,
+  UNCHANGED,
+  type WindowRequest,
+} from "./frame-window";
 import type { PixelSource } from "./pixel-source";
 import { sampleChannels } from "./sample-task";
 
@@ -47,13 +54,16 @@ function measureBand(window: FrameWindow, { band, cellPx, detection }: MeasureIn
   };
 }
 
+export function measureRequests({ sources, band, detection }: MeasureInput): WindowRequest[] {
+  const rect = widenBand(band, Math.max(STAR_REACH_PX, 6 * detection.binning), sources[0].layout);
+  return sources.map((source) => ({ source, rect }));
+}
+
 export const measureTask: Task<MeasureInput, MeasureOutput> = {
   name: "measure",
   run: (input) =>
     withScratch(() => {
-      const margin = Math.max(STAR_REACH_PX, 6 * input.detection.binning);
-      const rect = widenBand(input.band, margin, input.sources[0].layout);
-      const requests = input.sources.map((source) => ({ source, rect }));
+      const requests = measureRequests(input);
       const load = prepareWindows(requests);
       return requests.map((request) => {
         try {

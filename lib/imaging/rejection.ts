@@ -13,6 +13,7 @@ const METHOD_CODES = {
   esd: 6,
 } as const;
 export type RejectionMethod = keyof typeof METHOD_CODES;
+export const REJECTION_METHODS = Object.keys(METHOD_CODES) as RejectionMethod[];
 
 export type Rejection = {
   method: RejectionMethod;

@@ -16,7 +16,8 @@ import { editWorkflow, judgeAgain } from "../workflow/history";
 import { type Branch, isFinishedStack, planWorkflow, RAW_FOLDERS } from "../workflow/planner";
 import { ADDED_FOLDERS, branchesOf, rawFrames } from "../workflow/raw-frames";
 import { loadWorkflow } from "../workflow/store";
-import { typedPath } from "./create";
+import { downloadAt, removeDownload } from "./bucket-source";
+import { localFolder } from "./create";
 import { describeContents, describeProject, explainNoLights } from "./describe";
 import { type Delivery, importFrames } from "./import-frames";
 import type { Project } from "./schema";
@@ -97,8 +98,10 @@ function suggestCombining({ branches, files }: Contents, newFolders: string[]): 
 }
 
 /** Copies of frames that the project has are skipped. The steps that the new frames affect become outdated. */
-export function addFrames(id: string, folderPath: string): Promise<AddedFrames> {
+export async function addFrames(id: string, folderPath: string): Promise<AddedFrames> {
   const dir = projectDir(id);
+  const folder = await localFolder(folderPath);
+  const download = await downloadAt(folder);
   return withFileLock(projectFile(dir), async () => {
     const [project, { status, steps }, known] = await Promise.all([loadProject(id), loadWorkflow(dir), rawFrames(dir)]);
     if (status === "running") {
@@ -114,8 +117,8 @@ export function addFrames(id: string, folderPath: string): Promise<AddedFrames> 
       branches: branchesOf(dir, files.filter(isLight), steps),
     });
     const before = contentsOf(known.map(({ info }) => info));
-    const analysis = await analyzeFolder(typedPath(folderPath), known);
-    const { skipped } = analysis;
+    const analysis = await analyzeFolder(folder, known);
+    const skipped = [...analysis.skipped, ...(download?.skipped ?? [])];
     if (analysis.files.length + skipped.length === 0) throw new NoxaraError("invalid", explainNoLights(analysis));
     const deliveries = placeFrames(dir, before, analysis);
     const fresh = deliveries.flatMap(({ frames }) => frames);
@@ -123,6 +126,7 @@ export function addFrames(id: string, folderPath: string): Promise<AddedFrames> 
     if (fresh.length === 0) return { message: "No frames were added.", added, new_branches: [], skipped, warnings: [] };
 
     const after = contentsOf([...before.files, ...(await importFrames(dir, deliveries))]);
+    if (download) await removeDownload(download).catch(() => {});
     await editWorkflow(dir, "user", (workflow) => growWorkflow(workflow, before, after));
     await judgeAgain(dir);
     const { equipment, file_summary } = describeProject(after.files);

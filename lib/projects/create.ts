@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { mkdir, rename, rm } from "node:fs/promises";
 import { homedir } from "node:os";
 import { basename } from "node:path";
+import { isS3Url } from "../compute/cluster/settings";
 import { NoxaraError } from "../errors";
 import { fileError } from "../file-error";
 import { analyzeFolder } from "../frames/analyze";
@@ -13,6 +14,7 @@ import { RAW_FOLDERS } from "../workflow/planner";
 import { planAsAsked } from "../workflow/replan";
 import type { Workflow } from "../workflow/schema";
 import { workflowPath } from "../workflow/store";
+import { downloadAt, fetchFromBucket, removeDownload } from "./bucket-source";
 import { describeProject, explainNoLights, idStem, placeSkipped } from "./describe";
 import { type Delivery, importFrames } from "./import-frames";
 import { retypeFrames } from "./retype";
@@ -37,6 +39,11 @@ export function typedPath(text: string): string {
   if (existsSync(diskPath(text))) return diskPath(text);
   const bare = text.trim().replace(/^(["'])(.*)\1$/, "$2");
   return diskPath(bare.replace(/^~(?=$|[\\/])/, () => homedir()));
+}
+
+/** The folder that was typed or, for a bucket, the one that its frames have been fetched into. */
+export async function localFolder(text: string): Promise<string> {
+  return isS3Url(text) ? fetchFromBucket(text) : typedPath(text);
 }
 
 /** Gives the finished folder the first free id. A rename never replaces a folder with files in it, so two cannot tie. */
@@ -127,15 +134,18 @@ export async function inScratchFolder<Result>(
 /** Imports a folder's frames and plans a workflow for them. A failure leaves nothing behind. */
 export async function createProject({ folderPath, name, frameTypes, ...options }: NewProject): Promise<Project> {
   const chosenName = name?.trim() ? checkedProjectName(name) : undefined;
-  const analysis = retypeFrames(await analyzeFolder(typedPath(folderPath)), frameTypes);
+  const analysis = retypeFrames(await analyzeFolder(await localFolder(folderPath)), frameTypes);
+  const download = await downloadAt(analysis.folder);
+  analysis.skipped.push(...(download?.skipped ?? []));
   const upload = uploadAt(analysis.folder);
   const project = await createFrom(analysis, {
     ...options,
     name: chosenName,
-    source: upload ? undefined : analysis.folder,
+    source: upload ? undefined : (download?.url ?? analysis.folder),
   });
   // What cannot be removed now is swept later.
   if (upload) await removeUpload(upload).catch(() => {});
+  if (download) await removeDownload(download).catch(() => {});
   return project;
 }
 

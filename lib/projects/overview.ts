@@ -1,19 +1,25 @@
 import { messageOf } from "../errors";
-import type { WorkflowStatus } from "../workflow/schema";
+import { type WorkflowStatus, wasInterrupted } from "../workflow/schema";
 import { previewUrl } from "../workflow/status";
 import { loadWorkflow } from "../workflow/store";
 import type { Project } from "./schema";
 import { projectDir } from "./store";
 
-export type ProjectOverview = Project & { status: WorkflowStatus; thumbnail: string | null };
+export type ProjectOverview = Project & { status: WorkflowStatus; thumbnail: string | null; interrupted?: true };
 
 /** A project with its workflow's status and latest picture. One that cannot be read shows as failed. */
 export async function overviewOf(project: Project): Promise<ProjectOverview> {
   try {
-    const { status, steps } = await loadWorkflow(projectDir(project.id));
+    const workflow = await loadWorkflow(projectDir(project.id));
+    const { status, steps } = workflow;
     const pictured = steps.findLast(({ preview, disabled }) => preview && !disabled);
     const thumbnail = (pictured && previewUrl(project.id, pictured)) ?? null;
-    return { ...project, status: project.error ? "failed" : status, thumbnail };
+    return {
+      ...project,
+      status: project.error ? "failed" : status,
+      thumbnail,
+      interrupted: wasInterrupted(workflow) || undefined,
+    };
   } catch (error) {
     return { ...project, status: "failed", thumbnail: null, error: project.error ?? messageOf(error) };
   }

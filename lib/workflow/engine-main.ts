@@ -1,7 +1,7 @@
 // The process that runs a workflow for the web server: engine.js PROJECT_DIR [FROM_STEP].
-import { createThreadPool } from "../compute/pool";
 import { isNoxaraError, messageOf } from "../errors";
 import { fileError } from "../file-error";
+import { createRunExecutor } from "./executor";
 import type { EngineMessage } from "./runs";
 
 /** How long a cancelled run may take to write down that it was cancelled. */
@@ -26,7 +26,7 @@ if (process.send && !process.connected) process.exit(1);
 
 try {
   // The threads start up while the modules load.
-  const executor = createThreadPool(controller.signal);
+  const executor = createRunExecutor(controller.signal);
   const { runWorkflow } = await import("./runner");
   await runWorkflow(dir, {
     fromStep,

@@ -84,11 +84,14 @@ async function runSteps(run: Run, options: RunOptions): Promise<string[]> {
     if (step.status === "completed") onEvent?.({ type: "unchanged", step });
     const isBlocked = ancestorsOf(steps, step).some((ancestor) => failures.has(ancestor));
     if (!module || !key || !run.due.includes(step) || isBlocked) continue;
+    let reached = 0;
     function onProgress(fraction: number, message?: string): void {
+      reached = fraction;
       run.presence.report({ step_id: step.id, progress: fraction, message });
       onEvent?.({ type: "progress", step, fraction, message });
     }
     onProgress(0);
+    executor.cluster?.watch((message) => signal.aborted || onProgress(reached, message));
     await saveRecord(run, step, { status: "running" });
     const warnings = run.warnings.filter(({ step_id }) => step_id === step.id).map(({ message }) => message);
     const job = { dir, steps, modules, step, module, key, warnings, executor, signal, onProgress };
@@ -130,6 +133,7 @@ export async function runWorkflow(dir: string, options: RunOptions): Promise<Wor
     options.onEvent?.({ type: "started", estimate: run?.workflow.estimate, resumesAt });
     failures = await holdingScratch(async () => (run ? runSteps(run, options) : []));
   } finally {
+    await options.executor.cluster?.endRun();
     run?.presence.end();
   }
   const status = controller.signal.aborted ? "cancelled" : failures.length > 0 ? "failed" : "completed";
