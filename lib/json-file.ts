@@ -11,6 +11,7 @@ import { parseValue, refuseNewerFormat } from "./parse";
 import { diskPath } from "./paths";
 import { keepInProject } from "./project-bounds";
 import { decodeText } from "./text-file";
+import { isHeldOpen } from "./windows";
 
 /** A lock that its holder has not refreshed for this long was left by a process that died. */
 const STALE_LOCK_MS = 5000;
@@ -40,13 +41,11 @@ export async function readJsonFile<Schema extends z.ZodType>(
   return parseValue(schema, json, path, "bad_file");
 }
 
-/** Windows refuses to replace a file for the moment that another process has it open. */
 async function replace(from: string, to: string, triesLeft: number = 20): Promise<void> {
   try {
     await rename(from, to);
   } catch (error) {
-    const isBusy = process.platform === "win32" && ["EPERM", "EBUSY", "EACCES"].includes(systemCodeOf(error) ?? "");
-    if (!isBusy || triesLeft === 0) throw error;
+    if (!isHeldOpen(error) || triesLeft === 0) throw error;
     await sleep(25);
     await replace(from, to, triesLeft - 1);
   }

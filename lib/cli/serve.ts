@@ -9,7 +9,7 @@ import { bracketed, isLoopback } from "../access/hosts";
 import { accessToken } from "../access/token";
 import { messageOf, NoxaraError } from "../errors";
 import { systemCodeOf } from "../file-error";
-import { packagePath } from "../paths";
+import { isInstalled, packagePath } from "../paths";
 import { storageFolder } from "../settings";
 import { EXIT, tell } from "./output";
 
@@ -49,7 +49,7 @@ function needsBuild(): boolean {
   const marker = packagePath(process.env.NOXARA_BUILD_DIR || ".next", "BUILD_ID");
   if (!existsSync(marker)) return true;
   // An installed package's file times mean nothing.
-  if (packagePath().split(/[\\/]/).includes("node_modules")) return false;
+  if (isInstalled()) return false;
   return WEB_SOURCES.some((source) => changedSince(packagePath(source), statSync(marker).mtimeMs));
 }
 

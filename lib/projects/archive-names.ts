@@ -1,9 +1,8 @@
 // The names that an archive may hold: those that mean one place inside its folder, on every system.
+import { isBarredByWindows } from "../windows";
 
 const LONGEST_NAME_BYTES = 255;
 const DEEPEST = 32;
-/** Windows reads a colon as a stream and these words as devices, and drops a dot or space at the end. */
-const NOT_ON_WINDOWS = /[<>:"|?*]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 
 export type NamedEntry = { path: string; isFolder: boolean };
 
@@ -14,7 +13,7 @@ function pathFault(path: string): string | undefined {
   if (names.length > DEEPEST || names.some((name) => Buffer.byteLength(name) > LONGEST_NAME_BYTES)) {
     return "has too long a path";
   }
-  const isBarred = process.platform === "win32" && names.some((name) => NOT_ON_WINDOWS.test(name));
+  const isBarred = names.some((name) => isBarredByWindows(name));
   return isBarred ? "has a name that Windows does not allow" : undefined;
 }
 

@@ -17,6 +17,7 @@ import { walkFolder } from "../frames/folder-walk";
 import { readJsonFile, writeJsonFile } from "../json-file";
 import { diskPath } from "../paths";
 import { storageFolder } from "../settings";
+import { isBarredByWindows } from "../windows";
 import { megabytes } from "../workflow/estimate";
 import { storageDisk } from "./free-space";
 
@@ -37,12 +38,7 @@ function downloadsFolder(): string {
 
 /** A key may hold anything, so it must make a plain relative path on every system. */
 function isPlainPath(name: string): boolean {
-  return name
-    .split("/")
-    .every(
-      (part) =>
-        /^[^.\\\p{Cc}][^\\\p{Cc}]{0,240}$/u.test(part) && !(process.platform === "win32" && /[<>:"|?*]/.test(part)),
-    );
+  return name.split("/").every((part) => /^[^.\\\p{Cc}][^\\\p{Cc}]{0,240}$/u.test(part) && !isBarredByWindows(part));
 }
 
 async function listFrames(bucket: Bucket, url: string, skipped: LeftOut[]): Promise<ListedObject[]> {

@@ -7,6 +7,7 @@ import { NoxaraError } from "../errors";
 import { fileError, systemCodeOf } from "../file-error";
 import { diskPath } from "../paths";
 import { storageFolder } from "../settings";
+import { isBarredByWindows } from "../windows";
 import { storageDisk } from "./free-space";
 import { LARGEST_UPLOAD_BYTES } from "./schema";
 
@@ -65,9 +66,8 @@ export async function startUpload(bytes: number): Promise<Upload> {
 
 function checkedNames(path: string): string[] {
   const names = path.split(/[\\/]/);
-  // Windows drops dots and spaces at the end of a name, and reads a colon as a drive or a stream.
-  const forbidden = process.platform === "win32" ? /^[. ]*$|[:\p{Cc}]/u : /^[. ]*$|^[a-z]:$|\p{Cc}/iu;
-  if (names.every((name) => !forbidden.test(name) && Buffer.byteLength(name) <= LONGEST_NAME_BYTES)) return names;
+  const isForbidden = (name: string): boolean => /^[. ]*$|^[a-z]:$|\p{Cc}/iu.test(name) || isBarredByWindows(name);
+  if (names.every((name) => !isForbidden(name) && Buffer.byteLength(name) <= LONGEST_NAME_BYTES)) return names;
   throw new NoxaraError(
     "invalid",
     `path: expected a relative path inside the upload, but got ${JSON.stringify(path)}.`,

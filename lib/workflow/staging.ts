@@ -1,8 +1,9 @@
 // A step writes under temporary names, so that a failure or a kill leaves the earlier results whole.
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { NoxaraError } from "../errors";
 import { diskPath } from "../paths";
+import { renameWhenFree } from "../windows";
 import { markUnflushed, mayBeTorn } from "./durability";
 import type { Step } from "./schema";
 import { detailsPath, PROCESSED, resolveInProject } from "./step-paths";
@@ -65,8 +66,8 @@ export function stageOutputs(dir: string, step: Step): Staging {
       // The old key goes first and the new one comes last, so a half-replaced set is never taken for whole.
       remove(diskPath(realDetails, KEY_FILE));
       for (const { real, temporary } of places) {
-        if (existsSync(real)) renameSync(real, sibling(real, "old"));
-        renameSync(temporary, real);
+        if (existsSync(real)) renameWhenFree(real, sibling(real, "old"));
+        renameWhenFree(temporary, real);
         remove(sibling(real, "old"));
       }
     },
