@@ -121,7 +121,7 @@ function Plots({ sharpness, stack }: { sharpness: (number | null)[]; stack?: Ste
       )}
       <Notice severity="error">{error}</Notice>
       <Chart
-        title={`Sharpness through the video${dropped > 0 ? `, with ${formatCount(dropped, "dropped frame")} as squares` : ""}`}
+        title={`Sharpness through the video${dropped > 0 ? `. Squares: ${formatCount(dropped, "dropped frame")}` : ""}`}
         ends={["Frame 1", `Frame ${sharpness.length}`]}
         floor={floor}
       >
