@@ -46,6 +46,16 @@ it.each([
   expect(describeProposal(decide(workflow, { ...good, ...fault }, { undone: [], failed: [] }).proposal)).toBe(change);
 });
 
+it("takes fewer frames for sharpness only from a deep stack", () => {
+  const verdictWith = (used) => {
+    const workflow = workflowOf(STEPS);
+    Object.assign(workflow.steps[2], { parameters: { keep: 50 }, metrics: { frames_used: used } });
+    return decide(workflow, { ...good, softness: 6 }, { undone: ["wavelets.amount"], failed: [] });
+  };
+  expect(verdictWith(500).proposal.parameters).toEqual({ keep: 25 });
+  expect(verdictWith(2).verdict).toBe("ask");
+});
+
 it("drops sharpening that costs more in noise, but does not blame a brighter disc for the noise it shows", () => {
   expect(judgeChange("softness", { ...good, softness: 4 }, { ...good, disc_noise: 0.05 }).kept).toBe(false);
   expect(judgeChange("disc_level", { ...good, disc_level: 0.3 }, { ...good, disc_noise: 0.05 }).kept).toBe(true);

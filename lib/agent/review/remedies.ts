@@ -13,6 +13,7 @@ import { type Measure, shortfall } from "./targets";
 type Remedy = (chain: Step[], quality: Quality) => Proposal | undefined;
 
 const GOOD_DISC_LEVEL = 0.6;
+const FEWEST_KEPT = 20;
 
 function activeStep(chain: Step[], module: string): Step | undefined {
   return chain.findLast((step) => step.module === module && !step.disabled);
@@ -69,6 +70,12 @@ function skyFor(present: number, { sky_level: sky = 0 }: Quality): number {
 function gammaFor(present: number, { disc_level: level = 0 }: Quality): number {
   return (present * Math.log(Math.min(0.95, Math.max(0.02, level)))) / Math.log(GOOD_DISC_LEVEL);
 }
+
+/** In a thin stack, the added noise would pass for detail. */
+const keepFewer: Remedy = (chain, quality) =>
+  Number(activeStep(chain, "lucky_stack")?.metrics?.frames_used) >= 2 * FEWEST_KEPT
+    ? halve("lucky_stack", "keep")(chain, quality)
+    : undefined;
 
 const resetScales = reset("wavelets", "scale_1", "scale_2", "scale_3", "scale_4", "scale_5");
 const lowerBlackPoint = move("stretch", "shadows", (present) => Math.min(-3, 1.5 * present));
@@ -141,8 +148,8 @@ export const REMEDIES: Record<Measure, Remedy[]> = {
     use("wavelets"),
     resetScales,
     move("wavelets", "amount", (present) => Math.max(1, 1.5 * present)),
-    set("lucky_stack", "local_alignment", true),
-    halve("lucky_stack", "keep"),
+    reset("lucky_stack", "local_alignment", "point_spacing"),
+    keepFewer,
   ],
 };
 
