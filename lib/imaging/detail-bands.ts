@@ -10,8 +10,8 @@ export type Smoothings = {
   buffers: TileBuffers;
   /** Addresses: the image, then one for each doubling of the blur. Level n spoils a rim of 2ⁿ⁺¹ − 2 px. */
   levels: number[];
-  /** Allocates what lies between two levels. */
-  band(finer: number, coarser: number): number;
+  /** What lies between two levels, in new memory unless a target is given. */
+  band(finer: number, coarser: number, target?: number): number;
 };
 
 /** Of the first plane. Call it inside `withScratch`. */
@@ -22,8 +22,7 @@ export function smoothingsOf(image: Image, depth: number): Smoothings {
     levels.push(buffers.create());
     buffers.blur(levels[level], levels[level + 1], SPLINE_TAPS, 2 ** level);
   }
-  function band(finer: number, coarser: number): number {
-    const target = buffers.create();
+  function band(finer: number, coarser: number, target: number = buffers.create()): number {
     kernels().mix(levels[finer], 1, levels[coarser], -1, target, buffers.bytes);
     return target;
   }

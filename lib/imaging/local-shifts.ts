@@ -13,9 +13,8 @@ const BANDS = [
 ];
 /** Each round's band, and its window's σ in cells. */
 const ROUNDS = [
-  [0, 4],
-  [0, 1.5],
-  [0, 0.9],
+  [0, 2.5],
+  [0, 1],
   [1, 0.7],
   [1, 0.7],
 ];
@@ -27,6 +26,9 @@ const FAINT_SHARE = 0.002;
 /** A cell gets no more say for detail beyond this share of a frame's noise, or of the strongest cell's detail. */
 const AMPLE_DETAIL = 0.02;
 const AMPLE_SHARE = 0.003;
+
+/** A cell with less detail than this share of a frame's noise is empty sky, and is not read. */
+const EMPTY_DETAIL = 0.001;
 
 /** For each cell, the sums of products of the slopes across and down. */
 type Tensor = [xx: Float32Array, xy: Float32Array, yy: Float32Array];
@@ -76,9 +78,10 @@ export function createLocalMatcher(reference: Image, grid: Grid, noise: number):
   const { columns, rows, cellPx } = grid;
   const count = columns * rows;
   const corner = 4 * GRID_MARGIN_PX * (reference.width + 1);
-  function sumsOf(image: number, known: number, shifts: Float32Array): Float32Array[] {
+  function sumsOf(image: number, known: number, shifts: Float32Array, wanted: Uint8Array): Float32Array[] {
     return withScratch(() => {
       const sums = allocate(12 * count);
+      floatsAt(sums, 3 * count).fill(0);
       kernels().matchCells(
         image + corner,
         known + corner,
@@ -87,6 +90,7 @@ export function createLocalMatcher(reference: Image, grid: Grid, noise: number):
         rows,
         cellPx,
         copyIn(shifts),
+        copyIn(wanted),
         sums,
       );
       return [0, 1, 2].map((plane) => floatsAt(sums + 4 * plane * count, count).slice());
@@ -95,7 +99,7 @@ export function createLocalMatcher(reference: Image, grid: Grid, noise: number):
   const { band, buffers } = smoothingsOf(reference, 4);
   const bands = BANDS.map(([finer, coarser]): Band => {
     const address = band(finer, coarser);
-    const own = sumsOf(address, address, new Float32Array(2 * count));
+    const own = sumsOf(address, address, new Float32Array(2 * count), new Uint8Array(count).fill(1));
     const tensor = tensorOf(buffers.read(address), reference.width, grid);
     return { address, own, tensor, says: saysOf(tensor, noise ** 2 * cellPx ** 2) };
   });
@@ -115,49 +119,61 @@ export function createLocalMatcher(reference: Image, grid: Grid, noise: number):
   const detail = blurGrid(bands[1].own[2], grid, SHARPNESS_WINDOW_CELLS);
   const detailDoubt = (FAINT_SHARE * sum(detail)) / count + 100 * noise ** 2 + 1e-20;
 
-  /** How much of the reference's detail the frame shows, over the points that it covers. */
-  function gainOf(alike: Float32Array, { own }: Band, isCovered: Uint8Array): number {
+  const hasDetail = Uint8Array.from(bands[1].own[2], (energy) => Number(energy > EMPTY_DETAIL * (noise * cellPx) ** 2));
+
+  /** How much of the reference's detail the frame shows, over the points that were read. */
+  function gainOf(alike: Float32Array, { own }: Band, isRead: Uint8Array): number {
     let [shown, known] = [0, 0];
     for (let i = 0; i < count; i++) {
-      shown += isCovered[i] * alike[i];
-      known += isCovered[i] * own[2][i];
+      shown += isRead[i] * alike[i];
+      known += isRead[i] * own[2][i];
     }
     return shown / known || 0;
   }
 
-  function refine(field: Float32Array, image: number, round: (typeof rounds)[number], isCovered: Uint8Array): void {
+  /** Gives each cell's likeness to the reference. That is linear in the frame, so its noise does not count as detail. */
+  function refine(
+    field: Float32Array,
+    image: number,
+    round: (typeof rounds)[number],
+    isRead: Uint8Array,
+  ): Float32Array {
     const { tensor, own, address, says } = bands[round.index];
-    const [across, down, alike] = sumsOf(image, address, field);
-    const scale = 1 / Math.max(0.4, gainOf(alike, bands[round.index], isCovered));
+    const [across, down, alike] = sumsOf(image, address, field, isRead);
+    const scale = 1 / Math.max(0.4, gainOf(alike, bands[round.index], isRead));
     // Each cell's equations for its whole shift, so that a window averages shifts and not their corrections.
     for (let i = 0; i < count; i++) {
-      const [dx, dy] = [field[i], field[count + i]];
-      across[i] = isCovered[i] * (own[0][i] - scale * across[i]) + tensor[0][i] * dx + tensor[1][i] * dy;
-      down[i] = isCovered[i] * (own[1][i] - scale * down[i]) + tensor[1][i] * dx + tensor[2][i] * dy;
+      const dx = field[i];
+      const dy = field[count + i];
+      across[i] = isRead[i] * (own[0][i] - scale * across[i]) + tensor[0][i] * dx + tensor[1][i] * dy;
+      down[i] = isRead[i] * (own[1][i] - scale * down[i]) + tensor[1][i] * dx + tensor[2][i] * dy;
       across[i] *= says[i];
       down[i] *= says[i];
     }
     const [sumX, sumY] = [across, down].map((part) => blurGrid(part, grid, round.sigma));
     const { windowed, doubt } = round;
     for (let i = 0; i < count; i++) {
-      const [xx, xy, yy] = [windowed[0][i] + doubt, windowed[1][i], windowed[2][i] + doubt];
-      const [x, y] = [sumX[i] + doubt * field[i], sumY[i] + doubt * field[count + i]];
+      const xx = windowed[0][i] + doubt;
+      const xy = windowed[1][i];
+      const yy = windowed[2][i] + doubt;
+      const x = sumX[i] + doubt * field[i];
+      const y = sumY[i] + doubt * field[count + i];
       const determinant = xx * yy - xy * xy;
       field[i] = Math.max(-LARGEST_SHIFT_PX, Math.min(LARGEST_SHIFT_PX, (yy * x - xy * y) / determinant || 0));
       field[count + i] = Math.max(-LARGEST_SHIFT_PX, Math.min(LARGEST_SHIFT_PX, (xx * y - xy * x) / determinant || 0));
     }
+    return alike;
   }
 
   function match(frame: Image, start: Point, covered: Rect): Float32Array {
     const field = new Float32Array(3 * count).fill(start.x, 0, count).fill(start.y, count, 2 * count);
     const isCovered = pointsWithin(grid, covered);
     const smoothings = smoothingsOf(frame, 4);
-    const images = BANDS.map(([finer, coarser]) => smoothings.band(finer, coarser));
-    for (const round of rounds) refine(field, images[round.index], round, isCovered);
-    // Linear in the frame, so that its noise does not count as detail.
-    const [, , alike] = sumsOf(images[1], bands[1].address, field);
-    const overall = gainOf(alike, bands[1], isCovered);
-    for (let i = 0; i < count; i++) if (!isCovered[i]) alike[i] = overall * bands[1].own[2][i];
+    const images = BANDS.map(([finer, coarser]) => smoothings.band(finer, coarser, smoothings.levels[coarser]));
+    const isRead = isCovered.map((value, i) => value & hasDetail[i]);
+    const alike = rounds.map((round) => refine(field, images[round.index], round, isRead))[rounds.length - 1];
+    const overall = gainOf(alike, bands[1], isRead);
+    for (let i = 0; i < count; i++) if (!isRead[i]) alike[i] = overall * bands[1].own[2][i];
     const shown = blurGrid(alike, grid, SHARPNESS_WINDOW_CELLS);
     for (let i = 0; i < count; i++) {
       field[2 * count + i] = isCovered[i]

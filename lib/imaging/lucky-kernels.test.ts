@@ -67,6 +67,7 @@ it("matches cells as plain loops do", () => {
       4,
       16,
       copyIn(shifts),
+      copyIn(new Uint8Array(COUNT).fill(1)),
       target,
     );
     return floatsAt(target, 3 * COUNT).slice();

@@ -48,8 +48,8 @@ const parameters = z.strictObject({
   }),
 });
 
-/** A frame that is soft as a whole may be among the best at some point, but seldom from further down than this. */
-const CANDIDATES_PER_KEPT = 2;
+/** A frame that is soft as a whole may be among the best at some point, but seldom from further down the ranking. */
+const SPARE_SHARE = 0.2;
 /** An edge counts as well covered if all but this share of the kept frames reach it. */
 const MISSING_SHARE = 0.1;
 
@@ -104,7 +104,7 @@ async function run(step: StepContext<z.output<typeof parameters>>): Promise<void
   const kept = countKept(keep, usable.length);
   const { frame } = clips[0];
   const { sky, noise, peak, subject } = ranking;
-  const candidates = usable.slice(0, CANDIDATES_PER_KEPT * kept);
+  const candidates = usable.slice(0, kept + Math.min(kept, Math.ceil(SPARE_SHARE * usable.length)));
   const asked = chosen.point_spacing === "auto" ? "auto" : 8 * Math.round(chosen.point_spacing / 8);
   const job = { candidates, kept, channels: channelCount(frame), sky, noise, peak, executor };
   const stack = await stackLuckily(job, frame, chosen.local_alignment && kept > 1 ? asked : null, step);

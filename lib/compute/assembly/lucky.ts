@@ -84,6 +84,7 @@ function between(from: v128, to: v128, share: v128): v128 {
 /**
  * For each cell of the grid, reads `image` at that cell's shift, and sums its products with the reference's slope
  * across, its slope down, and the reference itself. `shifts` holds two planes of the grid and `sums` three.
+ * A cell whose byte in `wanted` is 0 is passed over.
  */
 export function matchCells(
   image: usize,
@@ -93,10 +94,12 @@ export function matchCells(
   rows: usize,
   cell: usize,
   shifts: usize,
+  wanted: usize,
   sums: usize,
 ): void {
   const planeBytes = columns * rows * 4;
   for (let point: usize = 0; point < columns * rows; point++) {
+    if (load<u8>(wanted + point) === 0) continue;
     const dx = load<f32>(shifts + point * 4);
     const dy = load<f32>(shifts + planeBytes + point * 4);
     const right = f32x4.splat(dx - floor(dx));
@@ -109,11 +112,11 @@ export function matchCells(
     for (let x: usize = 0; x < cell * 4; x += 16) {
       let from = moved + x;
       let at = reference + corner + x;
-      let upper = between(v128.load(from), v128.load(from, 4), right);
+      let upper = inline.always(between(v128.load(from), v128.load(from, 4), right));
       for (let y: usize = 0; y < cell; y++, at += stride) {
         from += stride;
-        const lower = between(v128.load(from), v128.load(from, 4), right);
-        const value = between(upper, lower, below);
+        const lower = inline.always(between(v128.load(from), v128.load(from, 4), right));
+        const value = inline.always(between(upper, lower, below));
         across = f32x4.add(across, f32x4.mul(value, f32x4.sub(v128.load(at, 4), v128.load(at - 4))));
         down = f32x4.add(down, f32x4.mul(value, f32x4.sub(v128.load(at + stride), v128.load(at - stride))));
         alike = f32x4.add(alike, f32x4.mul(value, v128.load(at)));
@@ -132,13 +135,20 @@ function blend(grid: usize, right: usize, below: usize, across: f32, down: f32):
   return upper + (lower - upper) * down;
 }
 
-function sixTaps(first: usize, step: usize, taps: usize): v128 {
-  let sum = f32x4.mul(v128.load(first), v128.load32_splat(taps));
-  sum = f32x4.add(sum, f32x4.mul(v128.load(first + step), v128.load32_splat(taps, 4)));
-  sum = f32x4.add(sum, f32x4.mul(v128.load(first + 2 * step), v128.load32_splat(taps, 8)));
-  sum = f32x4.add(sum, f32x4.mul(v128.load(first + 3 * step), v128.load32_splat(taps, 12)));
-  sum = f32x4.add(sum, f32x4.mul(v128.load(first + 4 * step), v128.load32_splat(taps, 16)));
-  return f32x4.add(sum, f32x4.mul(v128.load(first + 5 * step), v128.load32_splat(taps, 20)));
+/** Lanczos-3 along a row or down a column, for `lines` vectors that lie `advance` bytes apart. */
+function sixTaps(first: usize, step: usize, advance: usize, taps: usize, target: usize, lines: usize): void {
+  const a = v128.load32_splat(taps);
+  const b = v128.load32_splat(taps, 4);
+  const c = v128.load32_splat(taps, 8);
+  const d = v128.load32_splat(taps, 12);
+  const e = v128.load32_splat(taps, 16);
+  const f = v128.load32_splat(taps, 20);
+  for (let at = first, to = target; to < target + lines * 16; at += advance, to += 16) {
+    const near = f32x4.add(f32x4.mul(v128.load(at + 2 * step), c), f32x4.mul(v128.load(at + 3 * step), d));
+    const middle = f32x4.add(f32x4.mul(v128.load(at + step), b), f32x4.mul(v128.load(at + 4 * step), e));
+    const far = f32x4.add(f32x4.mul(v128.load(at), a), f32x4.mul(v128.load(at + 5 * step), f));
+    v128.store(to, f32x4.add(near, f32x4.add(middle, far)));
+  }
 }
 
 /**
@@ -168,6 +178,7 @@ export function addDewarped(
   const sumStride = usize(columns * cell * 4);
   const sumBytes = sumStride * usize(rows * cell);
   const work = memory.data(9 * 16, 16);
+  const block = memory.data(4 * 16, 16);
   const weights = memory.data(4 * 16, 16);
   const pixel = f32(1) / f32(cell);
   for (let y = 0; y < rows * cell; y += 4) {
@@ -188,11 +199,13 @@ export function addDewarped(
       if (fromX < left || fromY < top || fromX > right || fromY > bottom) continue;
 
       const lanes = f32x4.add(f32x4.splat(across), f32x4.mul(f32x4(-1.5, -0.5, 0.5, 1.5), f32x4.splat(pixel)));
-      const upper = between(v128.load32_splat(weight), v128.load32_splat(weight + next), lanes);
-      const lower = between(v128.load32_splat(weight + below), v128.load32_splat(weight + below + next), lanes);
+      const upper = inline.always(between(v128.load32_splat(weight), v128.load32_splat(weight + next), lanes));
+      const lower = inline.always(
+        between(v128.load32_splat(weight + below), v128.load32_splat(weight + below + next), lanes),
+      );
       const target = sums + usize(y) * sumStride + usize(x) * 4;
       for (let line: usize = 0; line < 4; line++) {
-        const share = between(upper, lower, f32x4.splat(down + (f32(line) - 1.5) * pixel));
+        const share = inline.always(between(upper, lower, f32x4.splat(down + (f32(line) - 1.5) * pixel)));
         const at = target + planes * sumBytes + line * sumStride;
         v128.store(weights + line * 16, share);
         v128.store(at, f32x4.add(v128.load(at), share));
@@ -201,12 +214,11 @@ export function addDewarped(
       const tapsY = taps + usize(i32((fromY - floor(fromY)) * phases + 0.5)) * 24;
       const corner = source + usize((i32(floor(fromY)) - 2) * i32(stride) + (i32(floor(fromX)) - 2) * 4);
       for (let plane: usize = 0; plane < planes; plane++) {
-        for (let line: usize = 0; line < 9; line++) {
-          v128.store(work + line * 16, inline.always(sixTaps(corner + plane * planeBytes + line * stride, 4, tapsX)));
-        }
+        inline.always(sixTaps(corner + plane * planeBytes, 4, stride, tapsX, work, 9));
+        inline.always(sixTaps(work, 16, 16, tapsY, block, 4));
         for (let line: usize = 0; line < 4; line++) {
           const at = target + plane * sumBytes + line * sumStride;
-          const value = inline.always(sixTaps(work + line * 16, 16, tapsY));
+          const value = v128.load(block + line * 16);
           v128.store(at, f32x4.add(v128.load(at), f32x4.mul(value, v128.load(weights + line * 16))));
         }
       }

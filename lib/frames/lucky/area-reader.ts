@@ -1,7 +1,8 @@
 // Calibrated rectangles of frames, as images. One image is filled again and again, which spares page faults.
-import { floatsAt, withScratch } from "../../compute/memory";
+import { allocate, floatsAt, kernels, withScratch } from "../../compute/memory";
 import type { Image, Rect, Size } from "../../formats/image";
-import { blankImage, planesOf } from "../../imaging/planes";
+import { blankImage } from "../../imaging/planes";
+import type { Raster } from "../../imaging/raster";
 import { intersect, relativeTo, wholeOf } from "../../imaging/rect";
 import { reflect } from "../../imaging/tiling";
 import { calibratedRaster, prepareWindows } from "../frame-window";
@@ -13,11 +14,16 @@ export type AreaRequest = { source: PixelSource; area: Rect; gain: number; sky: 
 /** `covered` is the part of the image that is real. The rest is its mirror image. */
 export type Area = { image: Image; covered: Rect };
 
+/** The brightness in red, green and blue: the weights that smoothing gives a mosaic's colours. */
+export const BRIGHTNESS_WEIGHTS = [0.25, 0.5, 0.25];
+
 function mirrorBeyond(pixels: Float32Array, { width, height }: Size, inner: Rect): void {
+  const columns = new Int32Array(width - inner.width).map((_, index) =>
+    index < inner.x ? index : index + inner.width,
+  );
+  const mirrored = columns.map((x) => inner.x + reflect(x - inner.x, inner.width));
   for (let row = inner.y * width; row < (inner.y + inner.height) * width; row += width) {
-    const first = row + inner.x;
-    for (let x = -inner.x; x < 0; x++) pixels[first + x] = pixels[first + reflect(x, inner.width)];
-    for (let x = inner.width; x < width - inner.x; x++) pixels[first + x] = pixels[first + reflect(x, inner.width)];
+    for (let i = 0; i < columns.length; i++) pixels[row + columns[i]] = pixels[row + mirrored[i]];
   }
   for (let y = 0; y < height; y++) {
     const from = inner.y + reflect(y - inner.y, inner.height);
@@ -25,11 +31,26 @@ function mirrorBeyond(pixels: Float32Array, { width, height }: Size, inner: Rect
   }
 }
 
+function mixIntoFirst([red, green, blue]: Raster[]): Raster {
+  const bytes = red.stride * red.height;
+  kernels().mix(red.address, BRIGHTNESS_WEIGHTS[0], green.address, BRIGHTNESS_WEIGHTS[1], red.address, bytes);
+  kernels().mix(red.address, 1, blue.address, BRIGHTNESS_WEIGHTS[2], red.address, bytes);
+  return red;
+}
+
+function fillHoles(pixels: Float32Array, level: number): void {
+  for (let i = 0; i < pixels.length; i++) if (!Number.isFinite(pixels[i])) pixels[i] = level;
+}
+
 /**
- * The areas are all of one size. The reader lasts until the enclosing `withScratch` ends, and each image until the next
- * is read. It gives null for an area that misses its frame.
+ * The areas are all of one size. `wanted` says whether three planes become one; a mosaic stays as it is. The reader lasts
+ * until the enclosing `withScratch` ends, and each image until the next is read. It gives null for an area that misses
+ * its frame.
  */
-export function createAreaReader(requests: AreaRequest[]): (request: AreaRequest) => Area | null {
+export function createAreaReader(
+  requests: AreaRequest[],
+  wanted: "brightness" | "planes",
+): (request: AreaRequest) => Area | null {
   const insideOf = ({ source, area }: AreaRequest): Rect | null => intersect(area, wholeOf(source.layout));
   const load = prepareWindows(
     requests.flatMap((request) => {
@@ -38,7 +59,8 @@ export function createAreaReader(requests: AreaRequest[]): (request: AreaRequest
     }),
   );
   const { width, height } = requests[0].area;
-  const image = blankImage(width, height, requests[0].source.layout.planes);
+  const image = blankImage(width, height, wanted === "planes" ? requests[0].source.layout.planes : 1);
+  const packed = allocate(4 * width * height);
   return (request) => {
     const { source, area, gain, sky } = request;
     const rect = insideOf(request);
@@ -48,25 +70,23 @@ export function createAreaReader(requests: AreaRequest[]): (request: AreaRequest
     const mayHaveHoles = source.layout.sample.startsWith("f") || source.layout.blank !== undefined;
     withScratch(() => {
       const window = load({ source, rect });
-      for (const [plane, pixels] of planesOf(image).entries()) {
-        const { address, stride } = calibratedRaster(window, plane, rect, levels);
-        for (let y = 0; y < rect.height; y++) {
-          pixels.set(floatsAt(address + y * stride, rect.width), (covered.y + y) * width + covered.x);
-        }
-        if (mayHaveHoles) for (let i = 0; i < pixels.length; i++) if (!Number.isFinite(pixels[i])) pixels[i] = sky;
+      const stored = window.samples.map((_, plane) => calibratedRaster(window, plane, rect, levels));
+      const planes = stored.length === 3 && image.planes === 1 ? [mixIntoFirst(stored)] : stored.slice(0, image.planes);
+      for (const [plane, { address, stride }] of planes.entries()) {
+        kernels().copyRows(
+          address,
+          stride,
+          packed + 4 * (covered.y * width + covered.x),
+          4 * width,
+          4 * rect.width,
+          rect.height,
+        );
+        const pixels = floatsAt(packed, width * height);
+        if (mayHaveHoles) fillHoles(pixels, sky);
         mirrorBeyond(pixels, image, covered);
+        image.data.set(pixels, plane * pixels.length);
       }
     });
     return { image, covered };
   };
-}
-
-/**
- * Turns a colour image's first plane into its brightness, with the weights that smoothing gives a mosaic's colours, and
- * returns that plane. A mosaic stays as it is.
- */
-export function toBrightness(image: Image): Image {
-  const [red, green, blue] = planesOf(image);
-  if (blue) for (let i = 0; i < red.length; i++) red[i] = 0.25 * (red[i] + blue[i]) + 0.5 * green[i];
-  return { ...image, planes: 1, data: red };
 }

@@ -6,7 +6,7 @@ import { createDewarpedSum } from "../../imaging/dewarp";
 import { createLocalMatcher } from "../../imaging/local-shifts";
 import { GRID_MARGIN_PX, type Grid } from "../../imaging/point-grid";
 import type { Point } from "../../imaging/transform";
-import { type AreaRequest, createAreaReader, toBrightness } from "./area-reader";
+import { type AreaRequest, createAreaReader } from "./area-reader";
 
 /** `area` is the grid's with its margin, moved by whole Bayer cells. `start` is the rest of the frame's shift. */
 export type PlacedFrame = AreaRequest & { start: Point };
@@ -25,10 +25,10 @@ export const matchTask: Task<MatchInput, { fields: Float32Array }> = {
     withScratch(() => {
       const length = 3 * grid.columns * grid.rows;
       const fields = new Float32Array(frames.length * length).fill(-1);
-      const [{ match }, read] = [createLocalMatcher(reference, grid, noise), createAreaReader(frames)];
+      const [{ match }, read] = [createLocalMatcher(reference, grid, noise), createAreaReader(frames, "brightness")];
       for (const [index, frame] of frames.entries()) {
         const area = read(frame);
-        if (area) fields.set(match(toBrightness(area.image), frame.start, fromGrid(area.covered)), index * length);
+        if (area) fields.set(match(area.image, frame.start, fromGrid(area.covered)), index * length);
       }
       return { fields };
     }),
@@ -38,7 +38,7 @@ export const sumTask: Task<SumInput, { sums: Float32Array }> = {
   name: "sum_dewarped",
   run: ({ frames, grid, channels }) =>
     withScratch(() => {
-      const [total, read] = [createDewarpedSum(grid, channels), createAreaReader(frames)];
+      const [total, read] = [createDewarpedSum(grid, channels), createAreaReader(frames, "planes")];
       for (const frame of frames) {
         const area = read(frame);
         if (area) total.add(area.image, frame.source.bayer, frame.field, fromGrid(area.covered));

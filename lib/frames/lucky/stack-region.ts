@@ -11,7 +11,7 @@ import { areaOf, wholeOf } from "../../imaging/rect";
 import { cutTile } from "../../imaging/tiling";
 import type { Point } from "../../imaging/transform";
 import type { PixelSource } from "../pixel-source";
-import { toBrightness } from "./area-reader";
+import { BRIGHTNESS_WEIGHTS } from "./area-reader";
 import { inUnits } from "./clips";
 import { type MatchInput, matchTask, type PlacedFrame, type SumInput, sumTask } from "./point-tasks";
 
@@ -38,6 +38,12 @@ export type RegionStack = {
   errorsPx: Float32Array;
   shiftsPx: Float32Array;
 };
+
+function toBrightness(image: Image): Image {
+  if (image.planes === 1) return image;
+  const [[red, green, blue], [a, b, c]] = [planesOf(image), BRIGHTNESS_WEIGHTS];
+  return { ...image, planes: 1, data: red.map((value, i) => a * value + b * green[i] + c * blue[i]) };
+}
 
 function place(candidates: Candidate[], sky: number, grid: Grid, region: Rect): PlacedFrame[] {
   return candidates.map(({ source, gain, x, y }) => {
