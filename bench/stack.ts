@@ -1,6 +1,5 @@
 // Noxara beside Siril, from raw frames to a stack: npm run bench -- [FOLDER] [--bayer] [--size WxH] [--lights N] ...
 import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { extname, join } from "node:path";
@@ -8,7 +7,7 @@ import { parseArgs } from "node:util";
 import { analyzeFolder } from "../lib/frames/analyze";
 import type { FrameInfo, FrameType } from "../lib/frames/frame";
 import { simulateNight } from "../lib/frames/simulator/night";
-import { describeRun, type Measured, measureNoxara, measureRun } from "./measured-run";
+import { describeRun, hashOfStack, type Measured, measureNoxara, measureRun } from "./measured-run";
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
@@ -76,12 +75,6 @@ function measureSiril(files: FrameInfo[], version: string, work: string): Measur
   );
   writeFileSync(join(work, "script.ssf"), `${script.join("\n")}\n`);
   return measureRun(["siril-cli", "-s", join(work, "script.ssf")]);
-}
-
-function hashOfStack({ stdout }: Measured): string {
-  return createHash("sha256")
-    .update(readFileSync(JSON.parse(stdout).stacks[0].path))
-    .digest("hex");
 }
 
 const scratch = mkdtempSync(join(tmpdir(), "noxara-bench-"));

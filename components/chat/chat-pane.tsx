@@ -1,6 +1,6 @@
 import { MessageSquareText, RotateCw } from "lucide-react";
 import type { ReactNode } from "react";
-import { useChat } from "../../lib/client/session";
+import { useChat, useWorkflow } from "../../lib/client/session";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
@@ -10,7 +10,12 @@ import { Loading, Spinner } from "../ui/spinner";
 import { Composer } from "./composer";
 import { assistantName, Message } from "./message";
 
-const OPENING_SUGGESTIONS = ["Run it", "Explain the workflow", "Stack with sigma clipping"];
+const OPENING_SUGGESTIONS = ["Run it", "Explain the workflow"];
+/** By the module that a request needs. */
+const SAMPLE_REQUESTS = new Map([
+  ["stack", "Stack with sigma clipping"],
+  ["lucky_stack", "Keep the best 20%"],
+]);
 
 /** Offered when the last answer failed or was stopped. */
 function Retry(): ReactNode {
@@ -59,11 +64,13 @@ function Transcript(): ReactNode {
 
 function Suggestions(): ReactNode {
   const send = useChat((state) => state.send);
-  const suggestions = useChat(({ messages, answering }) => {
-    if (answering) return undefined;
-    return messages.length === 0 ? OPENING_SUGGESTIONS : messages.at(-1)?.suggestions;
-  });
-  if (!suggestions?.length) return null;
+  const answering = useChat((state) => state.answering);
+  const last = useChat(({ messages }) => messages.at(-1));
+  const request = useWorkflow(({ workflow }) =>
+    workflow?.steps.map(({ module }) => SAMPLE_REQUESTS.get(module)).find(Boolean),
+  );
+  const suggestions = last ? last.suggestions : OPENING_SUGGESTIONS.concat(request ?? []);
+  if (answering || !suggestions?.length) return null;
   return (
     <ul aria-label="Suggestions" className="flex flex-wrap gap-1.5">
       {suggestions.map((suggestion) => (
