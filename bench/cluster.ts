@@ -1,4 +1,4 @@
-// What a run costs on a cluster, with two workers on this Linux machine: npm run bench:cluster -- [LIGHTS]
+// What a run costs on a cluster, with two workers on this Linux machine: npm run bench:cluster
 // NOXARA_REDIS_URL, NOXARA_S3_URL and the store's credentials must be set. It removes what it uploads.
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
@@ -12,9 +12,11 @@ import { readClusterStatus } from "../lib/compute/cluster/status";
 import { simulateNight } from "../lib/frames/simulator/night";
 import { packagePath } from "../lib/paths";
 import { listInputFiles } from "../lib/workflow/keys";
-import { hashOfStack, type Measured, measureNoxara } from "./measured-run";
+import { hashOfStack, measureNoxara } from "./measured-run";
 
 const NIGHT = { width: 3008, height: 3008, bayer: "RGGB", stars: 2000, hotPixels: 3000, ditherPx: 14 } as const;
+/** The difference between two nights leaves out what does not grow with the frames. */
+const LIGHTS = [50, 300];
 const TICKS_PER_SECOND = 100;
 /** Workers report their counts once a second. */
 const REPORT_MS = 1500;
@@ -33,42 +35,53 @@ function cpuSecondsOf({ pid }: ChildProcess): number {
   return (Number(user) + Number(system)) / TICKS_PER_SECOND;
 }
 
-const scratch = mkdtempSync(join(tmpdir(), "noxara-bench-"));
-const { bucket, prefix } = clusterSettings().place;
-process.env.NOXARA_S3_URL = `s3://${bucket}/${prefix}${basename(scratch)}`;
-const store = await openBucket(clusterSettings().place);
-const folder = join(scratch, "night");
-try {
-  await store.check();
-  const lights = Number(process.argv.findLast((argument) => /^\d+$/.test(argument)) ?? 200);
+/** Each figure by its name. */
+async function measureNight(home: string, lights: number): Promise<Record<string, number>> {
+  const folder = join(home, "night");
   await simulateNight(folder, { ...NIGHT, lights, darks: 10, flats: 10, bias: 10, meridianFlipAt: lights >> 1 });
-  const gigabytes = listInputFiles(folder).reduce((total, [, bytes]) => total + bytes, 0) / 1e9;
-  const perGb = (amount: number): string => (amount / gigabytes).toFixed(2);
-  const costOf = ({ seconds, cpuSeconds }: Measured): string =>
-    `${seconds.toFixed(1)} s, and ${perGb(cpuSeconds)} processor seconds a GB`;
-  const local = measureNoxara(folder, join(scratch, "local"), { NOXARA_REDIS_URL: "", NOXARA_S3_URL: "" });
-  console.log(`${gigabytes.toFixed(1)} GB of frames, with no cluster: ${costOf(local)}`);
-
-  for (const name of ["First run", "Frames already in the bucket"]) {
-    const workers = await Promise.all([1, 2].map((index) => startWorker(join(scratch, `worker-${index}`))));
+  const local = measureNoxara(folder, join(home, "local"), { NOXARA_REDIS_URL: "", NOXARA_S3_URL: "" });
+  const costs: Record<string, number> = {
+    "frames, GB": listInputFiles(folder).reduce((total, [, bytes]) => total + bytes, 0) / 1e9,
+    "no cluster, s": local.seconds,
+    "no cluster, processor s": local.cpuSeconds,
+  };
+  for (const name of ["first run", "second run"]) {
+    const workers = await Promise.all([1, 2].map((index) => startWorker(join(home, `worker-${index}`))));
     try {
       const cpuSeconds = (): number => workers.reduce((total, worker) => total + cpuSecondsOf(worker), 0);
       const atStart = cpuSeconds();
-      const run = measureNoxara(folder, join(scratch, "shared"));
+      const run = measureNoxara(folder, join(home, "shared"));
+      if (hashOfStack(run) !== hashOfStack(local)) throw new Error("The cluster's stack differs from the local one.");
       await sleep(REPORT_MS);
       const ours = (await readClusterStatus()).workers.filter(({ refusal }) => !refusal);
-      const fetched = ours.reduce((total, worker) => total + worker.downloaded_bytes, 0) / 1e9;
-      const bytes = hashOfStack(run) === hashOfStack(local) ? "the same" : "DIFFERENT";
-      console.log(`${name}: ${costOf(run)} in the run's own process, with ${bytes} bytes`);
-      console.log(
-        `  Workers: ${perGb(cpuSeconds() - atStart)} processor seconds and ${perGb(fetched)} GB fetched a GB`,
-      );
-      console.log(`  Jobs: ${ours.map((worker) => worker.jobs_done).join(" and ")}`);
+      costs[`${name}, s`] = run.seconds;
+      costs[`${name}, own processor s`] = run.cpuSeconds;
+      costs[`${name}, workers' processor s`] = cpuSeconds() - atStart;
+      costs[`${name}, fetched GB`] = ours.reduce((total, worker) => total + worker.downloaded_bytes, 0) / 1e9;
     } finally {
       await Promise.all(workers.map((worker) => worker.kill() && once(worker, "exit")));
     }
   }
-} finally {
-  rmSync(scratch, { recursive: true, force: true });
-  for await (const { name } of store.list("")) await store.remove(name);
+  return costs;
+}
+
+const { bucket, prefix } = clusterSettings().place;
+const nights: Record<string, number>[] = [];
+for (const lights of LIGHTS) {
+  const home = mkdtempSync(join(tmpdir(), "noxara-bench-"));
+  process.env.NOXARA_S3_URL = `s3://${bucket}/${prefix}${basename(home)}`;
+  const store = await openBucket(clusterSettings().place);
+  try {
+    await store.check();
+    nights.push(await measureNight(home, lights));
+  } finally {
+    rmSync(home, { recursive: true, force: true });
+    for await (const { name } of store.list("")) await store.remove(name);
+  }
+}
+const growthOf = (name: string): number => nights[1][name] - nights[0][name];
+console.log(`With ${LIGHTS.join(" and ")} lights, and for each further GB:`);
+for (const name of Object.keys(nights[0])) {
+  const figures = [...nights.map((night) => night[name]), growthOf(name) / growthOf("frames, GB")];
+  console.log(name.padEnd(36) + figures.map((figure) => figure.toFixed(2).padStart(9)).join(""));
 }

@@ -33,7 +33,7 @@ export function threadCount(): number {
 
 /** What a worker may keep on its disk of the files that it has fetched. */
 export function cacheBudgetBytes(): number {
-  return (wholeNumberSetting("NOXARA_CACHE_MB", 1) ?? 8192) * MEGABYTE;
+  return (wholeNumberSetting("NOXARA_CACHE_MB", 1) ?? 16_384) * MEGABYTE;
 }
 
 export function memoryBudgetBytes(): number {

@@ -16,11 +16,11 @@ const REGIONS_PER_SLOT = 8;
 const SMALLEST_WORTHWHILE_PX = 2 ** 16;
 const LARGEST_REGION_PX = 2 ** 20;
 
-/** A job for another machine fetches about this much at most, and a stack is cut into about this many. */
+/** A job for another machine fetches about this much where that costs little, and a stack is cut into about this many. */
 const JOB_BYTES = 2 ** 30;
 const JOBS = 128;
 /** Halves that fetch this much more between them than the whole does are not worth having. */
-const MOST_REFETCH = 1.3;
+const MOST_REFETCH = 1.25;
 
 /** Depends on the frames alone, so that the bytes of a result do not depend on threads or memory. */
 export function tileSizeFor(frames: number): Size {
@@ -61,7 +61,7 @@ function halves(region: Rect, tile: Size, side: "width" | "height"): Rect[] {
 }
 
 /** Workers fetch whole rows, so upright frames are cut only into bands. Each worker then divides by its own memory. */
-export function planJobs({ layers }: Combination, size: Size, tile: Size): Rect[] {
+export function planJobs({ layers }: Combination, size: Size, tile: Size, cacheBytes: number): Rect[] {
   const largestArea = Math.max(SMALLEST_WORTHWHILE_PX, areaOf(size) / JOBS);
   const rowBytes = ({ source: { layout } }: Layer): number =>
     layout.planes * layout.width * SAMPLE_BYTES[layout.sample];
@@ -69,14 +69,14 @@ export function planJobs({ layers }: Combination, size: Size, tile: Size): Rect[
     sum(layers.map((layer) => (sourceRectOf(layer, region)?.height ?? 0) * rowBytes(layer)));
   function divide(region: Rect): Rect[] {
     const bytes = fetched(region);
-    if (bytes <= JOB_BYTES && areaOf(region) <= largestArea) return [region];
+    if (bytes <= Math.min(JOB_BYTES, cacheBytes) && areaOf(region) <= largestArea) return [region];
     const [cheapest] = (["height", "width"] as const)
       .map((side) => halves(region, tile, side))
       .filter((parts) => parts.length > 0)
       .map((parts) => ({ parts, bytes: sum(parts.map(fetched)) }))
       .sort((a, b) => a.bytes - b.bytes);
-    // A job that is too large is halved at a higher price, but never where each half would fetch nearly as much.
-    const isWorthIt = cheapest && cheapest.bytes <= bytes * (bytes > JOB_BYTES ? 1.8 : MOST_REFETCH);
+    // A job too large for a worker's cache is halved at a higher price, but not if each half fetches nearly as much.
+    const isWorthIt = cheapest && cheapest.bytes <= bytes * (bytes > cacheBytes ? 1.8 : MOST_REFETCH);
     return isWorthIt ? cheapest.parts.flatMap(divide) : [region];
   }
   return divide(wholeOf(size));

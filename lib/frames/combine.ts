@@ -3,6 +3,7 @@ import { createFits } from "../formats/fits-writer";
 import type { Card, Rect, RowOrder, Size } from "../formats/image";
 import { areaOf, relativeTo } from "../imaging/rect";
 import { sum } from "../imaging/statistics";
+import { cacheBudgetBytes } from "../settings";
 import { planJobs, planRegions, tileSizeFor } from "./combine-plan";
 import {
   type Combination,
@@ -56,7 +57,9 @@ export async function combineToFile(
   const { planes, layers, mapRejections } = combination;
   const tile = tileSizeFor(layers.length);
   const size = { width, height };
-  const regions = executor.cluster ? planJobs(combination, size, tile) : planRegions(combination, size, tile, executor);
+  const regions = executor.cluster
+    ? planJobs(combination, size, tile, cacheBudgetBytes())
+    : planRegions(combination, size, tile, executor);
   const inputs = regions.map((region) => ({ ...combination, region, tile }));
   const map = mapSizeOf(destination);
   const rejected = new Uint16Array(mapRejections ? areaOf(map) : 0);

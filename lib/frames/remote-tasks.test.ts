@@ -83,7 +83,7 @@ it("reads nothing but the ranges that it declares, in one piece or in parts", as
 it.each([
   [100, 64, 1.3],
   [1000, 64, 1.3],
-  [10_000, 16, 2],
+  [10_000, 16, 1.5],
 ])("cuts %i upright frames into bands that fetch little twice", (count, side, most) => {
   const size = { width: 6248, height: 4176 };
   const source = () => ({ layout: { ...PLAIN, ...size, planes: 1, path: "" }, bayer: "RGGB" });
@@ -92,9 +92,9 @@ it.each([
     ...layer,
     source: { ...layer.source, layout: { ...layer.source.layout, planes: count } },
   }));
-  const jobs = planJobs({ layers }, size, { width: side, height: side });
+  const jobs = planJobs({ layers }, size, { width: side, height: side }, 2 ** 34);
   expect(sum(jobs.map(areaOf))).toBe(areaOf(size));
-  expect(jobs.length).toBeGreaterThan(60);
+  expect(jobs.length).toBeGreaterThan(32);
   expect(jobs.every(({ width }) => width === size.width)).toBe(true);
   const rows = jobs.map(
     (region) =>

@@ -1,6 +1,5 @@
 // Sends each file to the bucket once, named by its content.
 import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
 import { appendFile, mkdir, open, readFile, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { NoxaraError } from "../../errors";
@@ -32,8 +31,19 @@ async function readHashList(): Promise<Map<string, string>> {
 
 async function hashOf(path: string, signal: AbortSignal): Promise<string> {
   const hash = createHash("sha256");
-  for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 20, signal })) hash.update(chunk);
-  return hash.digest("hex");
+  // One buffer, since collecting a stream's chunks takes half as long as hashing them.
+  const chunk = Buffer.allocUnsafeSlow(2 ** 20);
+  const file = await open(path, "r");
+  try {
+    for (;;) {
+      signal.throwIfAborted();
+      const { bytesRead } = await file.read(chunk);
+      if (bytesRead === 0) return hash.digest("hex");
+      hash.update(chunk.subarray(0, bytesRead));
+    }
+  } finally {
+    await file.close();
+  }
 }
 
 async function readPiece(path: string, start: number, length: number): Promise<Buffer> {
