@@ -9,6 +9,8 @@ const dist = join(root, "dist");
 const ENTRY_POINTS = {
   cli: "lib/cli/main.ts",
   engine: "lib/workflow/engine-main.ts",
+  host: "lib/workflow/execution/host-main.ts",
+  library: "lib/library/main.ts",
   worker: "lib/workflow/worker-main.ts",
   pixels: "lib/workflow/pixels/main.ts",
   trial: "lib/workflow/trials/main.ts",

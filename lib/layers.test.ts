@@ -6,7 +6,8 @@ import { packagePath } from "./paths";
 /** From the top down. "lib" stands for the files directly in it. */
 const LAYERS = ["agent", "projects", "workflow", "modules", "frames", "imaging", "formats", "compute", "lib"];
 /** Plain declarations that the browser may load. What they import is checked too. */
-const BROWSER_SAFE = /\/schema\.ts$|^lib\/(errors|decision|workflow\/changes|modules\/info)\.ts$/;
+const BROWSER_SAFE =
+  /\/schema\.ts$|^lib\/(errors|decision|workflow\/(changes|placements)|modules\/info|formats\/geometry\/affine)\.ts$/;
 const IMPORT = /^(?:import|export)\s+(type\s)?(?:[\w\s{},*$]*?\sfrom\s+)?"([^"]+)"|\bimport\(\s*"([^"]+)"\s*\)/gm;
 
 const sources = ["app", "components", "lib", "tools"]

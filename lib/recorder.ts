@@ -12,6 +12,8 @@ export type Recorder = {
   progress(fraction: number, message?: string): void;
 };
 
+export type Decider = Pick<Recorder, "decide">;
+
 /** The same recorder, for work that takes up only a part of the step's progress. */
 export function within(recorder: Recorder, from: number, to: number): Recorder {
   return {

@@ -5,5 +5,5 @@ import { projectOf } from "./support/steps";
 type Arguments = { step: string; variants: Record<string, unknown>[] };
 
 export default function compare({ step, variants }: Arguments, context: ToolContext): Promise<ToolOutput> {
-  return compareVariants({ ...projectOf(context), signal: context.signal }, step, variants);
+  return compareVariants({ ...context, ...projectOf(context) }, step, variants);
 }

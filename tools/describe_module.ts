@@ -20,5 +20,7 @@ export default function describeModuleTool(args: { module?: string }): ToolOutpu
       return { name, help, default: preset, auto, min, max, unit, choices: choices && Object.keys(choices) };
     },
   );
-  return { summary: `Looked up ${module.title}`, data: { name: module.name, summary: module.summary, parameters } };
+  const { name, summary, subjects, needs } = module;
+  const inputs = module.inputs.map((port) => port.name);
+  return { summary: `Looked up ${module.title}`, data: { name, summary, subjects, needs, inputs, parameters } };
 }

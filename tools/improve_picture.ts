@@ -3,5 +3,5 @@ import type { ToolContext, ToolOutput } from "../lib/agent/tool";
 import { projectOf } from "./support/steps";
 
 export default function improve(_args: unknown, context: ToolContext): Promise<ToolOutput> {
-  return improvePicture({ ...projectOf(context), signal: context.signal });
+  return improvePicture({ ...context, ...projectOf(context) });
 }

@@ -3,5 +3,5 @@ import type { ToolContext, ToolOutput } from "../lib/agent/tool";
 import { projectOf } from "./support/steps";
 
 export default function review(_args: unknown, context: ToolContext): Promise<ToolOutput> {
-  return reviewPicture({ ...projectOf(context), signal: context.signal });
+  return reviewPicture({ ...context, ...projectOf(context) });
 }

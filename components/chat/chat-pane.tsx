@@ -1,6 +1,6 @@
 import { MessageSquareText, RotateCw } from "lucide-react";
 import type { ReactNode } from "react";
-import { useChat, useWorkflow } from "../../lib/client/session";
+import { useChat, useSession, useWorkflow } from "../../lib/client/session";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
@@ -11,11 +11,6 @@ import { Composer } from "./composer";
 import { assistantName, Message } from "./message";
 
 const OPENING_SUGGESTIONS = ["Run it", "Explain the workflow"];
-/** By the module that a request needs. */
-const SAMPLE_REQUESTS = new Map([
-  ["stack", "Stack with sigma clipping"],
-  ["lucky_stack", "Keep the best 20%"],
-]);
 
 /** Offered when the last answer failed or was stopped. */
 function Retry(): ReactNode {
@@ -66,8 +61,9 @@ function Suggestions(): ReactNode {
   const send = useChat((state) => state.send);
   const answering = useChat((state) => state.answering);
   const last = useChat(({ messages }) => messages.at(-1));
+  const { modules } = useSession();
   const request = useWorkflow(({ workflow }) =>
-    workflow?.steps.map(({ module }) => SAMPLE_REQUESTS.get(module)).find(Boolean),
+    workflow?.steps.map(({ module }) => modules.find(({ name }) => name === module)?.example).find(Boolean),
   );
   const suggestions = last ? last.suggestions : OPENING_SUGGESTIONS.concat(request ?? []);
   if (answering || !suggestions?.length) return null;

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import type { ToolPart } from "../../lib/agent/schema";
 import { Disclosure } from "../ui/disclosure";
 import { Picture } from "../ui/picture";
+import { Progress } from "../ui/progress";
 import { Spinner } from "../ui/spinner";
 import { ResultCard } from "./result-card";
 
@@ -41,6 +42,12 @@ export function ToolCall({ call, live }: Props): ReactNode {
         <Payload title={call.name} value={call.arguments} />
         {call.result !== undefined && <Payload title="Result" value={call.result} />}
       </Disclosure>
+      {live && call.progress && (
+        <div className="space-y-1 pb-1.5 text-2xs text-faint">
+          <Progress label={call.summary} fraction={call.progress.fraction} />
+          <p className="truncate">{call.progress.message}</p>
+        </div>
+      )}
       {call.preview && <Picture src={call.preview} alt={call.summary} className="mt-0.5 mb-1.5 max-h-48 rounded" />}
       {call.card && <ResultCard card={call.card} title={call.summary} />}
     </div>

@@ -6,6 +6,7 @@ import { fetchFrames, framesCsvUrl, postFrameChoice } from "../../lib/client/fra
 import { useSession, useWorkflow } from "../../lib/client/session";
 import { useLatest } from "../../lib/client/use-latest";
 import { messageOf } from "../../lib/errors";
+import { roleOf } from "../../lib/modules/info";
 import type { FrameRow } from "../../lib/workflow/frame-table";
 import { Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
@@ -93,10 +94,13 @@ function Frames({ frames, revision, reload }: Props): ReactNode {
 
 /** The project's lights. They are read again after each edit, and whenever a step ends. */
 export function FramesPane(): ReactNode {
-  const { id } = useSession().project;
+  const {
+    project: { id },
+    modules,
+  } = useSession();
   const version = useWorkflow(({ workflow }) => `${workflow?.revision} ${workflow?.steps.map(({ status }) => status)}`);
   const rankings =
-    useWorkflow(({ workflow }) => workflow?.steps)?.filter(({ module }) => module === "rank_frames") ?? [];
+    useWorkflow(({ workflow }) => workflow?.steps)?.filter((step) => roleOf(step, modules) === "rank") ?? [];
   const [attempt, setAttempt] = useState(0);
   const reload = useCallback((): void => setAttempt((count) => count + 1), []);
   // biome-ignore lint/correctness/useExhaustiveDependencies: a new version or attempt asks again.

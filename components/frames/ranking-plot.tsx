@@ -5,6 +5,7 @@ import { formatCount } from "../../lib/client/format";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import { useAction } from "../../lib/client/use-action";
 import { useLatest } from "../../lib/client/use-latest";
+import { roleOf } from "../../lib/modules/info";
 import type { Step } from "../../lib/workflow/schema";
 import { Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
@@ -151,10 +152,15 @@ function Plots({ sharpness, stack }: { sharpness: (number | null)[]; stack?: Ste
 
 /** `step` is a Rank frames step, or the Lucky stack that reads one. */
 export function RankingPlot({ step }: { step: Step }): ReactNode {
-  const { id } = useSession().project;
+  const {
+    project: { id },
+    modules,
+  } = useSession();
   const steps = useWorkflow((state) => state.workflow?.steps) ?? [];
   const feeds = (rank: Step, stack: Step): boolean =>
-    rank.module === "rank_frames" && stack.module === "lucky_stack" && stack.inputs[0]?.path === rank.outputs[0]?.path;
+    roleOf(rank, modules) === "rank" &&
+    roleOf(stack, modules) === "stack" &&
+    stack.inputs[0]?.path === rank.outputs[0]?.path;
   const { id: rankId, key } = steps.find((other) => feeds(other, step)) ?? step;
   const stack =
     steps.find((other) => other.id === step.id && other.id !== rankId) ?? steps.find((other) => feeds(step, other));

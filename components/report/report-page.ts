@@ -1,4 +1,5 @@
 // A project's report as one HTML file, which loads nothing and runs nothing.
+
 import {
   fileName,
   formatCount,
@@ -11,6 +12,7 @@ import { formatFiles } from "../../lib/client/format-files";
 import { formatParameter, parameterValue } from "../../lib/client/step-parameters";
 import type { Decision, Measurements } from "../../lib/decision";
 import type { ParameterInfo } from "../../lib/modules/info";
+import { roleOf } from "../../lib/modules/info";
 import type { ProjectReport } from "../../lib/projects/report";
 import type { FrameRow } from "../../lib/workflow/frame-table";
 import type { Step } from "../../lib/workflow/schema";
@@ -115,7 +117,7 @@ function frameTables({ frames, workflow }: ProjectReport): Content {
 export function reportPage(report: ProjectReport): string {
   const { project, workflow, skipped, pictures } = report;
   const pictured = workflow.steps.filter(({ id }) => pictures.has(id));
-  const exported = pictured.filter(({ module }) => module === "export");
+  const exported = pictured.filter((step) => roleOf(step, report.modules) === "export");
   const results = exported.length > 0 ? exported : pictured.slice(-1);
   const caption = (step: Step): Content => exported.length !== 1 && html`<figcaption>After ${step.name}</figcaption>`;
   const skippedItems = skipped.map(({ path, reason }) => html`<li>${fileName(path)}<small>${reason}</small></li>`);

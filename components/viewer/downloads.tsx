@@ -4,14 +4,15 @@ import type { ReactNode } from "react";
 import { stepFileUrl } from "../../lib/client/api";
 import { fileName } from "../../lib/client/format";
 import { useSession } from "../../lib/client/session";
+import { roleOf } from "../../lib/modules/info";
 import type { Step } from "../../lib/workflow/schema";
 import { Button } from "../ui/button";
 
 /** Each export that is up to date, and the file of the step that is shown. */
 export function Downloads({ steps, shown }: { steps: Step[]; shown: Step }): ReactNode {
-  const { project } = useSession();
+  const { project, modules } = useSession();
   const files = steps
-    .filter((step) => step.status === "completed" && (step.module === "export" || step.id === shown.id))
+    .filter((step) => step.status === "completed" && (roleOf(step, modules) === "export" || step.id === shown.id))
     .flatMap((step) =>
       step.outputs
         .filter(({ type }) => type === "file")

@@ -29,11 +29,23 @@ export function ImageLayer({ label, route, info, place, stage }: Props): ReactNo
   );
 }
 
-/** The small picture that follows a slider. */
-export function PreviewLayer({ bitmap, place }: { bitmap: ImageBitmap; place: Rect }): ReactNode {
+/** The picture that follows a slider. */
+export function PreviewLayer({
+  bitmap,
+  place,
+  isDetail,
+}: {
+  bitmap: ImageBitmap;
+  place: Rect;
+  isDetail?: boolean;
+}): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   useLayoutEffect(() => {
     canvas.current?.getContext("2d")?.drawImage(bitmap, 0, 0);
   }, [bitmap]);
-  return <canvas ref={canvas} width={bitmap.width} height={bitmap.height} className={PLACED} style={styleOf(place)} />;
+  const style: CSSProperties = {
+    ...styleOf(place),
+    imageRendering: isDetail && place.width >= 2 * bitmap.width ? "pixelated" : "auto",
+  };
+  return <canvas ref={canvas} width={bitmap.width} height={bitmap.height} className={PLACED} style={style} />;
 }

@@ -1,32 +1,64 @@
 import { Contrast, ImageOff, Minus, Plus } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 import { stepFileUrl } from "../../lib/client/api";
 import { useSession, useWorkflow } from "../../lib/client/session";
-import { fetchInfo, fetchPreview, fetchValues, pictureRoute, useNewest, useSettled } from "../../lib/client/viewer-api";
-import { fileOf, type ImageSource, type PixelFile } from "../../lib/client/viewer-source";
-import type { Rect } from "../../lib/formats/image";
+import {
+  fetchInfo,
+  fetchQuick,
+  fetchValues,
+  partRoute,
+  pictureRoute,
+  useNewest,
+  useSettled,
+} from "../../lib/client/viewer-api";
+import { fileOf, type ImageSource, type PixelFile, placementsOfShown } from "../../lib/client/viewer-source";
+import { partInSight, toStageOf } from "../../lib/client/viewport";
+import { type Affine, chain, invert, mapPoint, shiftBy } from "../../lib/formats/geometry/affine";
+import type { Rect, Size } from "../../lib/formats/image";
+import type { PixelShape } from "../../lib/workflow/pixels/schema";
+import { mapBetween, type Placements } from "../../lib/workflow/placements";
 import { Button } from "../ui/button";
 import { DividerSlider } from "../ui/divider-slider";
 import { EmptyState } from "../ui/empty-state";
 import { Picture } from "../ui/picture";
 import { Loading, Spinner } from "../ui/spinner";
+import { ComparedLayer } from "./compared-layer";
 import { ImageLayer, PreviewLayer } from "./image-layer";
 import { Histogram, PixelReadout } from "./readouts";
 import { useViewport } from "./use-viewport";
+
+/** The picture in view: its size, its `place` on the stage, and where it lies among the workflow's pictures. */
+export type Shown = { size: Size; place: Rect; placements: Placements };
 
 type Props = {
   source: ImageSource;
   /** A live preview, shown in place of `source`. */
   preview?: PixelFile;
-  /** Shown left of a divider, with the same centre and scale. */
+  /** Shown left of a divider, lined up with the picture. */
   before?: { source: ImageSource; label: string };
   /** Drawn over the picture, which lies at `place`. */
-  overlay?: (place: Rect) => ReactNode;
+  overlay?: (place: Rect, shown: Shown) => ReactNode;
 };
 
 /** A slider that has rested this long gets the sharp picture. */
 const REST_MS = 400;
+/** From this zoom up, a slider is followed by the part in sight at full resolution. */
+const DETAIL_ZOOM = 0.5;
 const NO_PICTURE = { width: 1, height: 1 };
+
+/** For pictures whose transforms are not on record. */
+function centreOn(picture: Size, other: Size): Affine {
+  return shiftBy({
+    x: Math.round((picture.width - other.width) / 2),
+    y: Math.round((picture.height - other.height) / 2),
+  });
+}
+
+function placeOfPart(part: Rect | undefined, place: Rect, zoom: number): Rect {
+  return part
+    ? { x: place.x + part.x * zoom, y: place.y + part.y * zoom, width: part.width * zoom, height: part.height * zoom }
+    : place;
+}
 
 function Tag({ at, label, children }: { at: string; label: string; children: ReactNode }): ReactNode {
   return (
@@ -41,33 +73,50 @@ function Tag({ at, label, children }: { at: string; label: string; children: Rea
 }
 
 export function ImageViewer({ source, preview, before, overlay }: Props): ReactNode {
-  const { project } = useSession();
+  const { project, modules } = useSession();
   const steps = useWorkflow((state) => state.workflow?.steps) ?? [];
   const [stretch, setStretch] = useState(true);
   const [split, setSplit] = useState(50);
   const routeOf = (file?: PixelFile): string | undefined => file && pictureRoute(project.id, file, stretch);
 
-  const route = routeOf(preview ?? fileOf(source, steps));
-  const quick = useNewest(preview && route, fetchPreview);
-  const main = useNewest(useSettled(route, preview ? REST_MS : 0), fetchInfo);
-  const other = useNewest(before && routeOf(fileOf(before.source, steps)), fetchInfo);
-  const info = main.value;
+  const route = routeOf(preview ?? fileOf(source, steps, modules));
+  const main = useNewest(useSettled(route, preview ? REST_MS : 0), fetchInfo, true);
+  const other = useNewest(before && routeOf(fileOf(before.source, steps, modules)), fetchInfo);
   const isCurrent = main.route === route;
-  const { stage, place, zoom, isFitted, probe, showWhole, zoomTo, stageProps } = useViewport(info ?? NO_PICTURE);
+  const info = main.value;
+  // A slider may reshape the picture before there is time for its info.
+  const [quickShape, setQuickShape] = useState<PixelShape>();
+  const shape = isCurrent ? info : (quickShape ?? info);
+  const { stage, place, zoom, isFitted, probe, showWhole, zoomTo, stageProps } = useViewport(shape ?? NO_PICTURE);
+  const toStage = toStageOf(shape ?? NO_PICTURE, place);
 
-  const margin = other.value &&
-    info && { x: (other.value.width - info.width) / 2, y: (other.value.height - info.height) / 2 };
-  const otherPlace: Rect | undefined = margin && {
-    x: place.x - margin.x * zoom,
-    y: place.y - margin.y * zoom,
-    width: place.width + 2 * margin.x * zoom,
-    height: place.height + 2 * margin.y * zoom,
-  };
+  // Two linear pictures share the gentler of their screen stretches, or the cleaner one would look the brighter.
+  const depths = [info?.screen_depth, other.value?.screen_depth].flatMap((depth) => depth || []);
+  const alike = (of: string): string => (depths.length === 2 ? `${of}&depth=${Math.max(...depths)}` : of);
+  function quickRoute(): string | undefined {
+    if (!preview || !route) return undefined;
+    if (!shape || isFitted || zoom < DETAIL_ZOOM) return alike(route);
+    return partRoute(
+      alike(route),
+      partInSight(shape, toStage, stage),
+      Math.max(1, Math.floor(1 / (zoom * devicePixelRatio))),
+    );
+  }
+  const quick = useNewest(quickRoute(), fetchQuick);
+  useEffect(() => setQuickShape(quick.value?.shape), [quick.value]);
+
+  const placements = placementsOfShown(source, steps, shape?.placements);
+  const fromOther =
+    before &&
+    shape &&
+    other.value &&
+    (mapBetween(placementsOfShown(before.source, steps), placements, steps) ?? centreOn(shape, other.value));
   function probedRoute(): string | undefined {
     if (!probe) return undefined;
-    const onLeft = margin && place.x + (probe.x + 0.5) * zoom < (stage.width * split) / 100;
+    const onLeft = fromOther && mapPoint(toStage, probe).x < (stage.width * split) / 100;
     const { route: of, value } = onLeft ? other : main;
-    const [x, y] = onLeft ? [probe.x + margin.x, probe.y + margin.y].map(Math.floor) : [probe.x, probe.y];
+    const at = onLeft ? mapPoint(invert(fromOther), probe) : probe;
+    const [x, y] = [at.x, at.y].map(Math.round);
     return value?.detailed && x >= 0 && y >= 0 && x < value.width && y < value.height
       ? `${of}&x=${x}&y=${y}`
       : undefined;
@@ -78,9 +127,9 @@ export function ImageViewer({ source, preview, before, overlay }: Props): ReactN
   const isWaiting = useSettled(!isCurrent && !quick.value, 200) && !isCurrent;
   // The card's picture is ready at once, and stands in while a large file is read.
   const standIn =
-    step?.preview && !main.error && (!info || (isWaiting && isFitted && !preview)) ? step.preview : undefined;
+    step?.preview && !main.error && (!shape || (isWaiting && isFitted && !preview)) ? step.preview : undefined;
   const failed = [main, other].find(({ error }) => error);
-  const size = info && `${info.width}×${info.height}`;
+  const size = shape && `${shape.width}×${shape.height}`;
   const state = preview ? "Live preview" : (info?.caption ?? (before && step?.name));
 
   return (
@@ -93,29 +142,40 @@ export function ImageViewer({ source, preview, before, overlay }: Props): ReactN
           aria-busy={!isCurrent}
           className="absolute inset-0 cursor-crosshair touch-none -outline-offset-2 select-none active:cursor-grabbing"
         >
-          {info && quick.value && <PreviewLayer bitmap={quick.value} place={place} />}
+          {shape && quick.value && (
+            <PreviewLayer
+              bitmap={quick.value.bitmap}
+              place={placeOfPart(quick.value.part, place, zoom)}
+              isDetail={Boolean(quick.value.part)}
+            />
+          )}
           {info && main.route && (isCurrent || !quick.value) && (
-            <ImageLayer label={`${project.name}, ${size}`} route={main.route} info={info} place={place} stage={stage} />
+            <ImageLayer
+              label={`${project.name}, ${size}`}
+              route={alike(main.route)}
+              info={info}
+              place={place}
+              stage={stage}
+            />
           )}
           {step && standIn && (
             <div className="pointer-events-none absolute inset-0 bg-stage">
               <Picture src={stepFileUrl(project.id, step, standIn)} alt="" className="size-full object-contain" />
             </div>
           )}
-          {info && isCurrent && overlay?.(place)}
-          {before && other.route && other.value && otherPlace && (
-            <div className="absolute inset-0 bg-stage" style={{ clipPath: `inset(0 ${100 - split}% 0 0)` }}>
-              <ImageLayer
-                label={before.label}
-                route={other.route}
-                info={other.value}
-                place={otherPlace}
-                stage={stage}
-              />
-            </div>
+          {before && other.route && other.value && fromOther && (
+            <ComparedLayer
+              label={before.label}
+              route={alike(other.route)}
+              info={other.value}
+              toStage={chain(fromOther, toStage)}
+              stage={stage}
+              split={split}
+            />
           )}
+          {shape && (isCurrent || quick.value) && overlay?.(place, { size: shape, place, placements })}
         </div>
-        {before && otherPlace && (
+        {before && fromOther && (
           <>
             <DividerSlider label="Before and after" percent={split} onChange={setSplit} />
             <Tag at="top-2 left-2 max-w-[45%]" label="Left of the divider">
@@ -132,7 +192,7 @@ export function ImageViewer({ source, preview, before, overlay }: Props): ReactN
             <PixelReadout {...pixel} />
           </Tag>
         )}
-        {(failed || (!info && !standIn)) && (
+        {(failed || (!shape && !standIn)) && (
           <div className="absolute inset-0 flex overflow-auto bg-stage">
             {failed?.error ? (
               <EmptyState icon={ImageOff} title="The picture could not be shown" message={failed.error}>
@@ -154,7 +214,7 @@ export function ImageViewer({ source, preview, before, overlay }: Props): ReactN
           1:1
         </Button>
         <Button variant="ghost" size="icon" icon={Minus} aria-label="Zoom out" onClick={() => zoomTo(zoom / 2)} />
-        <span className="w-10 shrink-0 text-center">{info && `${Math.round(zoom * 100)}%`}</span>
+        <span className="w-10 shrink-0 text-center">{shape && `${Math.round(zoom * 100)}%`}</span>
         <Button variant="ghost" size="icon" icon={Plus} aria-label="Zoom in" onClick={() => zoomTo(zoom * 2)} />
         <span className="flex-1 px-2 text-faint @max-xl:invisible @max-xl:w-0 @max-xl:px-0">{size}</span>
         {(info?.linear || other.value?.linear) && (

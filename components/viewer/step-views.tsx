@@ -1,4 +1,5 @@
 // Other ways to look at a step than its result: a crop's rectangle, a sky's samples and model, and a video's ranking and points.
+
 import { type ReactNode, useCallback, useState } from "react";
 import { fetchSkySamples, type SkySamples } from "../../lib/client/api";
 import { type Margins, marginsOf } from "../../lib/client/crop-area";
@@ -6,13 +7,15 @@ import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import { useAction } from "../../lib/client/use-action";
 import { useLatest } from "../../lib/client/use-latest";
 import type { ImageSource } from "../../lib/client/viewer-source";
-import type { Rect } from "../../lib/formats/image";
+import type { Overlay } from "../../lib/modules/data/schema";
+import type { ModuleInfo, View } from "../../lib/modules/info";
 import type { Step } from "../../lib/workflow/schema";
 import { RankingPlot } from "../frames/ranking-plot";
 import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
 import { CropOverlay } from "./crop-overlay";
 import { ImageViewer } from "./image-viewer";
+import { OverlayMarks } from "./overlay-marks";
 
 type ViewProps = { step: Step; input: ImageSource };
 
@@ -56,27 +59,13 @@ function CropView({ step, input }: ViewProps): ReactNode {
   );
 }
 
-/** Avoided samples are crosses, so that they differ in night mode and without colour vision too. */
-function SampleMarks({ width, height, samples, place, label }: SkySamples & { place: Rect; label: string }): ReactNode {
-  const boxes = samples
-    .filter(({ used }) => used)
-    .map(({ x, y, size }) => `M${x - size / 2} ${y - size / 2}h${size}v${size}h${-size}z`);
-  const crosses = samples
-    .filter(({ used }) => !used)
-    .map(({ x, y, size }) => ({ x, y, arm: size / 4 }))
-    .map(({ x, y, arm }) => `M${x - arm} ${y - arm}L${x + arm} ${y + arm}M${x - arm} ${y + arm}L${x + arm} ${y - arm}`);
-  return (
-    <svg
-      role="img"
-      aria-label={label}
-      viewBox={`0 0 ${width} ${height}`}
-      style={{ left: place.x, top: place.y, width: place.width, height: place.height }}
-      className="pointer-events-none absolute max-w-none fill-none"
-    >
-      <path d={boxes.join("")} vectorEffect="non-scaling-stroke" className="stroke-good/70" />
-      <path d={crosses.join("")} vectorEffect="non-scaling-stroke" strokeWidth={1.5} className="stroke-danger" />
-    </svg>
-  );
+function marksOf({ samples }: SkySamples): Overlay["marks"] {
+  return samples.map(({ x, y, size, used }) => ({
+    x,
+    y,
+    shape: used ? "square" : "cross",
+    size: used ? size : size / 2,
+  }));
 }
 
 const SKY_WORDS = { label: "Background samples", used: "used as sky", unused: "avoided" };
@@ -86,8 +75,7 @@ const POINT_WORDS = {
   unused: "follow their neighbours",
 };
 
-function SamplesView({ step, input }: ViewProps): ReactNode {
-  const words = step.module === "lucky_stack" ? POINT_WORDS : SKY_WORDS;
+function SamplesView({ step, input, words = SKY_WORDS }: ViewProps & { words?: typeof SKY_WORDS }): ReactNode {
   const { id } = useSession().project;
   const { id: stepId, key } = step;
   const { value, error } = useLatest(
@@ -98,7 +86,9 @@ function SamplesView({ step, input }: ViewProps): ReactNode {
     <>
       <ImageViewer
         source={input}
-        overlay={(place) => value && <SampleMarks {...value} place={place} label={words.label} />}
+        overlay={(place) =>
+          value && <OverlayMarks marks={marksOf(value)} size={value} place={place} label={words.label} />
+        }
       />
       <Notice severity="error">{error}</Notice>
       {value && (
@@ -130,22 +120,37 @@ function ModelView({ step }: ViewProps): ReactNode {
   );
 }
 
-function viewsOf({ module, status }: Step, maker?: Step): Record<string, (props: ViewProps) => ReactNode> {
-  if (module === "rank_frames") return { Ranking: RankingPlot };
-  if (module === "lucky_stack") return { Ranking: RankingPlot, Points: SamplesView };
-  if (maker?.status !== "completed") return {};
-  if (module === "crop") return { "Draw the crop": CropView };
-  // Samples of an older run may not lie on the present input.
-  return module === "background" && status === "completed" ? { Samples: SamplesView, Model: ModelView } : {};
+function PointsView({ step }: ViewProps): ReactNode {
+  return <SamplesView step={step} input={{ kind: "step", step_id: step.id }} words={POINT_WORDS} />;
+}
+
+type Component = (props: ViewProps) => ReactNode;
+
+/** What must be up to date for a view: nothing, the step's input, or the step too, whose marks lie on that input. */
+const VIEWS: Record<View, { label: string; Component: Component; needs?: "input" | "step" }> = {
+  crop: { label: "Draw the crop", Component: CropView, needs: "input" },
+  samples: { label: "Samples", Component: SamplesView, needs: "step" },
+  model: { label: "Model", Component: ModelView, needs: "step" },
+  ranking: { label: "Ranking", Component: RankingPlot },
+  points: { label: "Points", Component: PointsView },
+};
+
+function viewsOf(step: Step, modules: ModuleInfo[], maker?: Step): Record<string, Component> {
+  const hasInput = maker?.status === "completed";
+  const isReady = { input: hasInput, step: hasInput && step.status === "completed" };
+  const views = (modules.find(({ name }) => name === step.module)?.views ?? []).map((name) => VIEWS[name]);
+  return Object.fromEntries(
+    views.filter(({ needs }) => !needs || isReady[needs]).map(({ label, Component }) => [label, Component]),
+  );
 }
 
 /** `children` show the step's result, and `maker` is the step that made its input. */
 export function StepViews({ step, maker, children }: { step: Step; maker?: Step; children: ReactNode }): ReactNode {
   const [chosen, setChosen] = useState<string>();
-  const views = viewsOf(step, maker);
+  const views = viewsOf(step, useSession().modules, maker);
   const names = Object.keys(views);
   const shown = names.find((name) => name === chosen);
-  const View = shown && views[shown];
+  const Chosen = shown && views[shown];
   return (
     <div className="flex min-w-0 flex-1 flex-col">
       {names.length > 0 && (
@@ -164,7 +169,7 @@ export function StepViews({ step, maker, children }: { step: Step; maker?: Step;
           ))}
         </div>
       )}
-      {View ? <View key={step.id} step={step} input={{ kind: "step", step_id: (maker ?? step).id }} /> : children}
+      {Chosen ? <Chosen key={step.id} step={step} input={{ kind: "step", step_id: (maker ?? step).id }} /> : children}
     </div>
   );
 }

@@ -1,9 +1,10 @@
-import { Maximize, Telescope } from "lucide-react";
+import { Crosshair, Maximize, Telescope } from "lucide-react";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { formatMeasurement } from "../../lib/client/format";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import { useWarmPreviews } from "../../lib/client/viewer-api";
-import { finishingChain, latestPictured, livePreviewOf, trialOf } from "../../lib/client/viewer-source";
+import { finishingChain, latestPictured, livePreviewOf, makerOf, trialOf } from "../../lib/client/viewer-source";
+import { roleOf } from "../../lib/modules/info";
 import type { Step } from "../../lib/workflow/schema";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
@@ -12,6 +13,7 @@ import { PaneHeader } from "../ui/pane-header";
 import { Select } from "../ui/select";
 import { Downloads } from "./downloads";
 import { ImageViewer } from "./image-viewer";
+import { overlayPathOf, StepOverlay } from "./step-overlay";
 import { StepViews } from "./step-views";
 
 /** No step's id has a space. */
@@ -44,13 +46,15 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
   const stage = useRef<HTMLDivElement>(null);
   const [beforeId, setBeforeId] = useState(NO_STEP);
   const chain = finishingChain(step, steps, modules);
-  const preview = livePreviewOf(chain, draft);
+  const preview = livePreviewOf(chain, draft, steps);
   const tunedId = useWorkflow((state) => state.tunedStepId);
   // Only the likeliest slider's input is read ahead: each one of a large stack takes a second and much of the cache.
   const longest =
     steps.map((last) => finishingChain(last, steps, modules)).findLast((each) => each.includes(step)) ?? [];
-  const sliders = longest.flatMap(({ id, module }, index) =>
-    (tunedId ? id === tunedId : module === "stretch") ? (trialOf(longest, index) ?? []) : [],
+  const sliders = longest.flatMap((each, index) =>
+    (tunedId ? each.id === tunedId : roleOf(each, modules) === "stretch")
+      ? (trialOf(longest, index, null, steps) ?? [])
+      : [],
   );
   useWarmPreviews(project.id, running ? [] : sliders);
 
@@ -58,6 +62,10 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
   const others = steps.filter((other) => other.preview && !other.disabled && (preview || other !== step));
   const labelOf = (other: Step): string => (other === step ? `${other.name}, last run` : other.name);
   const before = others.find(({ id }) => id === beforeId);
+  // A step's own marks always show, and those of others on request.
+  const [showsMarks, setShowsMarks] = useState(false);
+  const marking = steps.filter((each) => overlayPathOf(each, modules));
+  const marked = marking.filter((each) => showsMarks || each === step);
   return (
     <>
       <PaneHeader title={`After ${step.name}`}>
@@ -80,6 +88,18 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
             className="w-34 shrink-0"
           />
         )}
+        {marking.some((each) => each !== step) && (
+          <Button
+            variant="ghost"
+            size="icon"
+            icon={Crosshair}
+            aria-label="Show the marks"
+            title={`Show the marks of ${marking.map(({ name }) => name).join(", ")}`}
+            aria-pressed={showsMarks}
+            onClick={() => setShowsMarks(!showsMarks)}
+            className="aria-pressed:text-accent"
+          />
+        )}
         <Downloads steps={steps} shown={step} />
         {document.fullscreenEnabled && (
           <Button
@@ -93,10 +113,13 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
         )}
       </PaneHeader>
       <div ref={stage} className="flex min-h-0 flex-1 bg-stage">
-        <StepViews step={step} maker={before ? undefined : chain.at(-2)}>
+        <StepViews step={step} maker={before ? undefined : makerOf(step, steps)}>
           <ImageViewer
             source={{ kind: "step", step_id: step.id }}
             preview={preview}
+            overlay={(_, shown) =>
+              marked.map((each) => <StepOverlay key={each.id} step={each} steps={steps} shown={shown} />)
+            }
             before={before && { source: { kind: "step", step_id: before.id }, label: labelOf(before) }}
           />
         </StepViews>
@@ -115,7 +138,8 @@ export function ViewerPane(): ReactNode {
   const running = useRunning();
   const steps = workflow?.steps ?? [];
   const chainOf = (last: Step): Step[] => finishingChain(last, steps, modules);
-  const isPreviewed = (each: Step): boolean => !each.disabled && livePreviewOf(chainOf(each), draft) !== undefined;
+  const isPreviewed = (each: Step): boolean =>
+    !each.disabled && livePreviewOf(chainOf(each), draft, steps) !== undefined;
   const chosen = steps.find((each) => each.id === viewedStepId && (each.preview || isPreviewed(each)));
   // A finishing step that runs again keeps its preview up, rather than go back to the picture before it.
   const rerun = steps.find((each) => each.status === "running" && each.outdated && isPreviewed(each));

@@ -1,8 +1,10 @@
 import { Plus } from "lucide-react";
 import { Popover } from "radix-ui";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useCallback, useState } from "react";
+import { fetchSuitableModules } from "../../lib/client/api";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import { useAction } from "../../lib/client/use-action";
+import { useLatest } from "../../lib/client/use-latest";
 import { Button } from "../ui/button";
 import { Input } from "../ui/input";
 import { Notice } from "../ui/notice";
@@ -13,7 +15,10 @@ function ModulePicker({ onAdded }: { onAdded: () => void }): ReactNode {
   const [search, setSearch] = useState("");
   const { error, busy, run } = useAction();
   const wanted = search.trim().toLowerCase();
-  const { modules } = useSession();
+  const { modules: all, project } = useSession();
+  const suitable = useLatest(useCallback(() => fetchSuitableModules(project.id), [project.id]));
+  // If that cannot be found out, every module is offered.
+  const modules = suitable.loading ? [] : all.filter(({ name }) => suitable.value?.includes(name) ?? true);
   const byName = modules.filter(({ title, synonyms }) => [title, ...synonyms].join(" ").toLowerCase().includes(wanted));
   const found = [...new Set([...byName, ...modules.filter(({ summary }) => summary.toLowerCase().includes(wanted))])];
   const add = (module: string): Promise<void> => run(() => edit({ type: "add", module }).then(onAdded));
@@ -28,7 +33,9 @@ function ModulePicker({ onAdded }: { onAdded: () => void }): ReactNode {
         onKeyDown={({ key }) => key === "Enter" && found[0] && !busy && add(found[0].name)}
       />
       <Notice severity="error">{error}</Notice>
-      {found.length === 0 && <p className="p-2 text-xs text-faint">No module matches that.</p>}
+      {found.length === 0 && !suitable.loading && (
+        <p className="p-2 text-xs text-faint">No module that suits this picture matches that.</p>
+      )}
       <ul className="min-h-0 overflow-y-auto">
         {found.map(({ name, title, summary }) => (
           <li key={name}>

@@ -41,6 +41,8 @@ export const toolPartSchema = z.object({
   status: z.enum(["running", "done", "failed"]),
   /** One line for a person. */
   summary: z.string(),
+  /** How far a running tool has got. */
+  progress: z.object({ fraction: z.number(), message: z.string().optional() }).optional(),
   result: z.unknown().optional(),
   /** A URL. */
   preview: z.string().optional(),

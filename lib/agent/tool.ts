@@ -26,6 +26,8 @@ export type ToolContext = {
   /** All that file tools may see. A relative path is looked for in each, in order. */
   folders: string[];
   signal: AbortSignal;
+  /** For a tool that takes a while. `fraction` runs from 0 to 1. */
+  progress?(fraction: number, message?: string): void;
 };
 
 export type ToolOutput = {

@@ -7,6 +7,7 @@ import type { Toolbox, ToolContext, ToolResult } from "./tool";
 import { shorten } from "./wording";
 
 const MOST_RESULT_CHARACTERS = 3000;
+const PROGRESS_EVERY_MS = 200;
 const LONGEST_BROKEN_ARGUMENTS = 200;
 
 export function newMessage(role: ChatMessage["role"], parts: ChatMessage["parts"]): ChatMessage {
@@ -66,7 +67,15 @@ export class Turn {
     this.message.parts.push(part);
     this.publish();
 
-    const result = args ? await this.toolbox.call(name, args, this.context) : brokenArguments(text);
+    let shownAt = 0;
+    const progress = (fraction: number, message?: string): void => {
+      if (part.status !== "running" || Date.now() - shownAt < PROGRESS_EVERY_MS) return;
+      shownAt = Date.now();
+      part.progress = { fraction, message };
+      this.publish();
+    };
+    const result = args ? await this.toolbox.call(name, args, { ...this.context, progress }) : brokenArguments(text);
+    delete part.progress;
     const quoted = quoteData(result.ok ? result.data : { error: result.error }, MOST_RESULT_CHARACTERS);
     this.transcript.push({ role: "tool", call_id: id, text: quoted });
     part.status = result.ok ? "done" : "failed";

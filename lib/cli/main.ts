@@ -19,6 +19,10 @@ function parseHost(text: string): string {
   throw new InvalidArgumentError("Expected an IP address or a host name, with no port.");
 }
 
+function collect(value: string, earlier: string[]): string[] {
+  return [...earlier, value];
+}
+
 /** Each command's code is loaded only when it is used, which keeps the start quick. */
 function buildProgram(finish: (exitCode: number) => void): Command {
   const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
@@ -104,6 +108,14 @@ function buildProgram(finish: (exitCode: number) => void): Command {
     .description("convert an image to FITS, XISF, TIFF, PNG or JPEG, by the ending of <out>")
     .action(async (from, to, _options, command: Command) =>
       finish(await (await import("./convert")).convert(from, to, command.optsWithGlobals())),
+    );
+  program
+    .command("apply <module> <in> <out>")
+    .description("take one image through one step, with no project")
+    .option("--set <name=value>", "set a parameter; may be repeated", collect, [])
+    .option("--input <name=file>", "connect a further input, such as a mask; may be repeated", collect, [])
+    .action(async (module, from, to, _options, command: Command) =>
+      finish(await (await import("./apply")).apply(module, from, to, command.optsWithGlobals())),
     );
   const tools = program.command("tools").description("list, show or run the tools that agents call");
   tools

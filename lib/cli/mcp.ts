@@ -79,7 +79,13 @@ async function callTool(
     );
   }
   const context = project_id ? await projectContext(project_id, signal) : { folders: [], signal };
-  const result = await toolbox.call(name, args, context);
+  let reached = 0;
+  function progress(fraction: number, message: string = name): void {
+    // MCP requires that progress only ever rises.
+    if (fraction > reached) onProgress({ done: fraction, total: 1, step: message });
+    reached = Math.max(reached, fraction);
+  }
+  const result = await toolbox.call(name, args, { ...context, progress });
   return result.ok && wait ? awaitRun(toolbox, context, onProgress) : result;
 }
 

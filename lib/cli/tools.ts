@@ -81,13 +81,14 @@ export async function runTool(name: string, options: Options & { args: string; p
   const { args, context } = options.project
     ? { args: given, context: await projectContext(options.project, signal) }
     : choosePaths(tool, given, signal);
-  const result = await toolbox.call(name, args, context);
+  let announced: string | undefined;
+  function announce(message?: string): void {
+    if (message && message !== announced) tell(message);
+    announced = message;
+  }
+  const result = await toolbox.call(name, args, { ...context, progress: (_fraction, message) => announce(message) });
   if (!result.ok || name !== "execute_job") return report(result, options.json);
   // The engine ends with this process, so the command stays for the run.
-  let announced = "";
-  const ended = await awaitRun(toolbox, context, ({ step }) => {
-    if (step !== announced) tell(`Running ${step}`);
-    announced = step;
-  });
+  const ended = await awaitRun(toolbox, context, ({ step }) => announce(`Running ${step}`));
   return report(ended, options.json);
 }

@@ -1,4 +1,5 @@
 import type { ChatEvent, ChatHistory } from "../agent/schema";
+import type { Overlay } from "../modules/data/schema";
 import type { ModuleInfo } from "../modules/info";
 import type { NewProjectBody, Project } from "../projects/schema";
 import type { HistoryEntry } from "../workflow/changes";
@@ -8,7 +9,13 @@ import { API_ROOT, requestEvents, requestJson } from "./http";
 export type ListedProject = Project & { status: WorkflowStatus; thumbnail: string | null; interrupted?: true };
 export type WorkflowEdit =
   | { type: "add"; module: string }
-  | { type: "modify"; step_id: string; parameters?: Record<string, unknown>; disabled?: boolean }
+  | {
+      type: "modify";
+      step_id: string;
+      parameters?: Record<string, unknown>;
+      disabled?: boolean;
+      inputs?: Record<string, string[]>;
+    }
   | { type: "remove"; step_id: string }
   | { type: "move"; step_id: string; after: string | null }
   | { type: "template"; name: string }
@@ -43,6 +50,22 @@ export function postSampleProject(): Promise<Project> {
 
 export async function fetchModules(): Promise<ModuleInfo[]> {
   return (await requestJson<{ modules: ModuleInfo[] }>("/modules")).modules;
+}
+
+/** The names of the modules that suit the project's pictures. */
+export async function fetchSuitableModules(projectId: string): Promise<string[]> {
+  return (await requestJson<{ suitable: string[] }>(projectRoute(projectId, "/workflow/modules"))).suitable;
+}
+
+export function fetchOverlay(
+  projectId: string,
+  path: string,
+  key: string | undefined,
+  signal: AbortSignal,
+): Promise<Overlay> {
+  return requestJson(projectRoute(projectId, `/files/${path.split("/").map(encodeURIComponent).join("/")}?v=${key}`), {
+    signal,
+  });
 }
 
 export function postEdit(

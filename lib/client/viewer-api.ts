@@ -1,6 +1,13 @@
 import { useEffect, useRef, useState } from "react";
 import { messageOf } from "../errors";
-import type { PixelInfo, PixelQuery, PixelValues } from "../workflow/pixels/schema";
+import type { Rect } from "../formats/image";
+import {
+  type PixelInfo,
+  type PixelQuery,
+  type PixelShape,
+  type PixelValues,
+  SHAPE_HEADER,
+} from "../workflow/pixels/schema";
 import { API_ROOT, requestJson, send } from "./http";
 import type { PixelFile } from "./viewer-source";
 
@@ -16,41 +23,73 @@ export function pixelsUrl(route: string, want: PixelQuery["want"], rest: string 
   return `${API_ROOT}${route}&want=${want}${rest}`;
 }
 
-export function fetchInfo(route: string): Promise<PixelInfo> {
-  return requestJson(`${route}&want=info`);
+export function fetchInfo(route: string, signal?: AbortSignal): Promise<PixelInfo> {
+  return requestJson(`${route}&want=info`, { signal });
 }
 
 export function fetchValues(routeWithPoint: string): Promise<PixelValues> {
   return requestJson(`${routeWithPoint}&want=values`);
 }
 
+/** A picture that follows a slider: all of it in small, or its `part` at full resolution. */
+export type Quick = { bitmap: ImageBitmap; shape: PixelShape; part?: Rect };
+
+/** Names a picture's `part` for `fetchQuick`. `factor` pixels a side become one. */
+export function partRoute(route: string, { x, y, width, height }: Rect, factor: number): string {
+  return `${route}&factor=${factor}&x=${x}&y=${y}&width=${width}&height=${height}`;
+}
+
+export async function fetchQuick(route: string): Promise<Quick> {
+  const query = new URLSearchParams(route.slice(route.indexOf("?")));
+  const response = await send(`${route}&want=${query.has("width") ? "region" : "preview"}`, {});
+  const shape: PixelShape = JSON.parse(decodeURIComponent(response.headers.get(SHAPE_HEADER) ?? ""));
+  const bitmap = await createImageBitmap(await response.blob());
+  if (!query.has("width")) return { bitmap, shape };
+  const [x, y, width, height] = ["x", "y", "width", "height"].map((name) => Number(query.get(name)));
+  return {
+    bitmap,
+    shape,
+    part: { x, y, width: Math.min(width, shape.width - x), height: Math.min(height, shape.height - y) },
+  };
+}
+
 export async function fetchPreview(route: string): Promise<ImageBitmap> {
-  return createImageBitmap(await (await send(`${route}&want=preview`, {})).blob());
+  return (await fetchQuick(route)).bitmap;
 }
 
 export type Answer<Value> = { route?: string; value?: Value; error?: string; retry: () => void };
 
 /**
  * One request is in flight at a time, and then the newest goes. The last answer stays meanwhile, so that a slider
- * that never rests still shows something.
+ * that never rests still shows something. With `supersede`, a newer route gives up the request in flight instead.
  */
-export function useNewest<Value>(route: string | undefined, load: (route: string) => Promise<Value>): Answer<Value> {
+export function useNewest<Value>(
+  route: string | undefined,
+  load: (route: string, signal: AbortSignal) => Promise<Value>,
+  supersede: boolean = false,
+): Answer<Value> {
   const [answer, setAnswer] = useState<Omit<Answer<Value>, "retry">>({});
-  const busy = useRef(false);
+  const inFlight = useRef<{ route: string; controller: AbortController }>(undefined);
   useEffect(() => {
+    if (supersede && inFlight.current?.route !== route) {
+      inFlight.current?.controller.abort();
+      inFlight.current = undefined;
+    }
     if (!route && answer.route) setAnswer({});
-    if (!route || busy.current || route === answer.route) return;
-    busy.current = true;
-    void load(route)
+    if (!route || inFlight.current || route === answer.route) return;
+    const controller = new AbortController();
+    inFlight.current = { route, controller };
+    void load(route, controller.signal)
       .then(
         (value) => ({ value }),
         (error) => ({ error: messageOf(error) }),
       )
       .then((outcome) => {
-        busy.current = false;
+        if (controller.signal.aborted) return;
+        inFlight.current = undefined;
         setAnswer({ ...outcome, route });
       });
-  }, [route, load, answer]);
+  }, [route, load, answer, supersede]);
   return { ...(route ? answer : {}), retry: () => setAnswer({}) };
 }
 

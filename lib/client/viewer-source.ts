@@ -1,6 +1,8 @@
 // Which pixels the viewer asks for, given the workflow.
-import type { ModuleInfo } from "../modules/info";
+
+import { type ModuleInfo, roleOf } from "../modules/info";
 import type { Trial } from "../workflow/pixels/schema";
+import { type Placements, placeBehind, placementsOf } from "../workflow/placements";
 import type { Step } from "../workflow/schema";
 
 export type ImageSource =
@@ -17,7 +19,7 @@ function versionOf({ key, execution_time_ms }: Step): string {
   return key ? `${key.slice(0, 12)}-${execution_time_ms}` : "";
 }
 
-export function fileOf(source: ImageSource, steps: Step[]): PixelFile | undefined {
+export function fileOf(source: ImageSource, steps: Step[], modules: ModuleInfo[] = []): PixelFile | undefined {
   if (source.kind === "frame") {
     const recipes = steps.filter(({ outputs, disabled }) => !disabled && outputs[0]?.type === "folder");
     return { path: source.path, frame: source.aligned ? "aligned" : "calibrated", v: recipes.map(versionOf).join("") };
@@ -27,39 +29,97 @@ export function fileOf(source: ImageSource, steps: Step[]): PixelFile | undefine
   const v = versionOf(step);
   if (source.kind === "rejection") return { path: `processed/steps/${step.id}/rejection.png`, v };
   if (source.kind === "model") return { path: `processed/steps/${step.id}/model.fits`, v };
+  const [output] = step.outputs;
+  // A step that only measures is shown by what it has read.
+  if (output?.path.endsWith(".json")) return { path: sourceOf(steps, step.inputs[0]?.path ?? "").path, v };
   // An export whose format has changed names a file that is not there yet.
-  const mayBeMissing = step.module === "export" && step.status !== "completed";
-  return { path: mayBeMissing ? step.preview : (step.outputs[0]?.path ?? step.preview), v };
+  const isExport = roleOf(step, modules) === "export" || /\.(jpe?g|png|tiff?)$/i.test(output?.path ?? "");
+  const mayBeMissing = isExport && step.status !== "completed";
+  return { path: mayBeMissing ? step.preview : (output?.path ?? step.preview), v };
 }
 
-/** The steps from one image to another that end in `step`, after the step that made the first image. */
+/** Where the data for a path comes from, given that a disabled step hands its input on. */
+function sourceOf(steps: Step[], path: string): { path: string; maker?: Step } {
+  const maker = steps.find(({ outputs }) => outputs.some((output) => output.path === path));
+  if (!maker?.disabled) return { path, maker };
+  return sourceOf(steps.slice(0, steps.indexOf(maker)), maker.inputs[0]?.path ?? "");
+}
+
+/** The step that made this one's first input. */
+export function makerOf(step: Step, steps: Step[]): Step | undefined {
+  return sourceOf(steps.slice(0, steps.indexOf(step)), step.inputs[0]?.path ?? "").maker;
+}
+
+function canBeTried(step: Step, modules: ModuleInfo[]): boolean {
+  const module = modules.find(({ name }) => name === step.module);
+  return module?.previews ?? module?.inputs[0]?.holds === "image";
+}
+
+/** The steps from images to images that lead to `step`, and the steps that made the first images, in workflow order. */
 export function finishingChain(step: Step, steps: Step[], modules: ModuleInfo[]): Step[] {
-  const ports = modules.find(({ name }) => name === step.module)?.inputs ?? [];
-  const earlier = steps.slice(0, steps.indexOf(step));
-  const maker =
-    ports.length === 1 && ports[0].holds === "image"
-      ? earlier.find(({ outputs }) => outputs.some(({ path }) => path === step.inputs[0]?.path))
-      : undefined;
-  return [...(maker ? finishingChain(maker, earlier, modules) : []), ...(step.disabled ? [] : [step])];
+  const wanted = new Set([step]);
+  for (const each of steps.slice(0, steps.indexOf(step) + 1).toReversed()) {
+    if (!wanted.has(each) || !canBeTried(each, modules)) continue;
+    for (const { path } of each.inputs) wanted.add(sourceOf(steps, path).maker ?? each);
+  }
+  return steps.filter((each) => wanted.has(each) && !each.disabled);
 }
 
-/** The steps of a chain from `first` on, tried on the picture before them. */
-export function trialOf(chain: Step[], first: number, draft?: Draft): PixelFile | undefined {
-  const base = first > 0 ? chain[first - 1] : undefined;
-  const file = base?.status === "completed" ? fileOf({ kind: "step", step_id: base.id }, chain) : undefined;
-  const trials = chain.slice(first).map(
-    ({ id, module, parameters }): Trial => ({
-      module,
-      parameters: { ...parameters, ...(id === draft?.step_id ? draft.parameters : {}) },
+/**
+ * The chain's step at `first`, and those after it that depend on it or have yet to run, tried on the files that they
+ * read. `steps` is the whole workflow, without which each step of the chain is taken to read the one before it.
+ */
+export function trialOf(chain: Step[], first: number, draft?: Draft, steps?: Step[]): PixelFile | undefined {
+  function sourcesOf(step: Step): { name: string; path: string; maker?: Step }[] {
+    if (steps) return step.inputs.map(({ name, path }) => ({ name, ...sourceOf(steps, path) }));
+    const maker = chain[chain.indexOf(step) - 1];
+    return maker ? [{ name: "", path: maker.outputs[0]?.path ?? "", maker }] : [];
+  }
+  const tried: Step[] = [];
+  for (const step of first < 0 ? [] : chain.slice(first)) {
+    const isDue = step.status !== "completed" || step.id === draft?.step_id;
+    if (tried.length === 0 || isDue || sourcesOf(step).some(({ maker }) => maker && tried.includes(maker)))
+      tried.push(step);
+  }
+  const files = tried.flatMap(sourcesOf).filter(({ maker }) => !maker || !tried.includes(maker));
+  const readsImages = tried.every(({ inputs }) => inputs.every(({ type }) => type !== "folder"));
+  if (files.length === 0 || !readsImages || files.some(({ maker }) => maker && maker.status !== "completed"))
+    return undefined;
+  const isLine = tried.every((step, index) => {
+    const [source, ...others] = sourcesOf(step);
+    return others.length === 0 && source?.path === (tried[index - 1]?.outputs[0]?.path ?? files[0].path);
+  });
+  const trials = tried.map(
+    (step): Trial => ({
+      module: step.module,
+      parameters: { ...step.parameters, ...(step.id === draft?.step_id ? draft.parameters : {}) },
+      ...(!isLine && {
+        inputs: sourcesOf(step).map(({ name, path }) => ({ name, path })),
+        outputs: step.outputs.map(({ path }) => path),
+      }),
     }),
   );
-  return file && { ...file, steps: JSON.stringify(trials) };
+  const v = files.map(({ maker }) => (maker ? versionOf(maker) : "")).join("");
+  return { path: files[0].path, v, steps: JSON.stringify(trials) };
 }
 
 /** The live preview of a chain's last step, if a slider moves or a step has yet to run on an input that exists. */
-export function livePreviewOf(chain: Step[], draft?: Draft): PixelFile | undefined {
+export function livePreviewOf(chain: Step[], draft?: Draft, steps?: Step[]): PixelFile | undefined {
   const first = chain.findIndex(({ id, status }) => id === draft?.step_id || status !== "completed");
-  return trialOf(chain, first, draft);
+  return trialOf(chain, first, draft, steps);
+}
+
+/** Where a picture lies. A live preview knows only where it lies in the files that it starts from. */
+export function placementsOfShown(source: ImageSource, steps: Step[], tried?: Placements): Placements {
+  if (!tried) {
+    const step = source.kind === "step" ? steps.find(({ id }) => id === source.step_id) : undefined;
+    return step ? placementsOf(step) : {};
+  }
+  const behind = Object.entries(tried).map(([path, toFile]) => {
+    const { maker } = sourceOf(steps, path);
+    return maker ? placeBehind(toFile, placementsOf(maker)) : { [path]: toFile };
+  });
+  return Object.assign({}, ...behind);
 }
 
 /** In a run, the newest picture; otherwise the last one. */

@@ -1,4 +1,5 @@
 // Where a picture lies on the stage.
+import { type Affine, chain, fromCoarser, invert, mapRect, shiftBy, zoomOf } from "../formats/geometry/affine";
 import type { Rect, Size } from "../formats/image";
 import type { Point } from "../imaging/transform";
 import { OVERVIEW_PX, TILE_PX } from "../workflow/pixels/schema";
@@ -55,4 +56,34 @@ export function tilesInSight(picture: Size, place: Rect, stage: Size, density: n
       return { x, y, factor, place: { x: left, y: top, width, height } };
     }),
   );
+}
+
+/** From the picture's pixels to the stage's. */
+export function toStageOf(picture: Size, place: Rect): Affine {
+  return chain(fromCoarser(place.width / picture.width), shiftBy(place));
+}
+
+/** The picture's pixels that are on the stage. */
+export function partInSight(picture: Size, toStage: Affine, stage: Size): Rect {
+  const seen = mapRect(invert(toStage), { x: 0, y: 0, ...stage });
+  const [x, y] = [Math.max(0, seen.x), Math.max(0, seen.y)];
+  const [right, bottom] = [
+    Math.min(picture.width, seen.x + seen.width),
+    Math.min(picture.height, seen.y + seen.height),
+  ];
+  return { x, y, width: Math.max(1, right - x), height: Math.max(1, bottom - y) };
+}
+
+/**
+ * For a picture that may lie aslant: an upright `room` that holds its part in sight, its `place` in that room, and the
+ * CSS `matrix` that lays the room on the stage.
+ */
+export function layOver(picture: Size, toStage: Affine, stage: Size): { place: Rect; room: Size; matrix: Affine } {
+  const zoom = Number(zoomOf(toStage).toFixed(9));
+  const part = partInSight(picture, toStage, stage);
+  const place = { x: -part.x * zoom, y: -part.y * zoom, width: picture.width * zoom, height: picture.height * zoom };
+  // CSS counts from a pixel's corner, and the maps from its centre.
+  const [toCentres, toCorners] = [-0.5, 0.5].map((half) => shiftBy({ x: half, y: half }));
+  const matrix = chain(toCentres, invert(toStageOf(picture, place)), toStage, toCorners);
+  return { place, room: { width: part.width * zoom, height: part.height * zoom }, matrix };
 }

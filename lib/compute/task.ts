@@ -1,4 +1,4 @@
-/** A kind of work that any thread can do. Its input is plain JSON that names the files to read. */
+/** A kind of work that any thread can do. Its input is plain data: the names of files to read, or a tile of pixels. */
 export type Task<Input, Output> = {
   name: string;
   run(input: Input): Output | Promise<Output>;

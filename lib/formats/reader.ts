@@ -1,4 +1,5 @@
 // The one way to read an image, whatever its format.
+
 import { constants, fstatSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { basename, extname } from "node:path";
@@ -12,6 +13,8 @@ import { readBytes } from "./file-bytes";
 import { isStructural } from "./fits-card";
 import { fitsFormat } from "./fits-header";
 import type { Format, OpenFile, StoredArray, StoredImage } from "./format";
+import { rowsReversed } from "./geometry/affine";
+import { moveCards } from "./geometry/move-cards";
 import { type Card, type Image, type ImageHeader, type PixelLayout, SAMPLE_BYTES } from "./image";
 import { pngFormat } from "./png";
 import { loadSamples, readRegion } from "./region";
@@ -148,6 +151,14 @@ export function flipRows(plane: Float32Array, width: number): void {
   }
 }
 
+/** The cards that hold for the image once its top row comes first. */
+export function uprightCards({ cards, rowOrder, width, height }: ImageHeader): Card[] {
+  const lasting = cards.filter((card) => !isStructural(card.keyword));
+  return rowOrder === "TOP-DOWN"
+    ? lasting
+    : moveCards(lasting, { size: { width, height }, toInput: rowsReversed(height) });
+}
+
 /** The whole image, top row first. Integers are scaled to 0..1; floats stay as they are. */
 export async function readImage(path: string): Promise<{ image: Image; cards: Card[] }> {
   const { header, layout } = await openImage(path);
@@ -162,5 +173,5 @@ export async function readImage(path: string): Promise<{ image: Image; cards: Ca
     const fullScale = header.fullScale ?? measureFullScale(data);
     for (let i = 0; i < data.length; i++) data[i] /= fullScale;
   }
-  return { image: { width, height, planes, data }, cards: header.cards.filter((card) => !isStructural(card.keyword)) };
+  return { image: { width, height, planes, data }, cards: uprightCards(header) };
 }

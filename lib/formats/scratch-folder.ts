@@ -1,5 +1,5 @@
 // This process's folder for decoded pixels. It lies on the storage disk, because the system's may be held in memory.
-import { mkdirSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { hostname } from "node:os";
 import { systemCodeOf } from "../file-error";
 import { diskPath } from "../paths";
@@ -26,11 +26,22 @@ function remove(folder: string): void {
   }
 }
 
-function sweep(root: string): void {
+function sweep(root: string, isOver: (pid: number) => boolean): void {
   for (const name of readdirSync(root)) {
     const [, host, pid] = /^(\w*)-(\d+)-\w+$/.exec(name) ?? [];
-    if (host === HOST && !isAlive(Number(pid))) remove(diskPath(root, name));
+    if (host === HOST && isOver(Number(pid))) remove(diskPath(root, name));
   }
+}
+
+const roots = new Set<string>();
+
+/** For a main thread: the other threads' folders go too, since those threads do not hear of the exit. */
+export function clearScratchAtExit(): void {
+  function clear(): void {
+    for (const root of roots) if (existsSync(root)) sweep(root, (pid) => pid === process.pid);
+  }
+  if (roots.size === 0) process.once("exit", clear);
+  roots.add(diskPath(storageFolder(), "scratch"));
 }
 
 /** Made on first use, when those of dead processes are swept, and removed at exit. */
@@ -39,7 +50,7 @@ export function scratchPath(name: string): string {
   let folder = folders.get(root);
   mkdirSync(folder ?? root, { recursive: true });
   if (!folder) {
-    sweep(root);
+    sweep(root, (pid) => !isAlive(pid));
     folder = mkdtempSync(diskPath(root, `${HOST}-${process.pid}-`));
     if (folders.size === 0) process.once("exit", () => folders.forEach(remove));
     folders.set(root, folder);

@@ -1,11 +1,12 @@
 import { type Executor, runEach } from "../compute/task";
 import type { Decision } from "../decision";
 import { createFits } from "../formats/fits-writer";
+import { fromCoarser } from "../formats/geometry/affine";
+import { moveCards } from "../formats/geometry/move-cards";
 import type { Card, Rect } from "../formats/image";
 import { areaOf, intersect, tilesOf, wholeOf } from "../imaging/rect";
 import { median, rounded, sum } from "../imaging/statistics";
 import { applyTransform } from "../imaging/transform";
-import { coveredCard, coveredRectOf } from "./covered-area";
 import { DRIZZLE_TILE_PX, type Drizzle, drizzleTask } from "./drizzle-task";
 import type { LazyFrame } from "./frame-set";
 
@@ -70,10 +71,7 @@ export async function drizzleToFile(
   });
   const whole = wholeOf(guide);
   const regions = tilesOf(whole, REGION).flatMap((region) => intersect(region, whole) ?? []);
-  const pixelSizes = cards.flatMap((card) =>
-    /^([XY]PIXSZ|PIXSIZE[12])$/.test(card.keyword) ? { ...card, value: Number(card.value) / scale } : [],
-  );
-  const header = [...cards, ...pixelSizes, coveredCard(enlarged(coveredRectOf(cards, guide) ?? whole))];
+  const header = moveCards(cards, { size: enlarged(whole), toInput: fromCoarser(1 / scale) });
   const file = createFits(path, { ...enlarged(whole), planes: guide.planes }, header);
   let done = 0;
   try {

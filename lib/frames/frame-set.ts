@@ -123,3 +123,8 @@ export async function writeFrameSet(folder: string, set: FrameSet): Promise<void
 export function channelCount(frame: Pick<LazyFrame, "bayer" | "planes">): number {
   return frame.bayer ? 3 : frame.planes;
 }
+
+/** The frame that stands for the set on a card and in the viewer: the reference, or else the night's middle one. */
+export function shownFrameOf({ frames, reference }: FrameSet): LazyFrame | undefined {
+  return frames.find(({ source }) => source === reference) ?? frames[frames.length >> 1];
+}

@@ -39,22 +39,32 @@ export function measurePictureColour(image: Image): PictureColour {
   };
 }
 
+export function brightestGreen(image: Image): number {
+  const [, green] = planesOf(image);
+  let peak = 0;
+  for (let i = 0; i < green.length; i++) if (green[i] > peak) peak = green[i];
+  return peak;
+}
+
 /** Each channel's sky moves to their mean, and the light above it is scaled. Clipped star cores stay white. */
-export function balanceColour(image: Image, skies: number[], gains: number[]): Image {
+export function balanceColour(
+  image: Image,
+  skies: number[],
+  gains: number[],
+  peak: number = brightestGreen(image),
+): Image {
   const result = blankImage(image.width, image.height, 3);
   const [r, g, b] = planesOf(image);
   const [red, green, blue] = planesOf(result);
   const sky = (skies[0] + skies[1] + skies[2]) / 3;
   const [[r0, g0, b0], [r1, g1, b1]] = [skies, gains];
-  let peak = 0;
-  for (let i = 0; i < g.length; i++) if (g[i] > peak) peak = g[i];
   const from = sky + CLIPPING_SHARE * (peak - sky);
   for (let i = 0; i < g.length; i++) {
     red[i] = sky + (r[i] - r0) * r1;
     green[i] = sky + (g[i] - g0) * g1;
     blue[i] = sky + (b[i] - b0) * b1;
     if (!(g[i] > from)) continue;
-    const [share, top] = [(g[i] - from) / (peak - from), Math.max(red[i], green[i], blue[i])];
+    const [share, top] = [Math.min(1, (g[i] - from) / (peak - from)), Math.max(red[i], green[i], blue[i])];
     for (const plane of [red, green, blue]) plane[i] += share * (top - plane[i]);
   }
   return result;

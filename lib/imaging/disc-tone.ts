@@ -1,9 +1,8 @@
 // The gentle curve that takes a bright disc or surface from linear light to the screen.
 import type { Image } from "../formats/image";
 import type { DiscLevels } from "./disc-levels";
-import type { MidtoneCurve } from "./midtone";
 import { blankImage, planesOf } from "./planes";
-import type { Curve } from "./tone";
+import type { Curve, MidtoneCurve } from "./transfer";
 
 /** `black` is a share of the peak, and `peak` is where the brightest part lands. */
 export type DiscTone = { black: number; gamma: number; contrast: number; peak: number };

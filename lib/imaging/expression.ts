@@ -2,13 +2,21 @@
 import jsep from "jsep";
 import { messageOf, NoxaraError } from "../errors";
 import type { Image } from "../formats/image";
-import { midtoneTransfer } from "./midtone";
 import { blankImage, planesOf } from "./planes";
 import { measureLevel } from "./statistics";
+import { midtoneTransfer } from "./transfer";
 
 type Operation = (a: number, b: number, c: number) => number;
 /** A plane's value at a pixel. */
 type Formula = (pixel: number) => number;
+
+/** For each image, one pixel that holds its medians. */
+export type Medians = Map<string, Image>;
+
+export function medianPixel(image: Image): Image {
+  const data = Float32Array.from(planesOf(image), (pixels) => measureLevel(pixels).median);
+  return { width: 1, height: 1, planes: image.planes, data };
+}
 
 const OPERATORS = new Map<string, Operation>([
   ["+", (a, b) => a + b],
@@ -56,10 +64,10 @@ function pixelsNamed(tree: jsep.Expression, images: Map<string, Image>, plane: n
   return planesOf(image)[plane % image.planes];
 }
 
-function compile(tree: jsep.Expression, images: Map<string, Image>, plane: number): Formula {
+function compile(tree: jsep.Expression, images: Map<string, Image>, plane: number, medians?: Medians): Formula {
   const node = tree as jsep.CoreExpression;
   const applied = (operation: Operation, operands: jsep.Expression[]): Formula => {
-    const [a, b = () => 0, c = () => 0] = operands.map((operand) => compile(operand, images, plane));
+    const [a, b = () => 0, c = () => 0] = operands.map((operand) => compile(operand, images, plane, medians));
     return (pixel) => operation(a(pixel), b(pixel), c(pixel));
   };
   if (node.type === "Literal" && typeof node.value === "number") {
@@ -82,7 +90,9 @@ function compile(tree: jsep.Expression, images: Map<string, Image>, plane: numbe
   if (node.type !== "CallExpression") return refuse("only numbers, images, arithmetic and functions are allowed");
   const name = String(node.callee.name ?? "that");
   if (name === "median" && node.arguments.length === 1) {
-    const { median } = measureLevel(pixelsNamed(node.arguments[0], images, plane));
+    const median = medians
+      ? pixelsNamed(node.arguments[0], medians, plane)[0]
+      : measureLevel(pixelsNamed(node.arguments[0], images, plane)).median;
     return () => median;
   }
   const operation =
@@ -93,8 +103,11 @@ function compile(tree: jsep.Expression, images: Map<string, Image>, plane: numbe
   return applied(operation, node.arguments);
 }
 
-/** One expression serves every channel; three, with semicolons between, give red, green and blue. */
-export function evaluateExpression(text: string, images: Map<string, Image>): Image {
+/**
+ * One expression serves every channel; three, with semicolons between, give red, green and blue. Where the
+ * images are parts of larger ones, `medians` are those of the wholes.
+ */
+export function evaluateExpression(text: string, images: Map<string, Image>, medians?: Medians): Image {
   if (text.length > LONGEST_EXPRESSION) refuse(`it is longer than ${LONGEST_EXPRESSION} characters`);
   const trees = text.split(";").map((part) => {
     try {
@@ -107,7 +120,7 @@ export function evaluateExpression(text: string, images: Map<string, Image>): Im
   const all = [...images.values()];
   const result = blankImage(all[0].width, all[0].height, Math.max(trees.length, ...all.map(({ planes }) => planes)));
   planesOf(result).forEach((target, plane) => {
-    const formula = compile(trees[plane % trees.length], images, plane);
+    const formula = compile(trees[plane % trees.length], images, plane, medians);
     for (let pixel = 0; pixel < target.length; pixel++) {
       const value = formula(pixel);
       target[pixel] = Number.isFinite(value) ? value : Number.NaN;

@@ -1,6 +1,6 @@
 import { withScratch } from "../compute/memory";
 import type { Image } from "../formats/image";
-import { cropImage, forEachEnlargedRow } from "./geometry";
+import { cropImage, forEachEnlargedRow, type Part, wholePart } from "./geometry";
 import { luminanceOf } from "./luminance";
 import { blankImage } from "./planes";
 import { reduceImage } from "./reduce";
@@ -35,18 +35,28 @@ function structureOf(small: Image, sky: number): Image {
   });
 }
 
+/** A small image of the structure of this radius. */
+export function findStructure(image: Image, radiusPx: number, sky: number): Image {
+  const longSide = (Math.max(image.width, image.height) * WORKING_RADIUS_PX) / radiusPx;
+  return structureOf(reduceImage(luminanceOf(image), longSide), sky);
+}
+
 /** For stretched data. Each pixel is scaled, so its colour stays, and less so as it nears white. */
-export function boostStructure(image: Image, amount: number, radiusPx: number, sky: number): Image {
+export function addStructure(image: Image, structure: Image, amount: number, { from, size }: Part): Image {
   const luminance = luminanceOf(image);
-  const small = reduceImage(luminance, (Math.max(image.width, image.height) * WORKING_RADIUS_PX) / radiusPx);
   const result = blankImage(image.width, image.height, image.planes);
   const length = image.width * image.height;
-  forEachEnlargedRow(structureOf(small, sky), 0, image, (row, y) => {
+  function boost(row: Float32Array, y: number): void {
     for (let x = 0, at = y * image.width; x < row.length; x++, at++) {
       const level = luminance.data[at];
       const gain = Math.max(0.5, 1 + (2 * amount * row[x] * (1 - level)) / Math.max(level, 0.05));
       for (let i = at; i < image.data.length; i += length) result.data[i] = Math.min(1, image.data[i] * gain);
     }
-  });
+  }
+  forEachEnlargedRow(structure, 0, size, boost, from);
   return result;
+}
+
+export function boostStructure(image: Image, amount: number, radiusPx: number, sky: number): Image {
+  return addStructure(image, findStructure(image, radiusPx, sky), amount, wholePart(image));
 }

@@ -1,10 +1,14 @@
-// The midtone transfer function, and its automatic setting from an image's sky level and noise.
+// Sets the midtone transfer function from an image's sky level and noise.
+
 import type { Image } from "../formats/image";
 import { type BrightSubject, discSurvey } from "./disc-levels";
 import { discScreenCurves } from "./disc-tone";
 import { blankImage, planesOf } from "./planes";
 import { measureSkyColour } from "./sky-colour";
 import { finiteSample, type Level, measureLevel, quantile, sum } from "./statistics";
+import { type MidtoneCurve, midtoneTransfer } from "./transfer";
+
+export { type MidtoneCurve, midtoneTransfer };
 
 const SAMPLE_SIZE = 40_000;
 /** The sky stands at least this share of the range above black, so that noiseless data gets a finite stretch. */
@@ -16,9 +20,6 @@ const MAX_SHADOW_SIGMAS = 6;
 
 export const DEFAULT_BACKGROUND = 0.15;
 export const DEFAULT_SHADOWS_SIGMA = -2.8;
-
-/** `shadow` becomes 0, `highlight` 1, and the value `midtone` of the way between them 0.5. */
-export type MidtoneCurve = { shadow: number; midtone: number; highlight: number };
 
 /** A plane's sky. `floor` is the level that only the darkest few pixels fall below. */
 export type Sky = Level & { floor: number };
@@ -33,10 +34,6 @@ export type MidtoneSettings = {
   /** One curve above each plane's own sky, which keeps colours; otherwise each plane is set by its own noise. */
   linked: boolean;
 };
-
-export function midtoneTransfer(midtone: number, value: number): number {
-  return ((midtone - 1) * value) / ((2 * midtone - 1) * value - midtone);
-}
 
 function measureSky(pixels: Float32Array, sampleSize: number): Sky {
   const finite = finiteSample(pixels, sampleSize);
@@ -105,14 +102,20 @@ export function applyCurves(image: Image, curves: MidtoneCurve[]): Image {
   return result;
 }
 
+/** How far below the sky the default stretch puts black. */
+export function screenDepthOf(levels: ImageLevels): number {
+  return -chooseShadowsSigma(levels) * mean(levels.skies.map((sky) => sky.sigma));
+}
+
+/** Images that are given one `depth` get one contrast, each above its own sky. */
+export function screenCurvesAt(levels: ImageLevels, depth: number = screenDepthOf(levels)): MidtoneCurve[] {
+  const skies = levels.skies.map((sky) => ({ ...sky, sigma: depth }));
+  return chooseCurves({ ...levels, skies }, { background: DEFAULT_BACKGROUND, shadowsSigma: -1, linked: true });
+}
+
 /** The default stretch's curves, so that linear data shows in the colours of the finished picture. */
 export function screenCurves(image: Image, thinning: number = 1): MidtoneCurve[] {
-  const levels = measureLevels(image, thinning);
-  return chooseCurves(levels, {
-    background: DEFAULT_BACKGROUND,
-    shadowsSigma: chooseShadowsSigma(levels),
-    linked: true,
-  });
+  return screenCurvesAt(measureLevels(image, thinning));
 }
 
 /** Makes linear data visible, for looking at only. Without a `subject`, it is a star field. */

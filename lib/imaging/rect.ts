@@ -52,3 +52,7 @@ export function widenBand(band: Rect, rows: number, image: Size): Rect {
   const y = Math.max(0, band.y - rows);
   return { ...band, y, height: Math.min(image.height, band.y + band.height + rows) - y };
 }
+
+export function grow({ x, y, width, height }: Rect, marginPx: number): Rect {
+  return { x: x - marginPx, y: y - marginPx, width: width + 2 * marginPx, height: height + 2 * marginPx };
+}

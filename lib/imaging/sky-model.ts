@@ -1,5 +1,5 @@
 import type { Image, Size } from "../formats/image";
-import { forEachEnlargedRow } from "./geometry";
+import { forEachEnlargedRow, type Part, wholePart } from "./geometry";
 import { blankImage, planesOf } from "./planes";
 import { evaluate, fitPolynomial, type Polynomial, termCount } from "./polynomial";
 import type { SkySample } from "./sky-samples";
@@ -65,14 +65,15 @@ export function renderSky(model: SkyModel, size: Size & { planes: number }): Ima
 }
 
 /** Flattens the sky, leaving it at the model's median. */
-export function removeSky(image: Image, sky: Image, divide: boolean): Image {
+export function removeSky(image: Image, sky: Image, divide: boolean, { from, size }: Part = wholePart(image)): Image {
   const result = blankImage(image.width, image.height, image.planes);
   planesOf(sky).forEach((levels, plane) => {
     const level = median(levels);
-    forEachEnlargedRow(sky, plane, image, (row, y) => {
+    function flatten(row: Float32Array, y: number): void {
       const first = (plane * image.height + y) * image.width;
       flattenRow(image.data.subarray(first), result.data.subarray(first), row, level, divide);
-    });
+    }
+    forEachEnlargedRow(sky, plane, size, flatten, from);
   });
   return result;
 }

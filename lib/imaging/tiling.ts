@@ -1,7 +1,7 @@
-import { type Executor, runEach, type Task } from "../compute/task";
-import type { Image, Rect } from "../formats/image";
+import { createInlineExecutor, type Executor, runEach, type Task } from "../compute/task";
+import type { Image, Rect, Size } from "../formats/image";
 import { blankImage, planesOf } from "./planes";
-import { tilesOf, wholeOf } from "./rect";
+import { grow, intersect, relativeTo, tilesOf, wholeOf } from "./rect";
 
 /** A part of an image with a margin, and no holes. The result has the same shape. */
 export type TileInput<Settings> = { tile: Image; settings: Settings };
@@ -36,44 +36,66 @@ function fillHoles(pixels: Float32Array, blank: number): void {
   for (let i = 0; i < pixels.length; i++) if (Number.isNaN(pixels[i])) pixels[i] = blank;
 }
 
-function paste(result: Image, data: Float32Array, rect: Rect, marginPx: number): void {
-  const [width, height] = [Math.min(rect.width, result.width - rect.x), Math.min(rect.height, result.height - rect.y)];
-  const [pitch, rows] = [rect.width + 2 * marginPx, rect.height + 2 * marginPx];
-  for (let plane = 0; plane < result.planes; plane++) {
-    for (let y = 0; y < height; y++) {
-      const from = (plane * rows + y + marginPx) * pitch + marginPx;
-      result.data.set(data.subarray(from, from + width), (plane * result.height + rect.y + y) * result.width + rect.x);
+/** Copies `part` of a tile that lies `at` that place into the image, as far as the image goes. */
+export function pasteTile(image: Image, tile: Image, at: Rect, part: Rect): void {
+  const { x, y, width, height } = intersect(part, wholeOf(image)) ?? { ...part, height: 0 };
+  for (let plane = 0; plane < image.planes; plane++) {
+    for (let row = y; row < y + height; row++) {
+      const from = (plane * tile.height + row - at.y) * tile.width + x - at.x;
+      image.data.set(tile.data.subarray(from, from + width), (plane * image.height + row) * image.width + x);
     }
   }
 }
 
-/** Runs a filter over the image tile by tile on the executor. The grid depends on the image alone. */
+/** Adding zero times the original puts its holes back. */
+export function restoreHoles({ data }: Image, original: Image): void {
+  for (let i = 0; i < data.length; i++) data[i] += 0 * original.data[i];
+}
+
+/** Kernels work on whole vectors, so a tile's sides, with both margins, are multiples of 8. */
+export function vectorMargin(marginPx: number): number {
+  return 4 * Math.ceil(marginPx / 4);
+}
+
+/** Tiles of one size that cover the image with little to spare. */
+export function evenTiles(image: Size): Rect[] {
+  const [width, height] = [image.width, image.height].map(
+    (side) => 8 * Math.ceil(side / Math.ceil(side / LARGEST_TILE_PX) / 8),
+  );
+  return tilesOf(wholeOf(image), { width, height });
+}
+
+/** Makes `region` of one or more images from the `rect` of each tile. `render` says where the images that it gives lie. */
+export async function assembleTiles<Tile extends { rect: Rect }>(
+  region: Rect,
+  tiles: Tile[],
+  slots: number,
+  render: (tile: Tile) => Promise<{ images: Image[]; at: Rect }>,
+): Promise<Image[]> {
+  const results: Image[] = [];
+  const local = { ...createInlineExecutor(), slots };
+  await runEach(local, { name: "tile", run: render }, tiles, ({ images, at }, { rect }) => {
+    for (const [index, image] of images.entries()) {
+      results[index] ??= blankImage(region.width, region.height, image.planes);
+      pasteTile(results[index], image, relativeTo(at, region), relativeTo(rect, region));
+    }
+  });
+  return results;
+}
+
+/** Runs a task over the image tile by tile on the executor. The grid depends on the image alone. */
 export async function filterInTiles<Settings>(
   image: Image,
   task: TileTask<Settings>,
   settings: Settings,
   { marginPx, fill, executor }: { marginPx: number; fill: number[]; executor: Executor },
 ): Promise<Image> {
-  const margin = 4 * Math.ceil(marginPx / 4);
-  const [width, height] = [image.width, image.height].map(
-    (side) => 8 * Math.ceil(side / Math.ceil(side / LARGEST_TILE_PX) / 8),
-  );
   const hasHoles = image.data.includes(Number.NaN);
-  const places = new WeakMap<object, Rect>();
-  function* inputs(): Generator<TileInput<Settings>> {
-    for (const rect of tilesOf(wholeOf(image), { width, height })) {
-      const padded = { x: rect.x - margin, y: rect.y - margin, width: width + 2 * margin, height: height + 2 * margin };
-      const input = { tile: cutTile(image, padded, hasHoles ? fill : []), settings };
-      places.set(input, rect);
-      yield input;
-    }
-  }
-  const result = blankImage(image.width, image.height, image.planes);
-  await runEach(executor, task, inputs(), ({ data }, input) => {
-    const rect = places.get(input);
-    if (rect) paste(result, data, rect, margin);
+  const tiles = evenTiles(image).map((rect) => ({ rect, at: grow(rect, vectorMargin(marginPx)) }));
+  const [result] = await assembleTiles(wholeOf(image), tiles, executor.slots, async ({ at }) => {
+    const tile = cutTile(image, at, hasHoles ? fill : []);
+    return { images: [{ ...tile, ...(await executor.run(task, { tile, settings })) }], at };
   });
-  // Adding zero times the original puts its holes back.
-  if (hasHoles) for (let i = 0; i < result.data.length; i++) result.data[i] += 0 * image.data[i];
+  if (hasHoles) restoreHoles(result, image);
   return result;
 }

@@ -1,10 +1,9 @@
 // Curves that brighten faint light, and their application to an image without washing its colours out.
 import type { Image } from "../formats/image";
-import { type MidtoneCurve, midtoneTransfer } from "./midtone";
 import { blankImage, planesOf } from "./planes";
+import { type Curve, type MidtoneCurve, midtoneTransfer } from "./transfer";
 
-/** Rises from 0 at 0 to 1 at 1. */
-export type Curve = (value: number) => number;
+export type { Curve };
 
 const TABLE_SIZE = 4096;
 

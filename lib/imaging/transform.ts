@@ -1,13 +1,11 @@
+import type { Affine, Point } from "../formats/geometry/affine";
 import type { Rect } from "../formats/image";
 import { evaluate, POLYNOMIAL_UNIT_PX, type Polynomial } from "./polynomial";
 
-export type Point = { x: number; y: number };
+export type { Affine, Point };
 
 /** Takes a pixel of the stack to the place in a frame that shows the same sky. Pixel centres are whole numbers. */
 export type Transform = { x: Polynomial; y: Polynomial };
-
-/** (x, y) goes to (xx·x + xy·y + x0, yx·x + yy·y + y0). */
-export type Affine = { xx: number; xy: number; x0: number; yx: number; yy: number; y0: number };
 
 export function fromAffine({ xx, xy, x0, yx, yy, y0 }: Affine): Transform {
   const unit = POLYNOMIAL_UNIT_PX;

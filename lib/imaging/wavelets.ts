@@ -38,6 +38,27 @@ export function chooseGains({ signal, noise }: Layers, { kind, lights }: DiscLev
   return gains;
 }
 
+/** In radians a pixel, about where the finest layer holds most. Each further layer lies an octave lower. */
+const FINEST_FREQUENCY = 1.9;
+
+/**
+ * Gains that do to a reduced copy what `gains` do to the image. A fine layer reaches well into the coarser ones, so
+ * each layer of the copy takes what all the gains together do at its own frequency.
+ */
+export function gainsAtScale(gains: number[], scale: number): number[] {
+  if (scale >= 1) return gains;
+  return gains.map((_, layer) => {
+    const frequency = (scale * FINEST_FREQUENCY) / 2 ** layer;
+    let [response, passed] = [1, 1];
+    for (const [level, gain] of gains.entries()) {
+      const smoothed = passed * Math.cos(2 ** (level - 1) * frequency) ** 4;
+      response += (gain - 1) * (passed - smoothed);
+      passed = smoothed;
+    }
+    return Math.round(100 * response) / 100;
+  });
+}
+
 function layersUsed(gains: number[]): number {
   return gains.findLastIndex((gain) => gain !== 1) + 1;
 }

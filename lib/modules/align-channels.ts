@@ -1,11 +1,15 @@
 import { z } from "zod";
 import type { Image } from "../formats/image";
 import { LEAST_CORRELATION, matchSubject, undoShift } from "../imaging/disc-alignment";
-import { discSurvey, holeFillOf } from "../imaging/disc-levels";
+import { type BrightSubject, discSurvey, holeFillOf } from "../imaging/disc-levels";
 import { joinPlanes, splitPlanes } from "../imaging/geometry";
+import type { Shift } from "../imaging/image-shift";
 import { subjectKindOf } from "../imaging/subject-card";
 import type { Point } from "../imaging/transform";
-import { defineImageModule, type ImageContext, isColour } from "./image-module";
+import { WARP_MARGIN_PX } from "../imaging/warp";
+import { reset, use } from "./cures";
+import type { ImageContext } from "./filters/contract";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter } from "./parameters";
 
 const FARTHEST_PX = 30;
@@ -32,16 +36,21 @@ function hundredths(value: number): number {
   return Math.round(100 * value) / 100 || 0;
 }
 
+function matchChannel(image: Image, plane: number, kind: BrightSubject): Shift {
+  const planes = splitPlanes(image);
+  return matchSubject(planes[1], planes[plane], kind === "either" ? undefined : kind);
+}
+
 /** In pixels of the full image. */
 function resolveMove(
   colour: "red" | "blue",
-  [green, channel]: Image[],
+  match: () => Shift,
   given: z.output<typeof parameters>,
   context: ImageContext,
 ): Point {
   const asked = { x: given[`${colour}_x`], y: given[`${colour}_y`] };
   if (asked.x !== "auto" && asked.y !== "auto") return { x: asked.x, y: asked.y };
-  const found = matchSubject(green, channel, subjectKindOf(context.cards));
+  const found = match();
   const isSure = found.correlation >= LEAST_CORRELATION && Math.hypot(found.x, found.y) <= FARTHEST_PX * context.scale;
   if (!isSure) context.warn(`The ${colour} channel shares too little detail with green to align it. Give its shift.`);
   const [x, y] = (["x", "y"] as const).map((axis) => {
@@ -57,7 +66,7 @@ function resolveMove(
   return { x, y };
 }
 
-export const alignChannels = defineImageModule({
+export const alignChannels = defineFilter({
   name: "align_channels",
   title: "Align channels",
   summary: "Moves red and blue onto green, which removes the colour fringes that the air's dispersion gives a planet.",
@@ -72,17 +81,35 @@ export const alignChannels = defineImageModule({
     "color fringe removal",
   ],
   position: 44,
-  output: { name: "aligned", path: "processed/channels_aligned.fits" },
+  subjects: ["solar_system"],
+  needs: { colour: true },
+  cures: {
+    fringe_px: [use(1), reset(2, "red_x", "red_y", "blue_x", "blue_y")],
+  },
+  outputs: [{ name: "aligned", path: "processed/channels_aligned.fits" }],
   parameters,
-  apply(image, given, context) {
-    if (!isColour(image, context)) return image;
-    const fills = holeFillOf(context.survey(discSurvey(subjectKindOf(context.cards))));
-    const planes = splitPlanes(image);
-    const [red, blue] = (["red", "blue"] as const).map((colour, index) => {
-      const { x, y } = resolveMove(colour, [planes[1], planes[2 * index]], given, context);
-      context.measure({ [`${colour}_moved_px`]: hundredths(Math.hypot(x, y)) });
-      return undoShift(planes[2 * index], { x: -x * context.scale, y: -y * context.scale }, fills[2 * index]);
+  plan(_image, given, context) {
+    const kind = subjectKindOf(context.cards);
+    const fills = holeFillOf(context.survey(discSurvey(kind)));
+    const moves = (["red", "blue"] as const).map((colour, index) => {
+      const move = resolveMove(
+        colour,
+        () => context.inspect(matchChannel, 2 * index, kind ?? "either"),
+        given,
+        context,
+      );
+      context.measure({ [`${colour}_moved_px`]: hundredths(Math.hypot(move.x, move.y)) });
+      return move;
     });
+    return { moves, fills };
+  },
+  marginPx: ({ moves }, scale) => WARP_MARGIN_PX + scale * Math.max(...moves.map(({ x, y }) => Math.hypot(x, y))),
+  placed: true,
+  render(tile, { moves, fills }, { scale }) {
+    const planes = splitPlanes(tile);
+    const [red, blue] = moves.map(({ x, y }, index) =>
+      undoShift(planes[2 * index], { x: -x * scale, y: -y * scale }, fills[2 * index]),
+    );
     return joinPlanes([red, planes[1], blue]);
   },
 });

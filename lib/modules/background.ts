@@ -4,7 +4,8 @@ import { planesOf } from "../imaging/planes";
 import { misfitOf, polynomialSky, removeSky, renderSky, splineSky } from "../imaging/sky-model";
 import { placeSkySamples } from "../imaging/sky-samples";
 import { quantile, rounded } from "../imaging/statistics";
-import { defineImageModule } from "./image-module";
+import { halve, reset, set, use } from "./cures";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter, choiceParameter, numberParameter } from "./parameters";
 
 const DEGREES = [1, 2, 3];
@@ -54,7 +55,7 @@ const parameters = z.strictObject({
   }),
 });
 
-export const background = defineImageModule({
+export const background = defineFilter({
   name: "background",
   title: "Remove gradient",
   summary: "Flattens light pollution and glow, from samples that avoid stars and nebulae.",
@@ -68,10 +69,15 @@ export const background = defineImageModule({
     "abe",
   ],
   position: 44,
-  output: { name: "flattened", path: "processed/flattened.fits" },
+  subjects: ["deep_sky"],
+  views: ["samples", "model"],
+  cures: {
+    gradient: [use(1), reset(2, "method", "degree", "smoothing"), set(4, "method", "spline"), halve(6, "smoothing")],
+  },
+  outputs: [{ name: "flattened", path: "processed/flattened.fits" }],
   parameters,
-  apply(image, given, context) {
-    const all = placeSkySamples(image, given.samples);
+  plan(image, given, context) {
+    const all = context.inspect(placeSkySamples, given.samples);
     const samples = all.filter(({ used }) => used);
     const { width, height } = image;
     context.attach?.("samples.json", {
@@ -79,7 +85,7 @@ export const background = defineImageModule({
     });
     if (samples.length < FEWEST_SAMPLES) {
       context.warn(`Only ${samples.length} samples show empty sky, so the background was left as it is.`);
-      return image;
+      return null;
     }
     const misfits = DEGREES.map((degree) => rounded(misfitOf(polynomialSky(samples, degree), samples)));
     const simplest = DEGREES.find((_, index) => WORTHWHILE_SHARE * misfits[index] <= Math.min(...misfits)) ?? 1;
@@ -131,6 +137,8 @@ export const background = defineImageModule({
     const canDivide = quantile(sky.data, 0) > 0;
     if (given.correction === "divide" && !canDivide)
       context.warn("The sky reaches zero, so it was subtracted and not divided.");
-    return removeSky(image, sky, given.correction === "divide" && canDivide);
+    return { sky, divide: given.correction === "divide" && canDivide };
   },
+  placed: true,
+  render: (tile, { sky, divide }, place) => removeSky(tile, sky, divide, place),
 });

@@ -4,7 +4,9 @@ import { type DiscLevels, discSurvey } from "../imaging/disc-levels";
 import { blankImage, planesOf } from "../imaging/planes";
 import { rounded } from "../imaging/statistics";
 import { subjectKindOf } from "../imaging/subject-card";
-import { defineImageModule, type ImageContext } from "./image-module";
+import { reset, use } from "./cures";
+import type { ImageContext } from "./filters/contract";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter, choiceParameter } from "./parameters";
 
 const GAINS = { min: 0.1, max: 8 };
@@ -77,7 +79,7 @@ function resolveGains(given: z.output<typeof parameters>, { lights }: DiscLevels
   return [red, 1, blue];
 }
 
-export const balanceDisc = defineImageModule({
+export const balanceDisc = defineFilter({
   name: "balance_disc",
   title: "Balance disc",
   summary: "Takes the sky's level off each channel, and gives a planet or the Moon its natural colour.",
@@ -91,10 +93,16 @@ export const balanceDisc = defineImageModule({
     "color cast removal",
   ],
   position: 47,
-  output: { name: "balanced", path: "processed/disc_balanced.fits" },
-  pointwise: true,
+  role: "balance",
+  subjects: ["solar_system"],
+  needs: { colour: true },
+  acceptsMono: true,
+  cures: {
+    disc_green: [use(1), reset(2, "red_gain", "blue_gain")],
+  },
+  outputs: [{ name: "balanced", path: "processed/disc_balanced.fits" }],
   parameters,
-  apply(image, given, context) {
+  plan(image, given, context) {
     const levels = context.survey(discSurvey(subjectKindOf(context.cards)));
     const offsets = levels.skies.map((sky) => rounded(sky, 4));
     context.decide({
@@ -110,10 +118,13 @@ export const balanceDisc = defineImageModule({
     });
     const gains = image.planes === 3 ? resolveGains(given, levels, context) : [1];
     if (image.planes === 3) context.measure({ red_gain: gains[0], blue_gain: gains[2] });
+    return { skies: levels.skies, gains };
+  },
+  render(image, { skies, gains }) {
     const result = blankImage(image.width, image.height, image.planes);
     const targets = planesOf(result);
     planesOf(image).forEach((source, plane) => {
-      const [target, sky, gain] = [targets[plane], levels.skies[plane], gains[plane]];
+      const [target, sky, gain] = [targets[plane], skies[plane], gains[plane]];
       for (let i = 0; i < source.length; i++) target[i] = (source[i] - sky) * gain;
     });
     return result;

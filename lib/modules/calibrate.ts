@@ -10,7 +10,7 @@ import { exposuresIn, isLucky } from "../frames/grouping";
 import { openFrames } from "../frames/pixel-source";
 import { within } from "../recorder";
 import { writeFramePreview } from "./frame-preview";
-import { defineModule, type StepContext } from "./module";
+import { bytesOf, defineModule, type StepContext } from "./module";
 import { booleanParameter, choiceParameter, numberParameter } from "./parameters";
 
 const MASTER_METHODS = { auto: [], median: [], clipped_mean: ["clipped mean", "mean", "average"] };
@@ -134,6 +134,7 @@ export const calibrate = defineModule({
   version: 2,
   synonyms: ["calibration", "preprocess", "preprocessing"],
   position: 10,
+  role: "calibrate",
   inputs: [
     { name: "lights", holds: "raw", type: "folder" },
     { name: "darks", holds: "raw", type: "folder", optional: true },
@@ -143,5 +144,9 @@ export const calibrate = defineModule({
   ],
   outputs: [{ name: "calibrated", holds: "frames", type: "folder", path: "processed/calibrated" }],
   parameters,
+  demand({ write_frames }, input, all = []) {
+    const masterBytes = 4 * input.pixels * (all.length - 1);
+    return { diskBytes: Math.max(0, masterBytes) + (write_frames ? input.frames * bytesOf(input) : 0) };
+  },
   run,
 });

@@ -1,9 +1,11 @@
 import { z } from "zod";
-import { balanceColour } from "../imaging/colour";
+import type { Image } from "../formats/image";
+import { balanceColour, brightestGreen } from "../imaging/colour";
 import { findStars, whiteBalance } from "../imaging/image-stars";
 import { measureLevels } from "../imaging/midtone";
 import { rounded } from "../imaging/statistics";
-import { defineImageModule, isColour } from "./image-module";
+import { reset, use } from "./cures";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter } from "./parameters";
 
 const FEWEST_STARS = 3;
@@ -19,7 +21,11 @@ function gain(colour: string, raises: string[], lowers: string[]): ReturnType<ty
   });
 }
 
-export const colorCalibrate = defineImageModule({
+function balanceOnStars(image: Image): ReturnType<typeof whiteBalance> {
+  return whiteBalance(image, findStars(image));
+}
+
+export const colorCalibrate = defineFilter({
   name: "color_calibrate",
   title: "Calibrate colour",
   summary: "Makes the sky neutral, and balances the colours so that the typical star is white.",
@@ -34,16 +40,22 @@ export const colorCalibrate = defineImageModule({
     "color cast removal",
   ],
   position: 46,
-  output: { name: "balanced", path: "processed/balanced.fits" },
+  role: "balance",
+  subjects: ["deep_sky"],
+  needs: { colour: true, data: "linear" },
+  cures: {
+    cast: [use(1), reset(2, "red_gain", "blue_gain")],
+    star_green: [use(1), reset(2, "red_gain", "blue_gain")],
+  },
+  outputs: [{ name: "balanced", path: "processed/balanced.fits" }],
   parameters: z.strictObject({
     red_gain: gain("Red", ["redder", "warmer", "more red"], ["less red"]),
     blue_gain: gain("Blue", ["bluer", "cooler", "more blue"], ["less blue"]),
   }),
-  apply(image, given, context) {
-    if (!isColour(image, context)) return image;
+  plan(image, given, context) {
     const skies = context.survey(measureLevels).skies.map(({ median }) => median);
     const isMeasured = given.red_gain === "auto" || given.blue_gain === "auto";
-    const { gains, count } = whiteBalance(image, isMeasured ? findStars(image) : []);
+    const { gains, count } = isMeasured ? context.inspect(balanceOnStars) : whiteBalance(image, []);
     const [red, blue] = (["red_gain", "blue_gain"] as const).map((parameter, index) => {
       const value = count < FEWEST_STARS ? 1 : rounded(Math.min(6, Math.max(0.1, gains[2 * index])), 4);
       const reason =
@@ -62,6 +74,7 @@ export const colorCalibrate = defineImageModule({
       evidence: { sky_level: levels },
     });
     context.measure({ red_gain: red, blue_gain: blue, stars: count });
-    return balanceColour(image, skies, [red, 1, blue]);
+    return { skies, gains: [red, 1, blue], peak: context.inspect(brightestGreen) };
   },
+  render: (tile, { skies, gains, peak }) => balanceColour(tile, skies, gains, peak),
 });

@@ -8,7 +8,7 @@ import { joinPlanes } from "../imaging/geometry";
 import { luminanceOf, withLuminance } from "../imaging/luminance";
 import { rounded } from "../imaging/statistics";
 import type { Transform } from "../imaging/transform";
-import type { Recorder } from "../recorder";
+import type { Decider } from "../recorder";
 
 export type NamedImage = [name: string, image: Image];
 
@@ -19,7 +19,7 @@ export function fitByDetail(
   [referenceName, reference]: NamedImage,
   [name, image]: NamedImage,
   kind: SubjectKind,
-  step: Recorder,
+  step: Decider,
 ): Transform {
   const shift = matchSubject(reference, image, kind);
   if (shift.correlation < LEAST_CORRELATION) {
@@ -39,7 +39,7 @@ export function fitByDetail(
 }
 
 /** Each video has its own exposure and gain, so their ratios say nothing of colour. `balance_disc` sets that. */
-export function mixDiscs(images: Image[], kind: SubjectKind, step: Recorder): Image {
+export function mixDiscs(images: Image[], kind: SubjectKind, step: Decider): Image {
   const levels = images.map((image) => measureDisc(image, kind));
   const lights = levels.map(({ lights: [light] }) => light);
   const gains = lights.map((light) => (light > 0 ? rounded(lights[1] / light, 4) : 1));

@@ -1,14 +1,18 @@
 import { z } from "zod";
 import { NoxaraError } from "../errors";
-import type { Image, Rect } from "../formats/image";
-import { COVERED_KEYWORD, coveredRectOf } from "../frames/covered-area";
+import { type Affine, chain, fromCoarser, shiftBy, UNMOVED } from "../formats/geometry/affine";
+import type { Image, Rect, Size } from "../formats/image";
+import { coveredRectOf } from "../frames/covered-area";
 import { largestRectangle } from "../imaging/coverage";
-import { cropImage, turnedSize, warpImage } from "../imaging/geometry";
+import { cropImage, splitPlanes, turnedSize, warpImage } from "../imaging/geometry";
 import { measureSkies } from "../imaging/luminance";
-import { areaOf, wholeOf } from "../imaging/rect";
+import { areaOf, intersect, relativeTo, wholeOf } from "../imaging/rect";
 import { reduceImage } from "../imaging/reduce";
 import { fromAffine } from "../imaging/transform";
-import { defineImageModule, type ImageContext } from "./image-module";
+import { WARP_MARGIN_PX } from "../imaging/warp";
+import { use } from "./cures";
+import type { Place, PlanContext } from "./filters/contract";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter, choiceParameter, numberParameter } from "./parameters";
 
 const SIDES = ["left", "top", "right", "bottom"] as const;
@@ -73,8 +77,11 @@ function filledRect({ width, height, data }: Image): Rect {
   return { x, y, width: xOf(cells.x + cells.width - 1) - x + 1, height: yOf(cells.y + cells.height - 1) - y + 1 };
 }
 
-function chooseRect(image: Image, given: z.output<typeof parameters>, { cards, scale, decide }: ImageContext): Rect {
-  const full = { width: Math.round(image.width / scale), height: Math.round(image.height / scale) };
+function chooseRect(
+  image: Image,
+  given: z.output<typeof parameters>,
+  { cards, size: full, decide }: PlanContext,
+): Rect {
   const recorded = coveredRectOf(cards, full);
   const [good, { width, height }] = recorded ? [recorded, full] : [filledRect(image), image];
   const measured = {
@@ -84,7 +91,7 @@ function chooseRect(image: Image, given: z.output<typeof parameters>, { cards, s
     bottom: 1 - (good.y + good.height) / height,
   };
   const [left, top, right, bottom] = SIDES.map((side) => {
-    const pixels = side === "left" || side === "right" ? image.width : image.height;
+    const pixels = side === "left" || side === "right" ? full.width : full.height;
     const cut = Math.round(measured[side] * pixels);
     const fault = recorded ? "are covered by too few frames, so they are noisier" : "hold no data";
     const reason = cut > 0 ? `${cut} px at the ${side} ${fault}.` : `The ${side} edge is well covered.`;
@@ -100,52 +107,92 @@ function chooseRect(image: Image, given: z.output<typeof parameters>, { cards, s
         : asked;
     return Math.round((percent * pixels) / 100);
   });
-  const rect = { x: left, y: top, width: image.width - left - right, height: image.height - top - bottom };
-  if (Math.min(rect.width, rect.height) < SMALLEST_SIDE_PX * scale) {
+  const rect = { x: left, y: top, width: full.width - left - right, height: full.height - top - bottom };
+  if (Math.min(rect.width, rect.height) < SMALLEST_SIDE_PX) {
     throw new NoxaraError("invalid", "left, top, right and bottom leave nothing of the image. Cut less.");
   }
   return rect;
 }
 
-function turn(image: Image, degrees: number, flip: string): Image {
-  if (degrees === 0 && flip === "none") return image;
+/** `turn` takes the turned image's pixels to those of the `kept` part. `slack` is the ringing that a turn may leave. */
+type Plan = { kept: Rect; turn?: Affine; turned: Size; slack: number; bin: number };
+
+function turnOf(kept: Size, degrees: number, flip: string): Pick<Plan, "turn" | "turned"> {
+  if (degrees === 0 && flip === "none") return { turned: kept };
   const radians = (degrees * Math.PI) / 180;
-  const size = turnedSize(image, radians);
+  const turned = turnedSize(kept, radians);
   const [cos, sin] = [Math.cos(radians), Math.sin(radians)].map((value) => Number(value.toFixed(12)));
   const [across, down] = [flip === "horizontal" ? -1 : 1, flip === "vertical" ? -1 : 1];
   const [xx, xy, yx, yy] = [across * cos, down * sin, -across * sin, down * cos];
-  const [middleX, middleY] = [(size.width - 1) / 2, (size.height - 1) / 2];
-  const x0 = (image.width - 1) / 2 - xx * middleX - xy * middleY;
-  const y0 = (image.height - 1) / 2 - yx * middleX - yy * middleY;
-  const slack = degrees % 90 === 0 ? Number.POSITIVE_INFINITY : measureSkies(image)[0].sigma;
-  return warpImage(image, fromAffine({ xx, xy, x0, yx, yy, y0 }), size, slack);
+  const [middleX, middleY] = [(turned.width - 1) / 2, (turned.height - 1) / 2];
+  const x0 = (kept.width - 1) / 2 - xx * middleX - xy * middleY;
+  const y0 = (kept.height - 1) / 2 - yx * middleX - yy * middleY;
+  return { turn: { xx, xy, x0, yx, yy, y0 }, turned };
 }
 
-export const crop = defineImageModule({
+function noiseWithin(image: Image, x: number, y: number, width: number, height: number): number {
+  return measureSkies(cropImage(splitPlanes(image)[0], { x, y, width, height }))[0].sigma;
+}
+
+function sizeOf({ turned, bin }: Plan): Size {
+  return { width: Math.floor(turned.width / bin), height: Math.floor(turned.height / bin) };
+}
+
+function render(tile: Image, { kept, turn, slack, bin }: Plan, { rect, from }: Place): Image {
+  const wanted = { x: rect.x * bin, y: rect.y * bin, width: rect.width * bin, height: rect.height * bin };
+  // What was cut away must not bleed into the edge.
+  const part = intersect(from, kept) ?? from;
+  const source = cropImage(tile, relativeTo(part, from));
+  const turned = turn
+    ? warpImage(source, fromAffine(chain(shiftBy(wanted), turn, shiftBy(relativeTo(kept, part)))), wanted, slack)
+    : cropImage(source, relativeTo(wanted, relativeTo(part, kept)));
+  return reduceImage(turned, Math.max(rect.width, rect.height));
+}
+
+export const crop = defineFilter({
   name: "crop",
   title: "Crop",
   summary: "Trims the thinly covered edges, and can turn, flip and bin the image.",
   version: 1,
   synonyms: ["cropping", "trim", "autocrop"],
   position: 42,
-  output: { name: "cropped", path: "processed/cropped.fits" },
-  parameters,
-  apply(image, given, context) {
-    const turned = turn(cropImage(image, chooseRect(image, given, context)), given.rotate, given.flip);
-    const bin = Math.min(given.bin, turned.width, turned.height);
-    const whole = {
-      x: 0,
-      y: 0,
-      width: turned.width - (turned.width % bin),
-      height: turned.height - (turned.height % bin),
-    };
-    const result = reduceImage(cropImage(turned, whole), Math.max(whole.width, whole.height) / bin);
-    context.setCard?.({ keyword: COVERED_KEYWORD, value: null });
-    context.measure({
-      width_px: result.width,
-      height_px: result.height,
-      kept_percent: Math.round((100 * areaOf(turned)) / areaOf(image)),
-    });
-    return result;
+  views: ["crop"],
+  cures: {
+    gradient: [use(5)],
+    black_percent: [use(2)],
   },
+  outputs: [{ name: "cropped", path: "processed/cropped.fits" }],
+  parameters,
+  demand(given, { pixels, channels, frames, aspect = 1 }) {
+    const [left, top, right, bottom] = SIDES.map((side) => (given[side] === "auto" ? 0 : given[side] / 100));
+    const height = Math.sqrt(pixels / aspect);
+    const kept = {
+      width: aspect * height * Math.max(0, 1 - left - right),
+      height: height * Math.max(0, 1 - top - bottom),
+    };
+    const { turned } = turnOf(kept, given.rotate, given.flip);
+    return {
+      output: { pixels: areaOf(turned) / given.bin ** 2, channels, frames, aspect: turned.width / turned.height || 1 },
+    };
+  },
+  plan(image, given, context): Plan {
+    const kept = chooseRect(image, given, context);
+    const { turn, turned } = turnOf(kept, given.rotate, given.flip);
+    // A right angle moves whole pixels, and a sketch is not drawn by `render`.
+    const isExact = given.rotate % 90 === 0 || context.scale < 1;
+    const slack = isExact
+      ? Number.POSITIVE_INFINITY
+      : context.inspect(noiseWithin, kept.x, kept.y, kept.width, kept.height);
+    const plan = { kept, turn, turned, slack, bin: Math.min(given.bin, turned.width, turned.height) };
+    const { width, height } = sizeOf(plan);
+    const keptPercent = Math.round((100 * areaOf(turned)) / areaOf(context.size));
+    context.measure({ width_px: width, height_px: height, kept_percent: keptPercent });
+    return plan;
+  },
+  move: (plan) => ({
+    size: sizeOf(plan),
+    toInput: chain(fromCoarser(plan.bin), plan.turn ?? UNMOVED, shiftBy(plan.kept)),
+  }),
+  marginPx: ({ turn }) => (turn ? WARP_MARGIN_PX + 1 : 0),
+  render,
 });

@@ -3,7 +3,8 @@ import { NoxaraError } from "../errors";
 import { measurePictureColour } from "../imaging/colour";
 import { rounded } from "../imaging/statistics";
 import { applyTone, type Curve, curveThrough } from "../imaging/tone";
-import { defineImageModule, expectStretched } from "./image-module";
+import { halve, reset } from "./cures";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter, textParameter } from "./parameters";
 
 const BRIGHT_SUBJECT = 0.7;
@@ -24,15 +25,21 @@ function parsePoints(text: string): Curve {
   return curveThrough([...new Map([[0, 0], [1, 1], ...given])].sort((a, b) => a[0] - b[0]));
 }
 
-export const curves = defineImageModule({
+export const curves = defineFilter({
   name: "curves",
   title: "Curves",
   summary: "Adds contrast above the sky, or follows a curve of your own.",
   version: 1,
   synonyms: ["tone curve", "s curve"],
   position: 72,
-  output: { name: "curved", path: "processed/curved.fits" },
-  pointwise: true,
+  needs: { data: "stretched" },
+  cures: {
+    sky_level: [reset(3, "contrast")],
+    black_percent: [halve(4, "contrast")],
+    white_percent: [halve(1, "contrast")],
+    burnt_percent: [halve(2, "contrast")],
+  },
+  outputs: [{ name: "curved", path: "processed/curved.fits" }],
   parameters: z.strictObject({
     contrast: autoNumberParameter({
       label: "Contrast",
@@ -46,8 +53,7 @@ export const curves = defineImageModule({
       default: "",
     }),
   }),
-  apply(image, given, context) {
-    expectStretched(context);
+  plan(_image, given, context) {
     const drawn = parsePoints(given.points);
     const { sky, subjectLevel } = context.survey(measurePictureColour);
     const value = given.points ? 0 : rounded(Math.max(0, Math.min(0.5, BRIGHT_SUBJECT - subjectLevel)), 2);
@@ -71,6 +77,7 @@ export const curves = defineImageModule({
       [middle, middle + 0.25 * contrast * (1 - pivot)],
       [1, 1],
     ]);
-    return applyTone(image, [WHOLE_RANGE, WHOLE_RANGE, WHOLE_RANGE], (level) => drawn(lifted(level)), 1);
+    return (level: number) => drawn(lifted(level));
   },
+  render: (tile, curve: Curve) => applyTone(tile, [WHOLE_RANGE, WHOLE_RANGE, WHOLE_RANGE], curve, 1),
 });

@@ -1,24 +1,41 @@
 import { z } from "zod";
+import type { Image } from "../formats/image";
 import { DENOISE_MARGIN_PX, denoiseTask, measureLayerNoise } from "../imaging/denoise";
 import { measureSkies } from "../imaging/luminance";
 import { planesOf } from "../imaging/planes";
 import { quantile, rounded } from "../imaging/statistics";
-import { filterInTiles } from "../imaging/tiling";
-import { DENOISED_KEYWORD, defineImageModule, noiseRemovedBy } from "./image-module";
+import { move, use } from "./cures";
+import { DENOISED_KEYWORD, noiseRemovedBy } from "./filters/cards";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter } from "./parameters";
 
 /** Removing more than this looks like plastic, and less is hardly worth the step. */
 const AMOUNTS = { noisy: 0.76, clean: 0.68 };
 const CLEAN_SIGMAS = 60;
 
-export const denoise = defineImageModule({
+/** `sigma` is the middle plane's noise, `signal` how far the subject stands above it, and `fill` each plane's sky. */
+function measureNoise(image: Image): { fill: number[]; noise: number[][]; sigma: number; signal: number } {
+  const skies = measureSkies(image);
+  const fill = skies.map(({ median }) => median);
+  const middle = image.planes >> 1;
+  const { sigma } = skies[middle];
+  const signal = rounded((quantile(planesOf(image)[middle], 0.99, 20_000) - fill[middle]) / sigma || 0);
+  return { fill, noise: measureLayerNoise(image, fill), sigma, signal };
+}
+
+export const denoise = defineFilter({
   name: "denoise",
   title: "Denoise",
   summary: "Lowers noise at several scales, and leaves stars and structure alone.",
   version: 1,
   synonyms: ["noise reduction", "denoising", "noise removal", "grain removal"],
   position: 54,
-  output: { name: "denoised", path: "processed/denoised.fits" },
+  subjects: ["deep_sky"],
+  cures: {
+    // A lower black point would measure as less noise too, but only by dulling the subject as much.
+    noise: [use(1), move(3, "amount", (present) => Math.max(0.6, present + 0.2))],
+  },
+  outputs: [{ name: "denoised", path: "processed/denoised.fits" }],
   parameters: z.strictObject({
     amount: autoNumberParameter({
       label: "Luminance amount",
@@ -36,12 +53,8 @@ export const denoise = defineImageModule({
       max: 1,
     }),
   }),
-  async apply(image, given, context) {
-    const skies = context.survey(measureSkies);
-    const fill = skies.map(({ median }) => median);
-    const noise = measureLayerNoise(image, fill);
-    const middle = image.planes >> 1;
-    const signal = rounded((quantile(planesOf(image)[middle], 0.99, 20_000) - fill[middle]) / skies[middle].sigma || 0);
+  plan(image, given, context) {
+    const { fill, noise, sigma, signal } = context.survey(measureNoise);
     const value = rounded(AMOUNTS.noisy + (AMOUNTS.clean - AMOUNTS.noisy) * Math.min(1, signal / CLEAN_SIGMAS), 2);
     const [layers, colourLayers = []] = noise.map((levels) => levels.map((sigma) => rounded(sigma)));
     const amount =
@@ -63,19 +76,23 @@ export const denoise = defineImageModule({
           })
         : given.color_amount;
     const amounts = [amount, ...Array<number>(2).fill(image.planes === 3 ? colour() : 0)];
-    const result = await filterInTiles(
-      image,
-      denoiseTask,
-      { noise, amounts },
-      { marginPx: DENOISE_MARGIN_PX, fill, executor: context.executor },
-    );
-    const ratio = rounded(skies[middle].sigma / measureSkies(result)[middle].sigma || 1);
-    context.measure({ noise_before: rounded(skies[middle].sigma), noise_divided_by: ratio });
+    return { noise, amounts, fill, sigma };
+  },
+  marginPx: () => DENOISE_MARGIN_PX,
+  fill: ({ fill }) => fill,
+  threaded: true,
+  async render(tile, { noise, amounts, fill }, { scale }) {
+    // Averaging has left a sketch with other noise than the image's.
+    const settings = { noise: scale < 1 ? measureLayerNoise(tile, fill) : noise, amounts };
+    return { ...tile, ...(await denoiseTask.run({ tile, settings })) };
+  },
+  conclude({ planes }, { sigma }, context) {
+    const ratio = rounded(sigma / context.survey(measureSkies)[planes >> 1].sigma || 1);
+    context.measure({ noise_before: rounded(sigma), noise_divided_by: ratio });
     context.setCard?.({
       keyword: DENOISED_KEYWORD,
       value: ratio * noiseRemovedBy(context.cards),
       comment: "Noise was divided by this",
     });
-    return result;
   },
 });

@@ -2,16 +2,24 @@ import { stat } from "node:fs/promises";
 import { z } from "zod";
 import { writeFits } from "../formats/fits-writer";
 import { subjectKindOf } from "../imaging/subject-card";
+import { historyCard, isLinear } from "./filters/cards";
 import { takeImage } from "./hand-over";
-import { historyCard, isLinear } from "./image-module";
 import type { Port } from "./info";
-import { defineModule } from "./module";
+import { bytesOf, defineModule } from "./module";
 import { choiceParameter, numberParameter } from "./parameters";
 import { writePicture } from "./picture";
 import { describeAcquisition, withoutLocation } from "./picture-details";
 import { writePreview } from "./preview";
 
 const EXTENSIONS = { jpeg: "jpg", png: "png", tiff: "tif", fits: "fits" } as const;
+
+/** Over the size of the image in floats. Besides that image, an encoder holds its samples and its output. */
+const COSTS = {
+  jpeg: { disk: 0.05, memory: 1.9 },
+  png: { disk: 0.2, memory: 1.7 },
+  tiff: { disk: 0.5, memory: 2.5 },
+  fits: { disk: 1, memory: 1.1 },
+};
 
 const parameters = z.strictObject({
   format: choiceParameter({
@@ -46,10 +54,15 @@ export const exportPicture = defineModule({
   version: 2,
   synonyms: ["save", "exporting", "output"],
   position: 100,
+  role: "export",
   inputs: [{ name: "image", holds: "image", type: "file" }],
   outputs: outputsOf("jpeg"),
   outputsFor: ({ format }) => outputsOf(format),
   parameters,
+  demand: ({ format }, input) => ({
+    diskBytes: COSTS[format].disk * bytesOf(input),
+    memoryBytes: COSTS[format].memory * bytesOf(input),
+  }),
   async run(step) {
     const { format, quality } = step.parameters;
     const path = step.outputs.final;

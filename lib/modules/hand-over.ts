@@ -1,8 +1,7 @@
 // A finishing step usually reads what the one before it has just written, so that image is kept in memory.
 import { statSync } from "node:fs";
-import { isStructural } from "../formats/fits-card";
 import type { Card, Image } from "../formats/image";
-import { readHeader, readImage } from "../formats/reader";
+import { readHeader, readImage, uprightCards } from "../formats/reader";
 
 let last: { identity: string; image: Image } | undefined;
 
@@ -21,5 +20,5 @@ export async function takeImage(path: string): Promise<{ image: Image; cards: Ca
   const held = last;
   last = undefined;
   if (held?.identity !== identityOf(path)) return readImage(path);
-  return { image: held.image, cards: (await readHeader(path)).cards.filter(({ keyword }) => !isStructural(keyword)) };
+  return { image: held.image, cards: uprightCards(await readHeader(path)) };
 }

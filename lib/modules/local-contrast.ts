@@ -1,18 +1,26 @@
 import { z } from "zod";
 import { measurePictureColour } from "../imaging/colour";
-import { boostStructure } from "../imaging/local-contrast";
+import { addStructure, findStructure } from "../imaging/local-contrast";
 import { rounded } from "../imaging/statistics";
-import { defineImageModule, expectStretched } from "./image-module";
+import { halve } from "./cures";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter, numberParameter } from "./parameters";
 
-export const localContrast = defineImageModule({
+export const localContrast = defineFilter({
   name: "local_contrast",
   title: "Local contrast",
   summary: "Brings out dust lanes and filaments, without halos around stars.",
   version: 1,
   synonyms: ["clarity", "structure", "local contrast enhancement"],
   position: 70,
-  output: { name: "contrasted", path: "processed/contrasted.fits" },
+  needs: { data: "stretched" },
+  cures: {
+    ringing: [halve(2, "amount")],
+    white_percent: [halve(3, "amount")],
+    burnt_percent: [halve(3, "amount")],
+    limb_ring: [halve(5, "amount")],
+  },
+  outputs: [{ name: "contrasted", path: "processed/contrasted.fits" }],
   parameters: z.strictObject({
     amount: autoNumberParameter({
       label: "Amount",
@@ -29,8 +37,8 @@ export const localContrast = defineImageModule({
       default: 3,
     }),
   }),
-  apply(image, { amount, radius }, context) {
-    expectStretched(context);
+  plansOn: "sketch",
+  plan(image, { amount, radius }, context) {
     const { sky, skySigma, subjectLevel } = context.survey(measurePictureColour);
     const signal = rounded((subjectLevel - sky) / skySigma || 0);
     const reason = `The subject stands ${signal}σ above the sky, and a cleaner one can take more.`;
@@ -39,6 +47,9 @@ export const localContrast = defineImageModule({
       amount === "auto"
         ? context.decide({ parameter: "amount", value, reason, evidence: { subject_sigma: signal } })
         : amount;
-    return boostStructure(image, strength, (radius * Math.max(image.width, image.height)) / 100, sky);
+    const radiusPx = (radius * Math.max(image.width, image.height)) / 100;
+    return { structure: context.inspect(findStructure, radiusPx, sky), strength };
   },
+  placed: true,
+  render: (tile, { structure, strength }, place) => addStructure(tile, structure, strength, place),
 });

@@ -18,6 +18,7 @@ import { planesOf } from "../imaging/planes";
 import { wholeOf } from "../imaging/rect";
 import { median, quantile, rounded } from "../imaging/statistics";
 import { subjectCard } from "../imaging/subject-card";
+import { move, reset } from "./cures";
 import { handOver } from "./hand-over";
 import { defineModule, type StepContext } from "./module";
 import { autoNumberParameter, booleanParameter } from "./parameters";
@@ -52,6 +53,7 @@ const parameters = z.strictObject({
 const SPARE_SHARE = 0.2;
 /** An edge counts as well covered if all but this share of the kept frames reach it. */
 const MISSING_SHARE = 0.1;
+const FEWEST_KEPT = 20;
 
 /** The part of a surface that stayed in view. */
 function wellCovered(kept: Candidate[], { width, height }: Size): Rect {
@@ -157,9 +159,23 @@ export const luckyStack = defineModule({
   version: 1,
   synonyms: ["lucky imaging", "planetary stack"],
   position: 28,
+  role: "stack",
+  subjects: ["solar_system"],
+  views: ["ranking", "points"],
+  example: "Keep the best 20%",
+  cures: {
+    disc_noise: [move(6, "keep", (present) => 2 * present)],
+    softness: [
+      reset(4, "local_alignment", "point_spacing"),
+      // In a thin stack, the added noise would pass for detail.
+      move(5, "keep", (present, { metrics }) =>
+        Number(metrics.frames_used) >= 2 * FEWEST_KEPT ? present / 2 : present,
+      ),
+    ],
+  },
   inputs: [{ name: "ranked", holds: "frames", type: "folder" }],
   outputs: [{ name: "stacked", holds: "image", type: "file", path: "processed/stacked.fits" }],
   parameters,
-  demand: (_, { pixels, channels }) => ({ output: { pixels, channels, frames: 1 } }),
+  demand: (_, input) => ({ output: { ...input, frames: 1 } }),
   run,
 });

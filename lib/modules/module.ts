@@ -1,6 +1,8 @@
 import type { z } from "zod";
 import type { Executor } from "../compute/task";
+import type { Affine } from "../formats/geometry/affine";
 import type { Recorder } from "../recorder";
+import type { Cures } from "./cures";
 import type { ModuleInfo, ParameterInfo, Port } from "./info";
 
 export type { Recorder };
@@ -9,6 +11,8 @@ export type StepContext<Parameters> = Recorder & {
   parameters: Parameters;
   /** Absolute paths by the module's port names. An optional input that is not connected is absent. */
   inputs: Record<string, string>;
+  /** Every path of each input that takes a list. `inputs` holds the first. */
+  lists?: Record<string, string[]>;
   /**
    * Absolute paths to write, by port name. Each is a temporary sibling of the real output, with the same
    * extension, and is renamed when the step succeeds. Folders exist already.
@@ -20,19 +24,31 @@ export type StepContext<Parameters> = Recorder & {
   detailsFolder: string;
   executor: Executor;
   signal: AbortSignal;
+  /** Says where the result's pixels lie in an input. A step that says nothing has left its first input's in place. */
+  moved?(move: InputMove): void;
 };
 
-/** How much data a connection carries. `pixels` is of one frame or image. */
-export type Extent = { pixels: number; channels: number; frames: number };
+/** `index` counts within a list. With no `toInput`, the result cannot be laid over that input. */
+export type InputMove = { port: string; index?: number; toInput?: Affine };
+
+/** How much data a connection carries. `pixels` is of one frame or image, and `aspect` is its width over its height. */
+export type Extent = { pixels: number; channels: number; frames: number; aspect?: number };
+
+/** Of one image, in 32-bit floats. */
+export function bytesOf({ pixels, channels }: Extent): number {
+  return 4 * pixels * channels;
+}
 
 /** For the estimate before a run. What is left out is taken from the kinds of the module's ports. */
 export type Demand = { output?: Extent; diskBytes?: number; memoryBytes?: number };
 
-export type Module<Schema extends z.ZodObject = z.ZodObject> = Omit<ModuleInfo, "parameters"> & {
+export type Module<Schema extends z.ZodObject = z.ZodObject> = Omit<ModuleInfo, "parameters" | "cures" | "previews"> & {
   parameters: Schema;
+  /** What the review may try against each fault. */
+  cures?: Cures;
   /** The outputs for these parameters, where they differ from the declared `outputs`. */
   outputsFor?(parameters: z.output<Schema>): Port[];
-  demand?(parameters: z.output<Schema>, input: Extent): Demand;
+  demand?(parameters: z.output<Schema>, input: Extent, all?: Extent[]): Demand;
   run(context: StepContext<z.output<Schema>>): Promise<void>;
 };
 
@@ -40,10 +56,25 @@ export function defineModule<Schema extends z.ZodObject>(module: Module<Schema>)
   return module;
 }
 
+/** Frames are lazy, so such a step reads the raw files, whichever step came before it. */
+export function readsFrames({ inputs }: Pick<ModuleInfo, "inputs">): boolean {
+  return inputs.some(({ holds }) => holds === "raw" || holds === "frames");
+}
+
 export function describeModule(module: Module): ModuleInfo {
   const { name, title, summary, version, synonyms, position, inputs, outputs } = module;
   const parameters = Object.entries<z.ZodType>(module.parameters.shape).map(
     ([key, schema]): ParameterInfo => ({ ...(schema.meta()?.parameter as ParameterInfo), name: key }),
   );
-  return { name, title, summary, version, synonyms, position, inputs, outputs, parameters };
+  const { role = "adjust", subjects, needs, views, example, cures = {} } = module;
+  const traits = {
+    role,
+    subjects,
+    needs,
+    views,
+    example,
+    cures: Object.keys(cures),
+    previews: "filter" in module || role === "export",
+  };
+  return { name, title, summary, version, synonyms, position, inputs, outputs, parameters, ...traits };
 }

@@ -50,7 +50,9 @@ export function booleanParameter(options: Common & { default: boolean }): z.ZodD
   return declare(z.boolean(expected("true or false")).default(options.default), { ...options, kind: "boolean" });
 }
 
-export function textParameter(options: Common & { default: string }): z.ZodDefault<z.ZodString> {
+export function textParameter(
+  options: Common & Pick<ParameterInfo, "namesFrame"> & { default: string },
+): z.ZodDefault<z.ZodString> {
   return declare(z.string(expected("text")).default(options.default), { ...options, kind: "text" });
 }
 

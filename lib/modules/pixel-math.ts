@@ -1,15 +1,10 @@
 import { z } from "zod";
-import { NoxaraError } from "../errors";
-import { writeFits } from "../formats/fits-writer";
-import { readImage } from "../formats/reader";
-import { evaluateExpression } from "../imaging/expression";
+import { evaluateExpression, medianPixel } from "../imaging/expression";
 import { measureLevel, rounded } from "../imaging/statistics";
-import { historyCard, isLinear } from "./image-module";
-import { defineModule } from "./module";
+import { defineFilter } from "./filters/define";
 import { textParameter } from "./parameters";
-import { writePreview } from "./preview";
 
-export const pixelMath = defineModule({
+export const pixelMath = defineFilter({
   name: "pixel_math",
   title: "Pixel math",
   summary: "Works out each pixel from a formula over up to three images.",
@@ -21,7 +16,7 @@ export const pixelMath = defineModule({
     { name: "b", holds: "image", type: "file", optional: true },
     { name: "c", holds: "image", type: "file", optional: true },
   ],
-  outputs: [{ name: "result", holds: "image", type: "file", path: "processed/pixel_math.fits" }],
+  outputs: [{ name: "result", path: "processed/pixel_math.fits" }],
   parameters: z.strictObject({
     expression: textParameter({
       label: "Expression",
@@ -30,25 +25,18 @@ export const pixelMath = defineModule({
       default: "a",
     }),
   }),
-  async run(step) {
-    const read = await Promise.all(
-      Object.entries(step.inputs).map(async ([name, path]) => ({ name, ...(await readImage(path)) })),
-    );
-    const [{ image: first, cards }] = read;
-    const odd = read.find(({ image }) => image.width !== first.width || image.height !== first.height);
-    if (odd) {
-      throw new NoxaraError(
-        "invalid",
-        `Input ${odd.name} is ${odd.image.width}×${odd.image.height} and a is ${first.width}×${first.height}. Connect images of one size.`,
-      );
-    }
-    step.progress(0.2, "Working out the pixels");
-    const result = evaluateExpression(
-      step.parameters.expression,
-      new Map(read.map(({ name, image }) => [name, image])),
-    );
-    step.measure({ median: rounded(measureLevel(result.data).median), channels: result.planes });
-    writeFits(step.outputs.result, result, [...cards, historyCard("pixel_math", step.parameters)]);
-    await writePreview(step.detailsFolder, result, { linear: isLinear(cards) });
+  plan(_image, { expression }, { inputs }) {
+    const medians = new Map(inputs.map(({ port, survey }) => [port, survey(medianPixel)]));
+    // One pixel is enough to find a fault in the formula.
+    evaluateExpression(expression, medians);
+    return { expression, medians };
+  },
+  threaded: true,
+  render(tile, { expression, medians }, { others }) {
+    const images = new Map([["a", tile], ...others.map((other) => [other.port, other] as const)]);
+    return evaluateExpression(expression, images, medians);
+  },
+  conclude(result, _plan, context) {
+    context.measure({ median: rounded(measureLevel(result.data).median), channels: result.planes });
   },
 });

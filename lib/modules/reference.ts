@@ -1,5 +1,5 @@
 // The text of docs/modules.md.
-import type { ModuleInfo, ParameterInfo, Port } from "./info";
+import type { ModuleInfo, ParameterInfo, Port, Subject } from "./info";
 
 const INTRODUCTION = `# Modules
 
@@ -13,6 +13,8 @@ const HOLDS: Record<Port["holds"], string> = {
   frames: "folder with a frames.json",
   image: "FITS image",
   picture: "picture file",
+  table: "JSON table",
+  overlay: "JSON overlay",
 };
 
 const code = (text: unknown): string => `\`${text}\``;
@@ -30,11 +32,29 @@ function valuesOf({ kind, auto, min, max, integer, unit, choices = {} }: Paramet
 
 function listPorts(ports: Port[]): string {
   return ports
-    .map(({ name, holds, optional }) => `${code(name)} (${optional ? "optional " : ""}${HOLDS[holds]})`)
+    .map(
+      ({ name, holds, optional, many }) =>
+        `${code(name)} (${optional ? "optional " : ""}${HOLDS[holds]}${many ? ", or several" : ""})`,
+    )
     .join(", ");
 }
 
-function section({ name, title, summary, inputs, outputs, parameters }: ModuleInfo): string {
+const SUBJECTS: Record<Subject, string> = {
+  deep_sky: "deep-sky pictures",
+  solar_system: "planets, the Moon and the Sun",
+};
+
+function suitsLine({ subjects, needs }: ModuleInfo): string {
+  const data = [needs?.data, needs?.colour && "colour"].filter(Boolean).join(" ");
+  const clauses = [
+    subjects && `for ${subjects.map((subject) => SUBJECTS[subject]).join(" or ")}`,
+    data && `on ${data} data`,
+  ];
+  return subjects || data ? `\n- Meant ${clauses.filter(Boolean).join(", ")}.` : "";
+}
+
+function section(module: ModuleInfo): string {
+  const { name, title, summary, inputs, outputs, parameters } = module;
   const rows = parameters.map((each) => [
     code(each.name),
     valuesOf(each),
@@ -44,7 +64,7 @@ function section({ name, title, summary, inputs, outputs, parameters }: ModuleIn
   return [
     `## ${name}`,
     `**${title}.** ${summary}`,
-    `- Reads ${listPorts(inputs)}.\n- Writes ${listPorts(outputs)}.`,
+    `- Reads ${listPorts(inputs)}.\n- Writes ${listPorts(outputs)}.${suitsLine(module)}`,
     rows.length > 0 ? table(["Parameter", "Values", "Default", "Meaning"], rows) : "It has no parameters.",
   ].join("\n\n");
 }

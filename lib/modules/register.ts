@@ -3,16 +3,19 @@ import { z } from "zod";
 import type { Decision, LeftOut } from "../decision";
 import { NoxaraError } from "../errors";
 import { type AlignedSet, alignTo, alignToBest, explainReference, FEWEST_STARS } from "../frames/align";
+import { intoStoredRows } from "../frames/align-task";
 import { writeFrames } from "../frames/frame-export";
 import { loadStills } from "../frames/frame-listing";
-import { type LazyFrame, writeFrameSet } from "../frames/frame-set";
+import { type FrameSet, type LazyFrame, shownFrameOf, writeFrameSet } from "../frames/frame-set";
 import { type MeasuredFrame, measureFrames } from "../frames/measure";
 import { openFrames } from "../frames/pixel-source";
 import { readWorkCache, writeWorkCache } from "../frames/work-cache";
+import { wholeOf } from "../imaging/rect";
 import { median, rounded } from "../imaging/statistics";
+import { type Affine, affineOver } from "../imaging/transform";
 import { within } from "../recorder";
 import { writeFramePreview } from "./frame-preview";
-import { defineModule, type StepContext } from "./module";
+import { bytesOf, defineModule, type StepContext } from "./module";
 import { booleanParameter, choiceParameter, numberParameter, textParameter } from "./parameters";
 
 const parameters = z.strictObject({
@@ -20,6 +23,7 @@ const parameters = z.strictObject({
     label: "Reference frame",
     help: "The file name of the frame that the others are aligned to, or auto for the best one.",
     synonyms: ["reference"],
+    namesFrame: true,
     default: "auto",
   }),
   model: choiceParameter({
@@ -110,6 +114,14 @@ function explainModel(frames: LazyFrame[]): Decision<string> {
   };
 }
 
+/** Where the reference's pixels lie in the frame that stands for the step before, if that one could be aligned. */
+function placeOfShown(input: FrameSet, aligned: LazyFrame[], reference: LazyFrame): Affine | undefined {
+  const frame = aligned.find(({ source }) => source === shownFrameOf(input)?.source);
+  // Turning the rows over again makes them upright, as they are shown.
+  const upright = frame?.transform && intoStoredRows(frame.transform, frame.row_order, frame.height);
+  return upright && affineOver(upright, wholeOf(reference));
+}
+
 async function run(step: Step): Promise<void> {
   const { executor, parameters: chosen } = step;
   const input = await loadStills(step.inputs.calibrated, "Register");
@@ -153,6 +165,8 @@ async function run(step: Step): Promise<void> {
     largest_shift_px: rounded(frames.reduce((most, { alignment }) => Math.max(most, alignment?.shift_px ?? 0), 0)),
   });
 
+  step.moved?.({ port: "calibrated", toInput: placeOfShown(input, frames, reference.frame) });
+
   const history = [
     ...input.history,
     `Noxara register: ${frames.length} frames onto ${basename(reference.frame.source)}, Lanczos-3`,
@@ -178,8 +192,11 @@ export const register = defineModule({
   version: 2,
   synonyms: ["registration", "align", "alignment", "star alignment"],
   position: 20,
+  role: "align",
+  subjects: ["deep_sky"],
   inputs: [{ name: "calibrated", holds: "frames", type: "folder" }],
   outputs: [{ name: "registered", holds: "frames", type: "folder", path: "processed/registered" }],
   parameters,
+  demand: ({ write_frames }, input) => ({ diskBytes: write_frames ? input.frames * bytesOf(input) : 0 }),
   run,
 });

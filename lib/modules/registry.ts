@@ -9,6 +9,7 @@ import { curves } from "./curves";
 import { deconvolve } from "./deconvolve";
 import { denoise } from "./denoise";
 import { exportPicture } from "./export";
+import { listStars } from "./list-stars";
 import { localContrast } from "./local-contrast";
 import { luckyStack } from "./lucky-stack";
 import type { Module } from "./module";
@@ -40,6 +41,7 @@ export const MODULES: readonly Module[] = [
   deconvolve,
   denoise,
   wavelets,
+  listStars,
   stretch,
   stretchDisc,
   removeGreen,

@@ -1,22 +1,27 @@
 import { z } from "zod";
-import { COVERED_KEYWORD } from "../frames/covered-area";
-import { resizeImage } from "../imaging/geometry";
+import { fromCoarser } from "../formats/geometry/affine";
+import type { Image } from "../formats/image";
+import { resizeMarginPx, resizeTile } from "../imaging/geometry";
 import { findStars, typicalFwhmPx } from "../imaging/image-stars";
 import { rounded } from "../imaging/statistics";
-import { defineImageModule } from "./image-module";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter } from "./parameters";
 
 /** Stars this wide are still round, and nothing finer was recorded. */
 const ENOUGH_FWHM_PX = 2.2;
 
-export const resize = defineImageModule({
+function starWidthOf(image: Image): number {
+  return typicalFwhmPx(findStars(image));
+}
+
+export const resize = defineFilter({
   name: "resize",
   title: "Resize",
   summary: "Makes the picture smaller or larger.",
   version: 1,
   synonyms: ["resample", "rescale", "downscale", "downsize", "upscale"],
   position: 90,
-  output: { name: "resized", path: "processed/resized.fits" },
+  outputs: [{ name: "resized", path: "processed/resized.fits" }],
   parameters: z.strictObject({
     long_side: autoNumberParameter({
       label: "Long side",
@@ -28,10 +33,15 @@ export const resize = defineImageModule({
       max: 16000,
     }),
   }),
-  apply(image, { long_side: asked }, context) {
-    const present = Math.max(image.width, image.height) / context.scale;
+  demand({ long_side: asked }, input) {
+    const { aspect = 1 } = input;
+    return { output: asked === "auto" ? input : { ...input, pixels: asked ** 2 / Math.max(aspect, 1 / aspect) } };
+  },
+  plan(_image, { long_side: asked }, context) {
+    const from = context.size;
+    const present = Math.max(from.width, from.height);
     function measured(): number {
-      const fwhmPx = rounded(typicalFwhmPx(findStars(image)) / context.scale || 0);
+      const fwhmPx = rounded(context.inspect(starWidthOf) / context.scale || 0);
       const value = Math.round(present * Math.min(1, ENOUGH_FWHM_PX / fwhmPx));
       const reason =
         value < present
@@ -40,9 +50,11 @@ export const resize = defineImageModule({
       return context.decide({ parameter: "long_side", value, reason, evidence: { fwhm_px: fwhmPx } });
     }
     const factor = (asked === "auto" ? measured() : asked) / present;
-    const [width, height] = [image.width, image.height].map((side) => Math.max(1, Math.round(side * factor)));
-    context.setCard?.({ keyword: COVERED_KEYWORD, value: null });
+    const [width, height] = [from.width, from.height].map((side) => Math.max(1, Math.round(side * factor)));
     context.measure({ width_px: width, height_px: height });
-    return factor === 1 ? image : resizeImage(image, { width, height });
+    return factor === 1 ? null : { size: { width, height }, across: from.width / width, down: from.height / height };
   },
+  move: ({ size, across, down }) => ({ size, toInput: fromCoarser(across, down) }),
+  marginPx: ({ across, down }) => resizeMarginPx(Math.max(across, down)),
+  render: (tile, { size }, place) => resizeTile(tile, place, size),
 });

@@ -1,22 +1,26 @@
 import { z } from "zod";
 import { measurePictureColour, saturate } from "../imaging/colour";
 import { rounded } from "../imaging/statistics";
-import { defineImageModule, isColour } from "./image-module";
+import { move, reset } from "./cures";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter } from "./parameters";
 
 /** The range of a pixel's channels over their mean, in a picture that looks rich and not garish. */
 const PLEASING_SATURATION = 0.4;
 const MOST_AUTOMATIC = 1.6;
 
-export const saturation = defineImageModule({
+export const saturation = defineFilter({
   name: "saturation",
   title: "Saturation",
   summary: "Deepens the colours of stars and nebulae, and leaves the sky grey.",
   version: 1,
   synonyms: ["colour saturation", "color saturation", "vibrance", "saturate"],
   position: 74,
-  output: { name: "saturated", path: "processed/saturated.fits" },
-  pointwise: true,
+  needs: { colour: true },
+  cures: {
+    cast: [reset(3, "amount"), move(5, "amount", (present) => Math.min(present, 1))],
+  },
+  outputs: [{ name: "saturated", path: "processed/saturated.fits" }],
   parameters: z.strictObject({
     amount: autoNumberParameter({
       label: "Amount",
@@ -44,8 +48,7 @@ export const saturation = defineImageModule({
       max: 3,
     }),
   }),
-  apply(image, { amount }, context) {
-    if (!isColour(image, context)) return image;
+  plan(_image, { amount }, context) {
     const { sky, skySigma, saturation: present } = context.survey(measurePictureColour);
     const value = rounded(Math.max(1, Math.min(MOST_AUTOMATIC, PLEASING_SATURATION / present)));
     const reason = `The subject's saturation is ${Math.round(100 * present)}%, against a pleasing ${100 * PLEASING_SATURATION}%. The sky is masked, so its noise gains no colour.`;
@@ -58,6 +61,7 @@ export const saturation = defineImageModule({
             evidence: { saturation_percent: rounded(100 * present) },
           })
         : amount;
-    return saturate(image, factor, sky + Math.min(0.03, skySigma), sky + Math.min(0.15, 5 * skySigma));
+    return { factor, from: sky + Math.min(0.03, skySigma), to: sky + Math.min(0.15, 5 * skySigma) };
   },
+  render: (tile, { factor, from, to }) => saturate(tile, factor, from, to),
 });

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import type { Decision } from "../decision";
 import { NoxaraError } from "../errors";
+import { fromCoarser } from "../formats/geometry/affine";
 import { openPixels } from "../formats/reader";
 import { combineToFile } from "../frames/combine";
 import { chooseDropSize, drizzleToFile, suggestDrizzle } from "../frames/drizzle";
@@ -192,7 +193,7 @@ async function run(step: Step): Promise<void> {
   const scale = Number.parseInt(chosen.drizzle, 10) || 0;
   const plainPath = scale ? join(step.detailsFolder, "undrizzled.fits") : outputs.stacked;
   const plainShare = scale ? 0.3 : 0.97;
-  const cards = await stackCards(frames, layers, reference, history);
+  const cards = await stackCards(frames, layers, reference, history, reference);
   const isSmall = frames.length >= FRAMES_FOR_REJECTION && frames.length <= MOST_FRAMES_FOR_TRAILS;
   const removeTrails = chosen.remove_trails && isSmall && method !== "mean" && normalization === "local";
   const report = await combineToFile(
@@ -232,6 +233,7 @@ async function run(step: Step): Promise<void> {
       (done) => step.progress(plainShare + (0.97 - plainShare) * done, "Drizzling"),
     );
     await rm(plainPath);
+    step.moved?.({ port: "registered", toInput: fromCoarser(1 / scale) });
   } else {
     const suggestion = suggestDrizzle(frames);
     if (suggestion) step.decide(suggestion);
@@ -263,12 +265,15 @@ export const stack = defineModule({
   version: 2,
   synonyms: ["stacking", "integrate", "integration"],
   position: 30,
+  role: "stack",
+  subjects: ["deep_sky"],
+  example: "Stack with sigma clipping",
   inputs: [{ name: "registered", holds: "frames", type: "folder" }],
   outputs: [{ name: "stacked", holds: "image", type: "file", path: "processed/stacked.fits" }],
   parameters,
-  demand({ drizzle }, { pixels, channels }) {
+  demand({ drizzle }, { pixels, channels, aspect }) {
     const scale = Number.parseInt(drizzle, 10) || 0;
-    const output = { pixels: pixels * (scale || 1) ** 2, channels, frames: 1 };
+    const output = { pixels: pixels * (scale || 1) ** 2, channels, frames: 1, aspect };
     return { output, diskBytes: 4 * channels * pixels * (1 + scale ** 2) };
   },
   run,

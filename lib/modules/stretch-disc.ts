@@ -5,13 +5,21 @@ import { applyDiscTone, chooseBlack, gammaCurve, litShareOf } from "../imaging/d
 import { rounded } from "../imaging/statistics";
 import { subjectKindOf } from "../imaging/subject-card";
 import { strengthFor } from "../imaging/tone";
-import { defineImageModule } from "./image-module";
+import { type Findings, move, reset, use } from "./cures";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter, numberParameter } from "./parameters";
 
 /** Where the mean of the lit part should land. */
 const LIT_LEVELS = { disc: 0.66, surface: 0.55 };
 /** Less darkens the limb too much, and more washes the markings out. */
 const AUTO_GAMMAS = { least: 1, most: 1.8 };
+
+const GOOD_DISC_LEVEL = 0.6;
+
+/** A gamma takes the light to its 1/gamma power. */
+function gammaFor(present: number, { quality: { disc_level: level = 0 } }: Findings): number {
+  return (present * Math.log(Math.min(0.95, Math.max(0.02, level)))) / Math.log(GOOD_DISC_LEVEL);
+}
 
 function decideBlack(levels: DiscLevels): Decision<number> {
   const value = Number((100 * chooseBlack(levels)).toFixed(2));
@@ -46,16 +54,22 @@ function decideGamma({ kind }: DiscLevels, litShare: number, peak: number): Deci
   };
 }
 
-export const stretchDisc = defineImageModule({
+export const stretchDisc = defineFilter({
   name: "stretch_disc",
   title: "Stretch disc",
   summary: "Shows a planet, the Moon or the Sun on a black sky, with nothing burnt out.",
   version: 1,
   synonyms: ["disc stretch", "planetary stretch"],
   position: 61,
-  output: { name: "stretched", path: "processed/disc_stretched.fits" },
-  stretches: true,
-  pointwise: true,
+  role: "stretch",
+  subjects: ["solar_system"],
+  needs: { data: "linear" },
+  cures: {
+    burnt_percent: [move(1, "peak", (present) => (present > 0.95 ? 0.95 : 0.9 * present))],
+    disc_level: [use(1), reset(2, "gamma", "black", "peak"), move(3, "gamma", gammaFor)],
+    sky_black: [use(1), reset(2, "black"), move(3, "black", (present) => present + 3)],
+  },
+  outputs: [{ name: "stretched", path: "processed/disc_stretched.fits" }],
   parameters: z.strictObject({
     gamma: autoNumberParameter({
       label: "Gamma",
@@ -93,14 +107,14 @@ export const stretchDisc = defineImageModule({
       default: 0.95,
     }),
   }),
-  apply(image, given, context) {
-    if (!context.linear) context.warn("This image was already stretched. One stretch is usually enough.");
+  plan(_image, given, context) {
     const levels = context.survey(discSurvey(subjectKindOf(context.cards)));
     if (!(levels.peak > 0)) context.warn("The image shows nothing brighter than its sky. Check the stack.");
     const black = (given.black === "auto" ? context.decide(decideBlack(levels)) : given.black) / 100;
     const litShare = litShareOf(levels, black);
     const gamma = given.gamma === "auto" ? context.decide(decideGamma(levels, litShare, given.peak)) : given.gamma;
     context.measure({ disc_level: rounded(Math.min(1, given.peak * gammaCurve(gamma)(litShare))) });
-    return applyDiscTone(image, levels, { ...given, black, gamma });
+    return { levels, tone: { ...given, black, gamma } };
   },
+  render: (tile, { levels, tone }) => applyDiscTone(tile, levels, tone),
 });

@@ -13,7 +13,10 @@ import {
 } from "../imaging/midtone";
 import { finiteSample, median, rounded } from "../imaging/statistics";
 import { applyTone, arcsinhCurve, hyperbolicCurve, strengthFor } from "../imaging/tone";
-import { defineImageModule, type ImageContext, noiseRemovedBy } from "./image-module";
+import { type Findings, move, reset, set, use } from "./cures";
+import { noiseRemovedBy } from "./filters/cards";
+import type { ImageContext } from "./filters/contract";
+import { defineFilter } from "./filters/define";
 import { autoNumberParameter, booleanParameter, choiceParameter, numberParameter } from "./parameters";
 
 const parameters = z.strictObject({
@@ -105,13 +108,20 @@ function measureResult({ data }: Image): Record<string, number> {
   return { background: rounded(median(sample)), black_percent: percentAt(0), white_percent: percentAt(1) };
 }
 
+/** A sky that was asked for within the target has been moved by a later step, which is made up for. */
+function skyFor(present: number, { quality: { sky_level: sky = 0 }, meetsTarget }: Findings): number {
+  return meetsTarget(present) ? (present * DEFAULT_BACKGROUND) / Math.max(sky, 0.01) : DEFAULT_BACKGROUND;
+}
+
+/** Takes any part of the image through the chosen curve. */
+type Plan = (tile: Image) => Image;
+
 function stretchKeepingColour(
-  image: Image,
   ranges: MidtoneCurve[],
   levels: ImageLevels,
   given: z.output<typeof parameters>,
   context: ImageContext,
-): Image {
+): Plan {
   const [{ shadow, highlight }] = ranges;
   const sky = (levels.skies[0].median - shadow) / (highlight - shadow);
   // One curve serves all channels, so each range is scaled to put its sky at the same place.
@@ -132,30 +142,36 @@ function stretchKeepingColour(
       black_point: significant(ranges.map((range) => range.shadow)),
     },
   });
-  const result = applyTone(image, matched, family(strength), given.keep_color);
-  context.measure(measureResult(result));
-  return result;
+  return (tile) => applyTone(tile, matched, family(strength), given.keep_color);
 }
 
-export const stretch = defineImageModule({
+export const stretch = defineFilter({
   name: "stretch",
   title: "Stretch",
   summary: "Lifts the faint light of a linear image into view, over a dark and neutral sky.",
   version: 2,
   synonyms: ["stretching", "autostretch", "histogram", "levels"],
   position: 60,
-  output: { name: "stretched", path: "processed/stretched.fits" },
-  stretches: true,
-  pointwise: true,
+  role: "stretch",
+  subjects: ["deep_sky"],
+  needs: { data: "linear" },
+  cures: {
+    sky_level: [use(1), move(2, "background", skyFor)],
+    gradient: [reset(3, "shadows")],
+    black_percent: [reset(1, "shadows"), move(3, "shadows", (present) => Math.min(-3, 1.5 * present))],
+    cast: [set(4, "linked", false)],
+    white_percent: [set(2, "method", "hyperbolic")],
+    noise: [reset(2, "shadows")],
+  },
+  outputs: [{ name: "stretched", path: "processed/stretched.fits" }],
   parameters,
-  apply(image, given, context) {
+  plan(image, given, context): Plan {
     const { background, shadows, linked } = given;
-    if (!context.linear) context.warn("This image was already stretched. One stretch is usually enough.");
     const levels = context.survey(measureLevels);
     const shadowsSigma =
       shadows === "auto" ? context.decide(decideShadows(levels, noiseRemovedBy(context.cards))) : shadows;
     const curves = chooseCurves(levels, { background, shadowsSigma, linked });
-    if (given.method !== "midtone") return stretchKeepingColour(image, curves, levels, given, context);
+    if (given.method !== "midtone") return stretchKeepingColour(curves, levels, given, context);
     context.decide({
       parameter: "midtone",
       value: significant(curves.map((curve) => curve.midtone)),
@@ -166,8 +182,10 @@ export const stretch = defineImageModule({
         white_point: significant(curves.map((curve) => curve.highlight)),
       },
     });
-    const result = applyCurves(image, curves);
+    return (tile) => applyCurves(tile, curves);
+  },
+  render: (tile, stretched: Plan) => stretched(tile),
+  conclude(result, _plan, context) {
     if (context.scale === 1) context.measure(measureResult(result));
-    return result;
   },
 });

@@ -1,14 +1,16 @@
 import { z } from "zod";
 import type { Image } from "../formats/image";
 import { DENOISE_MARGIN_PX, denoiseTask } from "../imaging/denoise";
-import { type DiscLevels, discSurvey, holeFillOf, meanOf } from "../imaging/disc-levels";
+import { type BrightSubject, type DiscLevels, discSurvey, holeFillOf, meanOf } from "../imaging/disc-levels";
 import { luminanceOf, withLuminance } from "../imaging/luminance";
 import { rounded } from "../imaging/statistics";
 import { subjectKindOf } from "../imaging/subject-card";
-import { filterInTiles } from "../imaging/tiling";
 import { type Layers, measureLayers } from "../imaging/wavelet-layers";
-import { chooseGains, waveletMarginPx, waveletTask } from "../imaging/wavelets";
-import { defineImageModule, type ImageContext } from "./image-module";
+import { chooseGains, gainsAtScale, type WaveletSettings, waveletMarginPx, waveletTask } from "../imaging/wavelets";
+import { halve, move, reset, use } from "./cures";
+import type { ImageContext } from "./filters/contract";
+import { defineFilter } from "./filters/define";
+import { remember } from "./filters/remember";
 import { autoNumberParameter, numberParameter } from "./parameters";
 
 const SCALES = ["scale_1", "scale_2", "scale_3", "scale_4", "scale_5"] as const;
@@ -76,12 +78,10 @@ function percentOf(value: number, light: number): number {
   return light > 0 ? rounded((100 * value) / light, 2) : 0;
 }
 
-/** A reduced preview lacks the finest scales, so its first layer takes a later scale's gain. */
 function resolveGains(given: Parameters, layers: Layers, levels: DiscLevels, context: ImageContext): number[] {
-  const firstLayer = Math.max(0, Math.round(-Math.log2(context.scale)));
   const light = meanOf(levels.lights);
-  const chosen = chooseGains(layers, levels, firstLayer);
-  return SCALES.slice(firstLayer).map((parameter, level) => {
+  const chosen = chooseGains(layers, levels, 0);
+  return SCALES.map((parameter, level) => {
     const asked = given[parameter];
     if (asked !== "auto") return asked;
     const [detail, noise] = [layers.signal[level], layers.noise[level]].map((value) => percentOf(value, light));
@@ -112,52 +112,80 @@ function decideThreshold(grain: number, light: number, context: ImageContext): n
   });
 }
 
-async function lowerNoise(
-  image: Image,
-  { noise, colourNoise }: Layers,
-  share: number,
-  levels: DiscLevels,
-  { executor }: ImageContext,
-): Promise<Image> {
-  if (share === 0) return image;
-  // The eye sees little detail in colour, so colour noise is lowered as if twice over.
-  const amounts = [share, ...colourNoise.map(() => 1 - (1 - share) ** 2)];
-  const tiling = { marginPx: DENOISE_MARGIN_PX, fill: holeFillOf(levels), executor };
-  return filterInTiles(image, denoiseTask, { noise: [noise, ...colourNoise], amounts }, tiling);
+function layersOf(image: Image, kind: BrightSubject): Layers {
+  return measureLayers(image, remember(image, discSurvey(kind)));
 }
 
-export const wavelets = defineImageModule({
+/** `share` of the noise is removed before the sharpening. */
+type Plan = { levels: DiscLevels; layers: Layers; share: number; gains: number[]; protection: number };
+
+function settingsAt({ levels, gains, protection }: Plan, scale: number): WaveletSettings {
+  const limbPx = Math.max(1, Math.round(LIMB_REACH_PX * scale));
+  return { gains: gainsAtScale(gains, scale), sky: meanOf(levels.skies), protection, limbPx };
+}
+
+async function lowerNoise(tile: Image, { levels, layers, share }: Plan, scale: number): Promise<Image> {
+  if (share === 0) return tile;
+  // Averaging has left a sketch with less noise than the image's.
+  const { noise, colourNoise } = scale < 1 ? measureLayers(tile, levels) : layers;
+  // The eye sees little detail in colour, so colour noise is lowered as if twice over.
+  const amounts = [share, ...colourNoise.map(() => 1 - (1 - share) ** 2)];
+  return { ...tile, ...(await denoiseTask.run({ tile, settings: { noise: [noise, ...colourNoise], amounts } })) };
+}
+
+export const wavelets = defineFilter({
   name: "wavelets",
   title: "Wavelets",
   summary: "Sharpens a planet, the Moon or the Sun scale by scale, and holds back noise and rings at the limb.",
   version: 1,
   synonyms: ["wavelet sharpening", "sharpen", "sharpening"],
   position: 56,
-  output: { name: "sharpened", path: "processed/sharpened.fits" },
+  subjects: ["solar_system"],
+  cures: {
+    limb_ring: [move(1, "protect_limb", () => 1), reset(2, ...SCALES), halve(3, "amount")],
+    disc_noise: [
+      use(1),
+      reset(2, "threshold"),
+      reset(3, ...SCALES),
+      move(4, "amount", (present) => Math.min(present, Math.max(1, present / 2))),
+      move(5, "threshold", (present) => Math.max(0.6, present + 0.2)),
+    ],
+    softness: [use(1), reset(2, ...SCALES), move(3, "amount", (present) => Math.max(1, 1.5 * present))],
+  },
+  outputs: [{ name: "sharpened", path: "processed/sharpened.fits" }],
   parameters,
-  async apply(image, given, context) {
-    const levels = context.survey(discSurvey(subjectKindOf(context.cards)));
-    const [light, sky] = [meanOf(levels.lights), meanOf(levels.skies)];
-    const layers = measureLayers(image, levels);
+  plansOn: "whole",
+  plan(_image, given, context): Plan {
+    const kind = subjectKindOf(context.cards) ?? "either";
+    const levels = context.survey(discSurvey(kind));
+    const light = meanOf(levels.lights);
+    const layers = context.inspect(layersOf, kind);
     const gains = resolveGains(given, layers, levels, context).map((gain) =>
       Math.max(0, 1 + given.amount * (gain - 1)),
     );
     const grain = Math.hypot(...layers.noise.map((noise, level) => noise * (gains[level] ?? 1)));
     const share = given.threshold === "auto" ? decideThreshold(grain, light, context) : given.threshold;
-    const clean = await lowerNoise(image, layers, share, levels, context);
-    const limbPx = Math.max(1, Math.round(LIMB_REACH_PX * context.scale));
-    const settings = { gains, sky, protection: given.protect_limb, limbPx };
-    const before = luminanceOf(clean);
-    const after = await filterInTiles(before, waveletTask, settings, {
-      marginPx: waveletMarginPx(settings),
-      fill: [meanOf(holeFillOf(levels))],
-      executor: context.executor,
-    });
     context.measure({
       gains: gains.map((gain) => rounded(gain)),
       noise_before_percent: percentOf(Math.hypot(...layers.noise), light),
     });
-    const skies = levels.skies.map((median) => ({ median, sigma: FAINT_SHARE * Math.abs(light) }));
-    return withLuminance(clean, before, after, skies);
+    return { levels, layers, share, gains, protection: given.protect_limb };
+  },
+  marginPx: (plan, scale) => (plan.share > 0 ? DENOISE_MARGIN_PX : 0) + waveletMarginPx(settingsAt(plan, scale)),
+  fill: ({ levels }) => holeFillOf(levels),
+  threaded: true,
+  // The seams between patches would ring.
+  placed: true,
+  async render(tile, plan, { scale }) {
+    const clean = await lowerNoise(tile, plan, scale);
+    const before = luminanceOf(clean);
+    const after = { ...before, ...(await waveletTask.run({ tile: before, settings: settingsAt(plan, scale) })) };
+    const sigma = FAINT_SHARE * Math.abs(meanOf(plan.levels.lights));
+    return withLuminance(
+      clean,
+      before,
+      after,
+      plan.levels.skies.map((median) => ({ median, sigma })),
+    );
   },
 });

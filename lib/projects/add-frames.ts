@@ -1,4 +1,5 @@
 // Adds another night's frames to a project.
+
 import { existsSync } from "node:fs";
 import { basename, posix } from "node:path";
 import type { LeftOut } from "../decision";
@@ -9,6 +10,8 @@ import { groupBy } from "../frames/grouping";
 import { foldName } from "../frames/header-fields";
 import { groupLights } from "../frames/light-groups";
 import { withFileLock, writeJsonFile } from "../json-file";
+import { roleOf } from "../modules/info";
+import { MODULES } from "../modules/registry";
 import { diskPath } from "../paths";
 import { absentInputs } from "../workflow/frameless";
 import { type Contents, calibrationFolders, growWorkflow } from "../workflow/grow";
@@ -92,7 +95,7 @@ function suggestCombining({ branches, files }: Contents, newFolders: string[]): 
   const { steps, template } = planWorkflow(branches, files);
   const isColour = ({ folder, lights: [light] }: Branch): boolean =>
     newFolders.includes(folder) && light.bayer !== null;
-  if (newFolders.length === 0 || branches.some(isColour) || !steps.some(({ module }) => module === "combine"))
+  if (newFolders.length === 0 || branches.some(isColour) || !steps.some((step) => roleOf(step, MODULES) === "combine"))
     return [];
   return [`A new filter is finished alone. To make one colour picture of the filters, apply the ${template} template.`];
 }

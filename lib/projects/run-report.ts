@@ -1,4 +1,6 @@
 import type { LeftOut } from "../decision";
+import { roleOf } from "../modules/info";
+import { MODULES } from "../modules/registry";
 import { diskPath } from "../paths";
 import { ancestorsOf } from "../workflow/graph";
 import { isJpeg } from "../workflow/outputs";
@@ -40,7 +42,7 @@ export function reportRun(project: Project, dir: string, { steps, status, error 
     project_dir: dir,
     status,
     stacks: completed
-      .filter(({ module }) => ["stack", "lucky_stack"].includes(module))
+      .filter((step) => roleOf(step, MODULES) === "stack")
       .map((step) => reportStack(project, dir, steps, step)),
     final: picture ? diskPath(dir, picture.path) : null,
     ...(status === "completed" ? {} : { error: { code: status, message: error ?? "The run was cancelled." } }),

@@ -17,6 +17,7 @@ import {
 import { PROCESSED } from "./step-paths";
 import { inOrder } from "./store";
 import { errorsIn, fieldProblems, parameterFaults, unknownModule, wiringProblems } from "./validate";
+import { rewire, type Wiring } from "./wiring";
 
 export type NewStep = {
   module: string;
@@ -25,7 +26,7 @@ export type NewStep = {
   after?: string;
   reason?: string;
 };
-export type StepChanges = { name?: string; parameters?: Step["parameters"]; disabled?: boolean };
+export type StepChanges = { name?: string; parameters?: Step["parameters"]; disabled?: boolean; inputs?: Wiring };
 
 const LONGEST_NAME = 120;
 
@@ -121,14 +122,21 @@ function isTwin(a: Step, b: Step): boolean {
 }
 
 /** Parameters are merged into those already set, and null restores a default. */
-export function modifyStep(workflow: Workflow, stepId: string, { name, parameters, disabled }: StepChanges): Workflow {
+export function modifyStep(
+  workflow: Workflow,
+  stepId: string,
+  { name, parameters, disabled, inputs }: StepChanges,
+): Workflow {
   const old = requireStep(workflow.steps, stepId);
   const step = { ...old };
   if (name !== undefined) step.name = checkedName(name);
   if (parameters) step.parameters = mergeParameters(requireModule(step.module), step.parameters, parameters);
   if (disabled) step.disabled = true;
   if (disabled === false) delete step.disabled;
-  return withSteps(workflow, workflow.steps.with(workflow.steps.indexOf(old), step));
+  if (inputs) step.inputs = rewire(workflow.steps, old, requireModule(step.module), inputs);
+  const steps = workflow.steps.with(workflow.steps.indexOf(old), step);
+  if (inputs) refuseNewWiringErrors(workflow.steps, steps, "");
+  return withSteps(workflow, steps);
 }
 
 export function removeStep(workflow: Workflow, stepId: string): Workflow {

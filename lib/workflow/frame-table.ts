@@ -1,9 +1,11 @@
 // Every light of a workflow with what the latest run measured in it.
+
 import { statSync } from "node:fs";
 import { basename, relative, sep } from "node:path";
 import { z } from "zod";
 import { walkFolder } from "../frames/folder-walk";
 import { FRAME_SET_FILE, type FrameSet, readFrameSet } from "../frames/frame-set";
+import { stacksLights } from "../modules/info";
 import { MODULES } from "../modules/registry";
 import { diskPath } from "../paths";
 import { ancestorsOf, mainInput } from "./graph";
@@ -105,7 +107,7 @@ async function rowsOf(dir: string, steps: Step[], stack: Step): Promise<FrameRow
 
 /** In the order of their paths. Before any run, the rows have names only. */
 export async function readFrameTable(dir: string, { steps }: Workflow): Promise<FrameRow[]> {
-  const stacks = steps.filter(({ module }) => module === "stack");
+  const stacks = steps.filter((step) => stacksLights(step, MODULES));
   const rows = await Promise.all(stacks.map((stack) => rowsOf(dir, steps, stack)));
   const { compare } = new Intl.Collator("en", { numeric: true });
   return rows.flat().sort((a, b) => compare(a.path, b.path));

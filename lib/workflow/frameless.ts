@@ -1,5 +1,7 @@
 // What a project can still do when it was shared without its raw frames.
+
 import { existsSync } from "node:fs";
+import { readsFrames } from "../modules/module";
 import { diskPath } from "../paths";
 import { ABSENT_LIST, absentFrames } from "./absent-frames";
 import { ancestorsOf, type Modules, moduleOf } from "./graph";
@@ -19,9 +21,8 @@ export function absentInputs(steps: Step[], dir: string): string[] {
 
 /** Why the step cannot run, if it needs absent frames. Frames are lazy, so every step up to a stack reads them. */
 export function framelessFault(steps: Step[], step: Step, dir: string, modules: Modules): string | undefined {
-  if (step.disabled || !moduleOf(step, modules)?.inputs.some(({ holds }) => holds === "raw" || holds === "frames")) {
-    return undefined;
-  }
+  const module = moduleOf(step, modules);
+  if (step.disabled || !module || !readsFrames(module)) return undefined;
   const absent = absentInputs([...ancestorsOf(steps, step), step], dir);
   if (absent.length === 0) return undefined;
   return (

@@ -21,11 +21,16 @@ export function requireStep(steps: Step[], stepId: string, field: string = "step
   throw new NoxaraError("invalid", `${field}: expected ${expected}, but got ${JSON.stringify(stepId)}.`);
 }
 
-/** Pairs ports with connections: by name, then by the name of the folder, then in order for those left. */
+/**
+ * Pairs ports with connections: by name, then by the name of the folder, then in order for those left. A port that
+ * takes a list is paired with every connection of its name.
+ */
 export function bindPorts(ports: Port[], connections: Connection[]): Binding[] {
   const free = [...connections];
   const take = (index: number): Connection | undefined => (index < 0 ? undefined : free.splice(index, 1)[0]);
+  const timesNamed = (port: Port): number => connections.filter(({ name }) => name === port.name).length;
   return ports
+    .flatMap((port) => Array<Port>(port.many ? Math.max(1, timesNamed(port)) : 1).fill(port))
     .map((port) => ({ port, named: take(free.findIndex(({ name }) => name === port.name)) }))
     .map(({ port, named }) => ({
       port,

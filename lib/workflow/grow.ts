@@ -1,6 +1,9 @@
 // Brings a workflow up to date with frames that were added to its project.
+
 import { existsSync } from "node:fs";
 import type { FrameInfo } from "../frames/frame";
+import { roleOf } from "../modules/info";
+import { MODULES } from "../modules/registry";
 import { diskPath } from "../paths";
 import { addStep } from "./edits";
 import { ancestorsOf } from "./graph";
@@ -31,19 +34,20 @@ function growBranch(workflow: Workflow, old: Branch, branch: Branch, before: Con
     if (!own.includes(step)) return step;
     const isPlanned = step.reason !== undefined && step.reason === reasonFor(step.module, old.lights, before.files);
     const missing = firstOfKind.filter(
-      ({ name }) => step.module === "calibrate" && !step.inputs.some((input) => input.name === name),
+      ({ name }) => roleOf(step, MODULES) === "calibrate" && !step.inputs.some((input) => input.name === name),
     );
     const reason = isPlanned ? reasonFor(step.module, branch.lights, after.files) : step.reason;
     return { ...step, inputs: [...step.inputs, ...missing], reason };
   });
-  const calibrate = own.find(({ module }) => module === "calibrate");
+  const calibrate = own.find((step) => roleOf(step, MODULES) === "calibrate");
   const needsAligning =
     old.lights.length === 1 &&
     branch.lights.length > 1 &&
-    !own.some(({ module }) => module === "register" || module === "rank_frames");
-  if (!calibrate || !needsAligning) return { ...workflow, steps };
-  const reason = reasonFor("register", branch.lights, after.files);
-  return addStep({ ...workflow, steps }, { module: "register", after: calibrate.id, reason });
+    !own.some((step) => ["align", "rank"].includes(roleOf(step, MODULES)));
+  const module = MODULES.find(({ role }) => role === "align")?.name;
+  if (!calibrate || !needsAligning || !module) return { ...workflow, steps };
+  const reason = reasonFor(module, branch.lights, after.files);
+  return addStep({ ...workflow, steps }, { module, after: calibrate.id, reason });
 }
 
 /** Keeps every step and setting. A new branch is finished alone, so that the others' results stand. */

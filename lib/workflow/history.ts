@@ -17,6 +17,7 @@ import {
   type WorkflowStatus,
   workflowSchema,
 } from "./schema";
+import { liesElsewhere } from "./staging";
 import { updateWorkflow } from "./store";
 import { errorsIn, fieldProblems, validateWorkflow } from "./validate";
 
@@ -60,10 +61,13 @@ function changesBetween(before: Workflow, after: Workflow): Change[] {
 
 /** The steps after an edit, with their run records kept and those that the edit touches marked outdated. */
 function rejudge(dir: string, before: Workflow, edited: Step[]): { steps: Step[]; affectsResults: boolean } {
-  const [oldKeys, keys] = [before.steps, edited].map((steps) => computeKeys(steps, dir, MODULES));
-  const steps = withRecordsOf(edited, before.steps).map((step) => {
+  const recorded = withRecordsOf(edited, before.steps);
+  const [oldKeys, keys] = [before.steps, recorded].map((steps) => computeKeys(steps, dir, MODULES));
+  const steps = recorded.map((step) => {
     const stillFails = step.status === "failed" && !step.disabled && oldKeys.get(step.id) === keys.get(step.id);
-    return step.status === "running" || stillFails ? step : judgeStep(step, keys.get(step.id));
+    if (step.status === "running" || stillFails) return step;
+    // A key says nothing of where the result lies, so one that is wanted elsewhere is not there yet.
+    return judgeStep(step, liesElsewhere(dir, step) ? undefined : keys.get(step.id));
   });
   const statuses = (list: Step[]): string[] => list.map(({ status }) => status);
   const isSame = isDeepStrictEqual([oldKeys, statuses(before.steps)], [keys, statuses(steps)]);

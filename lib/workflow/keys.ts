@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { readdirSync, statSync } from "node:fs";
+import { readsFrames } from "../modules/module";
 import { diskPath } from "../paths";
 import { absentFrames } from "./absent-frames";
 import { bindPorts, type Modules, moduleOf, sourceOf } from "./graph";
@@ -19,9 +20,19 @@ export function listInputFiles(path: string, name: string = ""): FileStamp[] {
     .flatMap((entry) => listInputFiles(diskPath(path, entry), `${name}/${entry}`));
 }
 
-/** Each step's key by its id. Equal keys mean equal outputs. A step that cannot run has none. */
+function hash(identity: unknown): string {
+  return createHash("sha256").update(JSON.stringify(identity)).digest("hex").slice(0, 24);
+}
+
+/**
+ * Each step's key by its id. Equal keys mean equal outputs. A step that cannot run has none.
+ *
+ * The key of a step that reads images holds no path that a step writes, so its result is the same wherever it was made.
+ * The key of one that reads frames does, since a list of lazy frames points at the files of the steps before it.
+ */
 export function computeKeys(steps: Step[], dir: string, modules: Modules): Map<string, string> {
   const keys = new Map<string, string>();
+  const [withPaths, withoutPaths] = [new Map<string, string>(), new Map<string, string>()];
   const listings = new Map<string, FileStamp[] | null>();
   function filesAt(path: string): FileStamp[] | null | undefined {
     try {
@@ -39,15 +50,25 @@ export function computeKeys(steps: Step[], dir: string, modules: Modules): Map<s
     const module = moduleOf(step, modules);
     const parameters = module?.parameters.safeParse(step.parameters).data;
     if (!module || !parameters) continue;
-    const inputs = bindPorts(module.inputs, step.inputs).flatMap(({ port, connection }) => {
-      if (!connection) return [];
-      const { path, producer } = sourceOf(steps, connection.path, modules);
-      return [[port.name, path, producer ? keys.get(producer.id) : filesAt(path)]];
+    const sources = bindPorts(module.inputs, step.inputs).flatMap(({ port, connection }) =>
+      connection ? { port: port.name, ...sourceOf(steps, connection.path, modules) } : [],
+    );
+    const own = [module.name, module.version, parameters];
+    const byPath = sources.map(({ port, path, producer }) => [
+      port,
+      path,
+      producer ? withPaths.get(producer.id) : filesAt(path),
+    ]);
+    const byContent = sources.map(({ port, path, producer }, index) => {
+      const output = producer?.outputs.find((each) => tidyPath(each.path) === path);
+      return producer ? [port, output?.name ?? path, withoutPaths.get(producer.id)] : byPath[index];
     });
-    // Paths count, because a list of lazy frames points at the files of the steps before it.
-    const outputs = step.outputs.map(({ path }) => tidyPath(path));
-    const identity = JSON.stringify([module.name, module.version, parameters, inputs, outputs]);
-    keys.set(step.id, createHash("sha256").update(identity).digest("hex").slice(0, 24));
+    const pathKey = hash([...own, byPath, step.outputs.map(({ path }) => tidyPath(path))]);
+    const key = readsFrames(module) ? pathKey : hash([...own, byContent]);
+    withPaths.set(step.id, pathKey);
+    withoutPaths.set(step.id, key);
+    // In the first release every key held its paths. A result that carries such a key is as good as ever.
+    keys.set(step.id, step.key === pathKey ? pathKey : key);
   }
   return keys;
 }

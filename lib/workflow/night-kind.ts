@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import type { FrameInfo } from "../frames/frame";
 import { groupBy, isLucky } from "../frames/grouping";
 import { foldName } from "../frames/header-fields";
-import { PALETTES } from "../modules/combine";
+import { PALETTES } from "../modules/combining/palettes";
 import type { Template } from "./templates";
 
 /** The input of `combine` for each standard filter name. */

@@ -11,6 +11,10 @@ function formatOf(path: string): string {
   return SPELLINGS[extension] ?? extension;
 }
 
+export function isSameFormat(a: string, b: string): boolean {
+  return formatOf(a) === formatOf(b);
+}
+
 export function isJpeg(path: string): boolean {
   return formatOf(path) === ".jpg";
 }
@@ -30,7 +34,7 @@ export function freePath(wanted: string, taken: string[]): string {
 
 function placeOutput(port: Port, present: Connection | undefined, folder: string, taken: string[]): Connection {
   const usual = port.path ?? port.name;
-  const fits = present && (port.type === "folder" || formatOf(present.path) === formatOf(usual));
+  const fits = present && (port.type === "folder" || isSameFormat(present.path, usual));
   const wanted = present ? stemOf(present.path) + posix.extname(usual) : `${folder}/${posix.basename(usual)}`;
   return { ...present, name: port.name, path: fits ? present.path : freePath(wanted, taken), type: port.type };
 }

@@ -1,7 +1,10 @@
 // Why each planned step is there, in terms of the frames that were found.
+
 import { type CalibrationPlan, matchCalibration } from "../frames/calibration-match";
 import type { FrameInfo, FrameType } from "../frames/frame";
 import { countFiles, isLucky } from "../frames/grouping";
+import { roleOf, stacksLights } from "../modules/info";
+import { MODULES } from "../modules/registry";
 
 function duration(seconds: number): string {
   const rounded = (value: number): number => Number(value.toPrecision(3));
@@ -60,8 +63,9 @@ function stackReason(lights: FrameInfo[]): string {
 }
 
 export function reasonFor(module: string, lights: FrameInfo[], files: FrameInfo[]): string | undefined {
-  if (module === "calibrate") return calibrateReason(lights, files);
-  if (module === "stack") return stackReason(lights);
-  if (module !== "register") return undefined;
+  const role = roleOf({ module }, MODULES);
+  if (role === "calibrate") return calibrateReason(lights, files);
+  if (stacksLights({ module }, MODULES)) return stackReason(lights);
+  if (role !== "align") return undefined;
   return `The sky drifts between exposures, so the stars of the ${lights.length} lights are matched to one reference.`;
 }

@@ -2,7 +2,8 @@ import { basename } from "node:path";
 import { NoxaraError } from "../errors";
 import type { FrameInfo, FrameType } from "../frames/frame";
 import { isLucky } from "../frames/grouping";
-import { findModule } from "../modules/registry";
+import { roleOf, subjectOf } from "../modules/info";
+import { findModule, MODULES } from "../modules/registry";
 import { buildStep } from "./edits";
 import { kindOfNight, paletteSets, rgbSets } from "./night-kind";
 import { dataAfter } from "./placement";
@@ -17,8 +18,6 @@ export const RAW_FOLDERS: Record<FrameType, string> = {
   BIAS: "raw/bias",
   DARKFLAT: "raw/darkflats",
 };
-
-const COLOUR_ONLY = ["color_calibrate", "remove_green", "saturation", "align_channels", "balance_disc"];
 
 /** The lights of one stack, and the project's folder that holds them. `flats` is a folder of flats of its own. */
 export type Branch = { folder: string; lights: FrameInfo[]; flats?: string };
@@ -91,8 +90,8 @@ export function planWorkflow(
   }
 
   // The steps before `combine` are repeated for each filter. A branch that no palette takes is finished alone.
-  const mergeAt = template.steps.findIndex(({ module }) => module === "combine");
-  const setsOf = template.steps.some(({ module }) => module === "lucky_stack") ? rgbSets : paletteSets;
+  const mergeAt = template.steps.findIndex((step) => roleOf(step, MODULES) === "combine");
+  const setsOf = subjectOf(template.steps, MODULES) === "solar_system" ? rgbSets : paletteSets;
   const sets = mergeAt < 0 ? [] : setsOf(branches, ({ lights }) => lights[0]);
   for (const set of sets) {
     const inputs = [...set].flatMap(([name, branch]) => {
@@ -113,7 +112,7 @@ export function planWorkflow(
   for (const branch of branches.filter((each) => !merged.includes(each))) {
     const isMono = !branch.lights[0].bayer && branch.lights[0].planes === 1;
     const wanted = template.steps.filter(
-      ({ module }) => module !== "combine" && !(isMono && COLOUR_ONLY.includes(module)),
+      (step) => roleOf(step, MODULES) !== "combine" && !(isMono && findModule(step.module)?.needs?.colour),
     );
     extend(wanted, branch.lights, startOf(branch), branch.flats);
   }

@@ -10,6 +10,7 @@ const RECORD_FIELDS = [
   "metrics",
   "warnings",
   "frames_rejected",
+  "placements",
   "preview",
   "error",
 ] as const;

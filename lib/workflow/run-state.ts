@@ -97,7 +97,7 @@ export function announceRun(dir: string, onCancel: () => void): Presence {
   return {
     report(progress): void {
       latest = progress;
-      // The timer cannot fire while a module computes on this thread.
+      // The timer cannot fire while a module computes on this thread, as one does where there is no host.
       if (Date.now() - writtenAt >= TICK_MS) tick();
     },
     end: () => clearInterval(timer),

@@ -1,14 +1,19 @@
+// Runs a step of a workflow into its project, and says how that went.
 import { existsSync } from "node:fs";
-import { isAbsolute, relative, sep } from "node:path";
 import type { Executor } from "../compute/task";
-import type { Decision, LeftOut, Measurements } from "../decision";
 import { messageOf } from "../errors";
 import { fileError, systemCodeOf } from "../file-error";
-import type { Module, Recorder } from "../modules/module";
+import { UNMOVED } from "../formats/geometry/affine";
+import { type InputMove, type Module, readsFrames } from "../modules/module";
 import { diskPath } from "../paths";
+import { type Inputs, toProject } from "./execution/destinations";
+import { executeStep } from "./execution/execute";
+import { blankNotes, type Notes } from "./execution/notes";
+import { adoptSpare } from "./execution/spares";
 import { guardFrames } from "./frame-guard";
 import { bindPorts, type Modules, sourceOf } from "./graph";
 import { listInputFiles } from "./keys";
+import { type Placements, placeBehind, placementsOf } from "./placements";
 import type { StepRecord } from "./records";
 import type { Step } from "./schema";
 import { type Staging, stageOutputs, TEMPORARY_PREFIX } from "./staging";
@@ -30,58 +35,37 @@ export type StepJob = {
   onProgress(fraction: number, message?: string): void;
 };
 
-type Notes = { decisions: Decision[]; metrics: Measurements; warnings: string[]; frames_rejected: LeftOut[] };
+type Wired = Pick<StepJob, "dir" | "steps" | "modules" | "step" | "module">;
 
-/** JSON has no NaN or infinity. They are stored as null, which a list of numbers may not hold. */
-function storable(measurements: Measurements): Measurements {
-  return Object.fromEntries(Object.entries(measurements).map(([name, value]) => [name, storableValue(value)]));
-}
-
-function storableValue(value: Measurements[string]): Measurements[string] {
-  return [value].flat().some((each) => typeof each === "number" && !Number.isFinite(each)) ? null : (value ?? null);
-}
-
-function createRecorder(job: StepJob, notes: Notes): Recorder {
-  return {
-    decide(decision) {
-      notes.decisions.push({
-        ...decision,
-        value: storableValue(decision.value),
-        evidence: storable(decision.evidence),
-      });
-      return decision.value;
-    },
-    measure: (metrics) => void Object.assign(notes.metrics, storable(metrics)),
-    warn: (message) => void (notes.warnings.includes(message) || notes.warnings.push(message)),
-    leaveOut({ path, reason }): void {
-      const inProject = isAbsolute(path) ? relative(job.dir, path).split(sep).join("/") : path;
-      const isKnown = notes.frames_rejected.some((frame) => frame.path === inProject);
-      if (!isKnown) notes.frames_rejected.push({ path: inProject, reason });
-    },
-    progress(fraction, message): void {
-      if (!job.signal.aborted) job.onProgress(Math.min(1, Math.max(0, fraction || 0)), message);
-    },
-  };
-}
-
-export function resolveInputs(
-  job: Pick<StepJob, "dir" | "steps" | "modules" | "step" | "module">,
-): Record<string, string> {
-  const { dir, steps, modules, step, module } = job;
-  const entries = bindPorts(module.inputs, step.inputs).flatMap(({ port, connection }) => {
+/** Absolute paths by port. An optional input with nothing in it is left out. */
+export function inputsOf({ dir, steps, modules, step, module }: Wired): Inputs {
+  const found: Required<Inputs> = { inputs: {}, lists: {} };
+  for (const { port, connection } of bindPorts(module.inputs, step.inputs)) {
     const path = connection && resolveInProject(dir, sourceOf(steps, connection.path, modules).path);
-    return path && (!port.optional || listInputFiles(path).length > 0) ? [[port.name, path]] : [];
-  });
-  return Object.fromEntries(entries);
+    if (!path || (port.optional && listInputFiles(path).length === 0)) continue;
+    found.inputs[port.name] ??= path;
+    if (port.many) found.lists[port.name] = [...(found.lists[port.name] ?? []), path];
+  }
+  return found;
 }
 
-/** Settles as soon as the signal aborts, whether or not the work heeds it. */
-function unlessAborted(work: Promise<void>, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const stop = (): void => reject(signal.reason);
-    signal.addEventListener("abort", stop, { once: true });
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", stop));
+export function resolveInputs(job: Wired): Record<string, string> {
+  return inputsOf(job).inputs;
+}
+
+/** Raw frames have no one grid, so the step that reads them is an origin. */
+function placementsAfter({ steps, modules, step, module }: Wired, reported: InputMove[]): Placements | undefined {
+  const bound = bindPorts(module.inputs, step.inputs).filter(
+    ({ port, connection }) => connection && port.holds !== "raw",
+  );
+  const moves = reported.length > 0 ? reported : [{ port: bound[0]?.port.name, toInput: UNMOVED, index: 0 }];
+  const entries = moves.flatMap(({ port, index = 0, toInput }) => {
+    const connection = bound.filter((binding) => binding.port.name === port)[index]?.connection;
+    if (!connection || !toInput) return [];
+    const { path, producer } = sourceOf(steps, connection.path, modules);
+    return Object.entries(placeBehind(toInput, producer ? placementsOf(producer) : { [path]: UNMOVED }));
   });
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
 /** A failed write names no file, or a temporary one. */
@@ -90,37 +74,48 @@ function explainFailure(error: unknown, { name, outputs }: Step): string {
   return messageOf(fileError(error, isWrite ? (outputs[0]?.path ?? name) : undefined)).replace(TEMPORARY_PREFIX, "");
 }
 
+/** Validation foresees some of what the step then says itself. */
+function recordOf({ moves: _moves, ...notes }: Notes, foreseen: string[]): StepRecord {
+  const others = foreseen.filter((message) => !notes.warnings.some((said) => message.endsWith(said)));
+  return { ...notes, warnings: [...others, ...notes.warnings] };
+}
+
 /** Runs one step and returns its record: completed, failed, or pending if it was cancelled. */
 export async function runStep(job: StepJob): Promise<StepRecord> {
-  const { dir, step, module, key, executor, signal } = job;
-  const startedAt = performance.now();
-  const notes: Notes = { decisions: [], metrics: {}, warnings: [...job.warnings], frames_rejected: [] };
+  const { dir, step, module, key, signal, isForced = false } = job;
+  let startedAt = performance.now();
+  let notes = blankNotes();
+  const foreseen = [...job.warnings];
   let staging: Staging | undefined;
   try {
     signal.throwIfAborted();
-    const readsFrames = module.inputs.some(({ holds }) => holds === "raw" || holds === "frames");
-    const guard = readsFrames ? await guardFrames(dir, job.steps, step, job.isForced ?? false) : undefined;
-    notes.warnings.push(...(guard?.warnings ?? []));
+    const guard = readsFrames(module) ? await guardFrames(dir, job.steps, step, isForced) : undefined;
+    foreseen.push(...(guard?.warnings ?? []));
     staging = stageOutputs(dir, step);
-    const { outputs, previous, detailsFolder } = staging;
-    const parameters = module.parameters.parse(step.parameters);
-    const context = { parameters, inputs: resolveInputs(job), outputs, previous, detailsFolder, executor, signal };
-    // Frames that went away are the likelier cause of a failure than whatever it was that met the gap.
-    await unlessAborted(module.run({ ...createRecorder(job, notes), ...context }), signal).finally(guard?.confirm);
-    signal.throwIfAborted();
+    const spare = isForced ? undefined : adoptSpare(dir, step, key, staging);
+    if (spare) {
+      notes = spare.notes;
+      startedAt -= spare.time_ms;
+    } else {
+      // Frames that went away are the likelier cause of a failure than whatever it was that met the gap.
+      await executeStep({ ...job, parameters: step.parameters, notes }, toProject(inputsOf(job), staging)).finally(
+        guard?.confirm,
+      );
+    }
     staging.publish(key);
   } catch (error) {
     staging?.discard();
     if (signal.aborted) return { status: "pending" };
     // The notes of an earlier run stay, since its outputs do.
-    return { ...(step.key ? {} : notes), status: "failed", error: explainFailure(error, step) };
+    return { ...(step.key ? {} : recordOf(notes, foreseen)), status: "failed", error: explainFailure(error, step) };
   }
   const preview = `${detailsPath(step.id)}/preview.jpg`;
   return {
-    ...notes,
+    ...recordOf(notes, foreseen),
     status: "completed",
     key,
     outdated: undefined,
+    placements: placementsAfter(job, notes.moves),
     execution_time_ms: Math.round(performance.now() - startedAt),
     preview: existsSync(diskPath(dir, preview)) ? preview : undefined,
   };

@@ -5,6 +5,7 @@ import { MODULES } from "../modules/registry";
 import { diskPath } from "../paths";
 import { flushOutputs } from "./durability";
 import { estimateRun, memoryWarning, requireRoom } from "./estimate";
+import { dropSpares } from "./execution/spares";
 import { ancestorsOf, type Modules, moduleOf } from "./graph";
 import { computeKeys } from "./keys";
 import { alignOutputs } from "./outputs";
@@ -76,6 +77,8 @@ async function runSteps(run: Run, options: RunOptions): Promise<string[]> {
   const { signal } = options.controller;
   const { dir, modules } = run;
   const { steps } = run.workflow;
+  // A step is placed by where those before it lie after this run.
+  const ran = new Map<Step, Step>();
   const failures = new Map<Step, string>();
   const flushes: Promise<void>[] = [];
   for (const step of steps) {
@@ -94,9 +97,21 @@ async function runSteps(run: Run, options: RunOptions): Promise<string[]> {
     executor.cluster?.watch((message) => signal.aborted || onProgress(reached, message));
     await saveRecord(run, step, { status: "running" });
     const warnings = run.warnings.filter(({ step_id }) => step_id === step.id).map(({ message }) => message);
-    const job = { dir, steps, modules, step, module, key, warnings, executor, signal, onProgress };
+    const job = {
+      dir,
+      steps: steps.map((each) => ran.get(each) ?? each),
+      modules,
+      step,
+      module,
+      key,
+      warnings,
+      executor,
+      signal,
+      onProgress,
+    };
     const record = await runStep({ ...job, isForced: isForced(steps, step, options) });
     await saveRecord(run, step, record);
+    ran.set(step, { ...step, ...record });
     if (record.status === "completed") {
       const outputs = step.outputs.map(({ path }) => resolveInProject(dir, path));
       flushes.push(flushOutputs(outputs, resolveInProject(dir, detailsPath(step.id))));
@@ -105,6 +120,7 @@ async function runSteps(run: Run, options: RunOptions): Promise<string[]> {
     onEvent?.({ type: "finished", step: { ...step, ...record } });
   }
   await Promise.all(flushes);
+  if (!signal.aborted && failures.size === 0 && ran.size > 0) dropSpares(dir);
   return [...failures.values()];
 }
 

@@ -1,8 +1,8 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type ErrorCode, NoxaraError } from "../errors";
 import { MODULES } from "../modules/registry";
-import { packagePath } from "../paths";
+import { launch } from "./execution/launch";
 import { checkRunnable } from "./run-plan";
 import { readRunState, requestCancel } from "./run-state";
 import { INTERRUPTED, type Workflow, wasInterrupted } from "./schema";
@@ -13,7 +13,7 @@ export { watchStatus } from "./status";
 export type EngineMessage = { type: "started" } | { type: "error"; code: ErrorCode; message: string };
 
 /** An engine that is too busy to notice a cancel for this long is ended by force. */
-const FORCE_AFTER_MS = 700;
+const FORCE_AFTER_MS = 1000;
 const CANCEL_PATIENCE_MS = 3000;
 
 // Kept on the global object, which outlives a hot reload and is shared by the routes' bundles.
@@ -35,12 +35,7 @@ export async function startRun(
   options: { fromStep?: string } = {},
 ): Promise<{ finished: Promise<Workflow> }> {
   checkRunnable(await loadWorkflow(dir), dir, options, MODULES);
-  const args = [packagePath("dist", "engine.js"), dir, ...(options.fromStep ? [options.fromStep] : [])];
-  const engine = spawn(process.execPath, args, {
-    stdio: ["ignore", "ignore", "inherit", "ipc"],
-    env: { ...process.env, NOXARA_ROOT: packagePath() },
-    windowsHide: true,
-  });
+  const engine = launch("engine", [dir, ...(options.fromStep ? [options.fromStep] : [])]);
   engines.add(engine);
   const closed = new Promise((resolve) => engine.once("close", resolve)).then(() => engines.delete(engine));
   let failure: NoxaraError | undefined;

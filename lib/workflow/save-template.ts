@@ -3,6 +3,7 @@ import { mkdir, rename, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { stringify } from "yaml";
 import { NoxaraError } from "../errors";
+import { roleOf } from "../modules/info";
 import { MODULES } from "../modules/registry";
 import { mainInput, producerOf } from "./graph";
 import { dataAfter } from "./placement";
@@ -45,7 +46,7 @@ function mainChain(steps: Step[]): Step[] {
     const maker = producerOf(steps.slice(0, steps.indexOf(step)), mainInput(step, MODULES)?.path ?? "");
     return maker ? rootOf(maker) : step;
   }
-  const lead = steps.find(({ module, disabled }) => module === "combine" && !disabled) ?? steps[0];
+  const lead = steps.find((step) => roleOf(step, MODULES) === "combine" && !step.disabled) ?? steps[0];
   const chain = steps.filter((step) => rootOf(step) === rootOf(lead));
   const fork = chain.slice(1).find((step, index) => mainInput(step, MODULES)?.path !== dataAfter(chain[index])?.path);
   if (fork)
@@ -54,7 +55,8 @@ function mainChain(steps: Step[]): Step[] {
     );
   const enabled = chain.filter(({ disabled }) => !disabled);
   const merge = enabled.find(
-    ({ module, inputs }) => module !== "combine" && inputs.filter(({ path }) => producerOf(steps, path)).length > 1,
+    (step) =>
+      roleOf(step, MODULES) !== "combine" && step.inputs.filter(({ path }) => producerOf(steps, path)).length > 1,
   );
   if (merge)
     refuse(`A template is one chain of steps, but ${merge.name} reads several images. Turn it off to save the rest.`);
@@ -73,7 +75,7 @@ export async function saveTemplate(workflow: Workflow, { title, summary, replace
     return {
       module: step.module,
       parameters: Object.keys(general).length > 0 ? general : undefined,
-      min_lights: step.module === "register" ? 2 : undefined,
+      min_lights: roleOf(step, MODULES) === "align" ? 2 : undefined,
     };
   });
   const path = userTemplatePath(name);

@@ -17,6 +17,16 @@ export const connectionSchema = z.looseObject({
 });
 export type Connection = z.infer<typeof connectionSchema>;
 
+const coefficient = z.number();
+export const affineSchema = z.object({
+  xx: coefficient,
+  xy: coefficient,
+  x0: coefficient,
+  yx: coefficient,
+  yy: coefficient,
+  y0: coefficient,
+});
+
 export const stepSchema = z.looseObject({
   id: z.string().regex(/^[\w-]{1,64}$/, "use only letters, digits, _ and -"),
   order: z.number(),
@@ -41,6 +51,8 @@ export const stepSchema = z.looseObject({
   warnings: z.array(z.string()).optional(),
   /** Paths are relative to the project. */
   frames_rejected: z.array(leftOutSchema).optional(),
+  /** From the result's pixels to those of each image that it goes back to, by that image's path. */
+  placements: z.record(z.string(), affineSchema).optional(),
   /** A JPEG, relative to the project. */
   preview: z.string().optional(),
   error: z.string().optional(),

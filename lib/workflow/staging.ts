@@ -6,12 +6,14 @@ import { diskPath } from "../paths";
 import { renameWhenFree } from "../windows";
 import { markUnflushed, mayBeTorn } from "./durability";
 import type { Step } from "./schema";
-import { detailsPath, PROCESSED, resolveInProject } from "./step-paths";
+import { detailsPath, PROCESSED, resolveInProject, tidyPath } from "./step-paths";
 
 const TEMPORARY = ".tmp-";
 export const TEMPORARY_PREFIX = /\.tmp-\d+-/g;
 /** In a step's details folder: the key of the outputs on disk. */
 const KEY_FILE = "key";
+/** Beside it: the paths that they were written to. The first release wrote none, since its keys held them. */
+const OUTPUTS_FILE = "outputs.json";
 
 export type Staging = {
   /** By output name. */
@@ -39,10 +41,22 @@ export function sweepLeftovers(folder: string): void {
   }
 }
 
+function pathsOf({ outputs }: Step): string {
+  return JSON.stringify(outputs.map(({ path }) => tidyPath(path)));
+}
+
+/** Whether the step's last result was written to other paths than those that it has now. */
+export function liesElsewhere(dir: string, step: Step): boolean {
+  const file = diskPath(dir, detailsPath(step.id), OUTPUTS_FILE);
+  return existsSync(file) && readFileSync(file, "utf8") !== pathsOf(step);
+}
+
 export function hasOutputs(dir: string, step: Step, key: string): boolean {
   const keyFile = diskPath(dir, detailsPath(step.id), KEY_FILE);
   const isComplete = existsSync(keyFile) && step.outputs.every(({ path }) => existsSync(resolveInProject(dir, path)));
-  return isComplete && !mayBeTorn(dirname(keyFile)) && readFileSync(keyFile, "utf8") === key;
+  return (
+    isComplete && !liesElsewhere(dir, step) && !mayBeTorn(dirname(keyFile)) && readFileSync(keyFile, "utf8") === key
+  );
 }
 
 export function stageOutputs(dir: string, step: Step): Staging {
@@ -62,6 +76,7 @@ export function stageOutputs(dir: string, step: Step): Staging {
       const missing = places.find(({ temporary }) => !existsSync(temporary));
       if (missing) throw new NoxaraError("failed", `${step.name} ended without writing ${missing.path}.`);
       markUnflushed(detailsFolder);
+      writeFileSync(diskPath(detailsFolder, OUTPUTS_FILE), pathsOf(step));
       writeFileSync(diskPath(detailsFolder, KEY_FILE), key);
       // The old key goes first and the new one comes last, so a half-replaced set is never taken for whole.
       remove(diskPath(realDetails, KEY_FILE));

@@ -7,8 +7,10 @@ type Parameters = Step["parameters"];
 /** Parameters that name frames belong to one night. The others make sense in a template. */
 export function splitParameters(step: Step): { ofFrames: Parameters; general: Parameters } {
   const module = findModule(step.module);
-  const lists = module ? describeModule(module).parameters.filter(({ kind }) => kind === "frames") : [];
-  const names = new Set([...lists.map(({ name }) => name), ...(step.module === "register" ? ["reference"] : [])]);
+  const lists = module
+    ? describeModule(module).parameters.filter(({ kind, namesFrame }) => kind === "frames" || namesFrame)
+    : [];
+  const names = new Set(lists.map(({ name }) => name));
   const entries = Object.entries(step.parameters);
   return {
     ofFrames: Object.fromEntries(entries.filter(([name]) => names.has(name))),

@@ -1,10 +1,19 @@
 import { existsSync } from "node:fs";
 import { messageOf } from "../errors";
-import type { Port } from "../modules/info";
+import { dataFault, type Port, roleOf, stacksLights } from "../modules/info";
 import type { Module } from "../modules/module";
 import { MODULES } from "../modules/registry";
 import { absentInputs, framelessFault } from "./frameless";
-import { ancestorsOf, type Binding, bindPorts, type Modules, moduleOf, outputPorts, sourceOf } from "./graph";
+import {
+  ancestorsOf,
+  type Binding,
+  bindPorts,
+  type Modules,
+  mainInput,
+  moduleOf,
+  outputPorts,
+  sourceOf,
+} from "./graph";
 import { computeKeys, listInputFiles } from "./keys";
 import { alignOutputs } from "./outputs";
 import type { Problem, Step, Workflow } from "./schema";
@@ -16,6 +25,8 @@ const CONTENTS: Record<Port["holds"], string> = {
   frames: "calibrated frames",
   image: "a stacked image",
   picture: "a finished picture",
+  table: "a table",
+  overlay: "an overlay",
 };
 
 function problem(severity: Problem["severity"], step: Step, message: string): Problem {
@@ -118,10 +129,20 @@ function diskProblems(steps: Step[], step: Step, module: Module, dir: string, mo
 
 function isUnaligned(steps: Step[], step: Step, modules: Modules, dir?: string): boolean {
   const before = ancestorsOf(steps, step).filter(({ disabled }) => !disabled);
-  if (step.module !== "stack" || before.some(({ module }) => module === "register")) return false;
+  if (!stacksLights(step, modules) || before.some((each) => roleOf(each, modules) === "align")) return false;
   const first = before[0] && moduleOf(before[0], modules);
   const lights = first && bindPorts(first.inputs, before[0].inputs)[0]?.connection;
   return !dir || !lights || listInputFiles(resolveInProject(dir, lights.path)).length !== 1;
+}
+
+/** Undefined where the image comes from a file, which only its header can tell about. */
+function readsLinearData(steps: Step[], step: Step, modules: Modules): boolean | undefined {
+  const input = mainInput(step, modules);
+  const earlier = steps.slice(0, steps.indexOf(step));
+  const maker = input && sourceOf(earlier, input.path, modules).producer;
+  if (!maker) return undefined;
+  const role = roleOf(maker, modules);
+  return role === "stack" || role === "stretch" ? role === "stack" : readsLinearData(earlier, maker, modules);
 }
 
 function warningsOf(steps: Step[], step: Step, module: Module, modules: Modules, dir?: string): Problem[] {
@@ -133,6 +154,9 @@ function warningsOf(steps: Step[], step: Step, module: Module, modules: Modules,
   if (isUnaligned(steps, step, modules, dir)) {
     messages.push("no Register step comes before it, so its frames are stacked unaligned and stars may smear.");
   }
+  const isLinear = readsLinearData(steps, step, modules);
+  const misplaced = isLinear === undefined ? undefined : dataFault(module, isLinear);
+  if (misplaced) messages.push(misplaced);
   return messages.map((message) => problem("warning", step, message));
 }
 

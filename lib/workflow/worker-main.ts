@@ -1,4 +1,5 @@
 import { serveTasks } from "../compute/serve-tasks";
+import type { Task } from "../compute/task";
 import { alignTask } from "../frames/align-task";
 import { columnTask } from "../frames/column-task";
 import { combineTask } from "../frames/combine-task";
@@ -13,7 +14,19 @@ import { deconvolveTask } from "../imaging/deconvolve";
 import { denoiseTask } from "../imaging/denoise";
 import { waveletTask } from "../imaging/wavelets";
 
-export default serveTasks([
+/** The modules load only when a filter needs them, so that stacking starts sooner. */
+async function findRenderTask(name: string): Promise<Task<unknown, unknown> | undefined> {
+  const { MODULES } = await import("../modules/registry");
+  const [{ isFilter }, { renderTask }] = await Promise.all([
+    import("../modules/filters/define"),
+    import("../modules/filters/render"),
+  ]);
+  return MODULES.filter(isFilter)
+    .map(({ filter }) => renderTask(filter))
+    .find((task) => task.name === name);
+}
+
+const TASKS = [
   alignTask,
   columnTask,
   combineTask,
@@ -29,4 +42,6 @@ export default serveTasks([
   sumTask,
   thumbnailTask,
   waveletTask,
-]);
+];
+
+export default serveTasks(TASKS, findRenderTask);

@@ -10,5 +10,9 @@ parameters:
     parameters: { type: object, description: Only those to change; null restores a default }
     name: { type: string }
     disabled: { type: boolean }
+    inputs:
+      type: object
+      description: "Step id by port, such as mask; null disconnects"
+      additionalProperties: { type: [string, array, "null"], items: { type: string } }
   required: [step]
 effects: [edit_workflow]

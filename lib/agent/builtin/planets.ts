@@ -1,5 +1,6 @@
 // What the assistant does differently for a planet, the Moon or the Sun.
-import type { ModuleInfo } from "../../modules/info";
+import { type ModuleInfo, roleOf, subjectOf, suits } from "../../modules/info";
+import { MODULES } from "../../modules/registry";
 import type { Step, Workflow } from "../../workflow/schema";
 import type { Situation } from "../context";
 import { explainLeftOut, explainRecords, paragraphs } from "./explain";
@@ -8,27 +9,13 @@ import { plain, referTo, showValue } from "./phrasing";
 import type { Term } from "./vocabulary";
 import { stemsOf } from "./words";
 
-const FOR_DISCS = ["rank_frames", "lucky_stack", "align_channels", "balance_disc", "wavelets", "stretch_disc"];
-const FOR_STARS = [
-  "register",
-  "stack",
-  "background",
-  "color_calibrate",
-  "deconvolve",
-  "denoise",
-  "stretch",
-  "separate_stars",
-  "reduce_stars",
-];
-/** Each also answers to the names of the star field's module that it stands in for. */
-const STAND_INS: Record<string, string> = {
-  lucky_stack: "stack",
-  balance_disc: "color_calibrate",
-  stretch_disc: "stretch",
-};
-
 export function isPlanetary({ steps }: Pick<Workflow, "steps">): boolean {
-  return steps.some(({ module }) => module === "lucky_stack" || module === "stretch_disc");
+  return subjectOf(steps, MODULES) === "solar_system";
+}
+
+/** Whether the step stacks the best moments of a video. */
+export function stacksMoments(step: Step): boolean {
+  return roleOf(step, MODULES) === "stack" && isPlanetary({ steps: [step] });
 }
 
 function namesOf({ name, title, synonyms }: ModuleInfo): string[] {
@@ -44,14 +31,17 @@ function keyOf(text: string): string {
  * is known only if the workflow has it, or `text` calls it by a name of its own.
  */
 export function modulesInPlay(text: string, { modules, workflow }: Situation): ModuleInfo[] {
-  const foreign = (isPlanetary(workflow) ? FOR_STARS : FOR_DISCS).filter(
-    (name) => !workflow.steps.some(({ module }) => module === name),
+  const subject = subjectOf(workflow.steps, modules);
+  const foreign = modules.filter(
+    (each) => !suits(each, subject) && !workflow.steps.some(({ module }) => module === each.name),
   );
+  // A disc's module also answers to the names of the star field's module that it stands in for.
   const known = modules.map((module) => {
-    const replaced = modules.find(({ name }) => name === STAND_INS[module.name] && foreign.includes(name));
+    const standsIn = module.role !== "adjust" && !suits(module, "deep_sky");
+    const replaced = standsIn && foreign.find((other) => other.role === module.role && suits(other, "deep_sky"));
     return replaced ? { ...module, synonyms: [...module.synonyms, ...namesOf(replaced)] } : module;
   });
-  const native = known.filter(({ name }) => !foreign.includes(name));
+  const native = known.filter((_, index) => !foreign.includes(modules[index]));
   const taken = new Set(
     native
       .flatMap((module) => [...namesOf(module), ...module.parameters.flatMap((each) => each.synonyms ?? [])])
@@ -65,7 +55,7 @@ export function modulesInPlay(text: string, { modules, workflow }: Situation): M
 
 /** Fringes have no amount to raise: the step is turned on, or its shifts go back to being measured. */
 export function readFringeCure(clause: Term[], { workflow }: Situation): Action[] | undefined {
-  const module = clause.flatMap(({ cures }) => cures).find(({ name }) => name === "align_channels");
+  const module = clause.flatMap(({ cures }) => cures).find(({ cures }) => cures?.includes("fringe_px"));
   const step = workflow.steps.find((each) => each.module === module?.name);
   const isPlain = clause.every(({ cures, keyword }) => cures.length > 0 || keyword === "filler");
   if (!module || !step || !isPlain) return undefined;
@@ -84,7 +74,7 @@ export function readFringeCure(clause: Term[], { workflow }: Situation): Action[
 
 export function describeLuckyStack(step: Step, situation: Situation): string[] {
   const { frames_used: used, frames_total: total } = step.metrics ?? {};
-  if (step.module !== "lucky_stack" || typeof used !== "number") return [];
+  if (!stacksMoments(step) || typeof used !== "number") return [];
   return [`${plain(referTo(step, situation))} kept the sharpest ${used} of ${showValue(total)} frames.`];
 }
 
@@ -92,7 +82,7 @@ export function describeLuckyStack(step: Step, situation: Situation): string[] {
 export function explainKeptFrames(situation: Situation): string {
   const { steps } = situation.workflow;
   const told = steps.flatMap((step) => {
-    if (step.module === "rank_frames") return explainRecords(step, (name) => /^frames_(?!used|total)/.test(name));
+    if (roleOf(step, MODULES) === "rank") return explainRecords(step, (name) => /^frames_(?!used|total)/.test(name));
     const { keep = "auto" } = step.parameters;
     return describeLuckyStack(step, situation).flatMap((sentence) => [
       sentence,

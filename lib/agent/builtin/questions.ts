@@ -17,7 +17,7 @@ import type { Answer } from "./intent";
 import type { Focus } from "./memory";
 import { framesNamedIn } from "./orders";
 import { showValue, starters } from "./phrasing";
-import { explainKeptFrames } from "./planets";
+import { explainKeptFrames, stacksMoments } from "./planets";
 import { blankTerm, likelyChoices, type Term } from "./vocabulary";
 import { stemsOf } from "./words";
 
@@ -51,7 +51,7 @@ const aboutMe: Topic = ({ text, situation }) =>
     : undefined;
 
 const aboutKeptFrames: Topic = ({ typed, text, situation }) => {
-  const steps = situation.workflow.steps.filter(({ module }) => module === "lucky_stack").map(({ id }) => id);
+  const steps = situation.workflow.steps.filter(stacksMoments);
   const isAsked =
     /\bframes?\b/.test(text) &&
     /\b(keep|kept|few|only|used?|stack(ed)?|left|leave|drop(ped)?|reject(ed)?|discard(ed)?|thr[eo]wn?|worst|best|sharpest)\b/.test(
@@ -61,7 +61,7 @@ const aboutKeptFrames: Topic = ({ typed, text, situation }) => {
   return {
     text: explainKeptFrames(situation),
     suggestions: ["Keep more frames", "Keep fewer frames"],
-    focus: { module: "lucky_stack", parameter: "keep", steps },
+    focus: { module: steps[0].module, parameter: "keep", steps: steps.map(({ id }) => id) },
   };
 };
 

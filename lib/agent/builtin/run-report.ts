@@ -1,4 +1,5 @@
 // Tells how a run ended, from what its steps recorded.
+import { stacksLights } from "../../modules/info";
 import type { Step } from "../../workflow/schema";
 import type { Situation } from "../context";
 import { countOf } from "../wording";
@@ -10,7 +11,7 @@ const MOST_WARNINGS = 3;
 
 function describeStack(step: Step, situation: Situation): string[] {
   const used = step.metrics?.frames_used;
-  if (step.module !== "stack" || typeof used !== "number") return [];
+  if (!stacksLights(step, situation.modules) || typeof used !== "number") return [];
   const method = step.decisions?.find(({ parameter }) => parameter === "method")?.value ?? step.parameters.method;
   const how = method ? ` (method: ${showValue(method).replaceAll("_", " ")})` : "";
   return [`${plain(referTo(step, situation))} combined ${countOf(used, "frame")}${how}.`];

@@ -1,13 +1,23 @@
 // Runs a step with several settings, each through to the finished picture, and leaves the workflow as it is.
+
 import { NoxaraError } from "../../errors";
 import { findModule } from "../../modules/registry";
 import { diskPath } from "../../paths";
+import { dropSpares } from "../../workflow/execution/spares";
 import { ancestorsOf } from "../../workflow/graph";
 import type { Step, Workflow } from "../../workflow/schema";
 import { discardPictures, newPictureFiles } from "../../workflow/trials/trial";
 import type { ToolOutput } from "../tool";
 import { applyProposal, type Proposal, settingsOf } from "./change";
-import { cardPicture, loadIdleWorkflow, measureRows, measureWorkflow, requireFinished, type Site } from "./look";
+import {
+  cardPicture,
+  loadIdleWorkflow,
+  measureRows,
+  measureWorkflow,
+  partOf,
+  requireFinished,
+  type Site,
+} from "./look";
 import type { Measured } from "./rounds";
 
 /** A module's name stands for all its steps, as for each filter's stack, or for a new one if there is none. */
@@ -57,11 +67,14 @@ export async function compareVariants(
   if (new Set(trials.map(({ label }) => label)).size < trials.length) {
     throw new NoxaraError("invalid", "Two of the variants are the same. Give each its own settings.");
   }
+  dropSpares(site.dir);
   const results: Measured[] = [];
   try {
-    for (const { edited, through, pictures } of trials)
-      results.push(await measureWorkflow(site, edited, { through, pictures }));
+    for (const [index, { edited, through, pictures, label }] of trials.entries()) {
+      results.push(await measureWorkflow(partOf(site, index, trials.length, label), edited, { through, pictures }));
+    }
   } catch (error) {
+    dropSpares(site.dir);
     for (const { pictures } of trials) await discardPictures(site.dir, pictures);
     throw error;
   }

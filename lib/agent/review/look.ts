@@ -1,4 +1,5 @@
 // Measures a workflow's picture, and lays the result out for the chat.
+
 import { NoxaraError } from "../../errors";
 import type { Step, Workflow } from "../../workflow/schema";
 import { fileUrl } from "../../workflow/status";
@@ -6,12 +7,18 @@ import { loadWorkflow } from "../../workflow/store";
 import type { Quality } from "../../workflow/trials/schema";
 import { endStep, type PictureFiles, runTrial } from "../../workflow/trials/trial";
 import type { CardPicture, MeasureRow } from "../schema";
+import type { ToolContext } from "../tool";
 import { describeProposal } from "./change";
 import type { Measured } from "./rounds";
 import type { Verdict } from "./rules";
 import { MEASURES, shortfall, showMeasure, showTarget, TARGETS } from "./targets";
 
-export type Site = { id: string; dir: string; signal: AbortSignal };
+export type Site = { id: string; dir: string; signal: AbortSignal; progress?: ToolContext["progress"] };
+
+/** The same site, for one of `count` equal parts of its work. */
+export function partOf(site: Site, index: number, count: number, label: string): Site {
+  return { ...site, progress: (fraction, step) => site.progress?.((index + fraction) / count, `${label}: ${step}`) };
+}
 
 export async function loadIdleWorkflow({ dir }: Site): Promise<Workflow> {
   const workflow = await loadWorkflow(dir);
@@ -27,12 +34,16 @@ export function requireFinished(steps: Step[]): void {
 }
 
 export async function measureWorkflow(
-  { dir, signal }: Site,
+  { dir, signal, progress }: Site,
   workflow: Workflow,
   options: { pictures?: PictureFiles; through?: Step } = {},
 ): Promise<Measured> {
   const endId = endStep(workflow.steps, options.through).id;
-  const { quality, steps } = await runTrial({ dir, steps: workflow.steps, endId, pictures: options.pictures }, signal);
+  const { quality, steps } = await runTrial(
+    { dir, steps: workflow.steps, endId, pictures: options.pictures },
+    signal,
+    ({ fraction, step }) => progress?.(fraction, step),
+  );
   return { workflow: { ...workflow, steps }, quality };
 }
 

@@ -1,157 +1,62 @@
-// For each fault, the changes that may mend it, likeliest first.
-import { DEFAULT_BACKGROUND } from "../../imaging/midtone";
+// For each fault, the changes that may mend it, likeliest first. The modules declare them.
 import { rounded } from "../../imaging/statistics";
-import { describeModule } from "../../modules/module";
-import { findModule } from "../../modules/registry";
+import type { Cure } from "../../modules/cures";
+import { describeModule, type Module } from "../../modules/module";
+import { MODULES } from "../../modules/registry";
 import type { Step } from "../../workflow/schema";
 import type { Quality } from "../../workflow/trials/schema";
 import { presentNumber, withinRange } from "../builtin/amounts";
 import type { Proposal } from "./change";
-import { type Measure, shortfall } from "./targets";
+import { MEASURES, type Measure, shortfall } from "./targets";
 
 /** `chain` is the steps that lead to the picture. Gives nothing where the remedy does not apply. */
 type Remedy = (chain: Step[], quality: Quality) => Proposal | undefined;
 
-const GOOD_DISC_LEVEL = 0.6;
-const FEWEST_KEPT = 20;
-
-function activeStep(chain: Step[], module: string): Step | undefined {
-  return chain.findLast((step) => step.module === module && !step.disabled);
+/** The parameters that a cure gives a step. None where it would change nothing. */
+function settingsFor(module: Module, step: Step, cure: Cure, fault: Measure, quality: Quality): Step["parameters"] {
+  if (cure.kind === "use") return {};
+  if (cure.kind === "reset") {
+    const given = cure.parameters.filter((name) => (step.parameters[name] ?? "auto") !== "auto");
+    return Object.fromEntries(given.map((name) => [name, null]));
+  }
+  const name = cure.parameter;
+  if (cure.kind === "set") {
+    const present = step.decisions?.find(({ parameter }) => parameter === name)?.value ?? step.parameters[name];
+    return present === cure.value ? {} : { [name]: cure.value };
+  }
+  const parameter = describeModule(module).parameters.find((each) => each.name === name);
+  const present = parameter && presentNumber(parameter, step);
+  if (!parameter || present === undefined) return {};
+  const meetsTarget = (value: number): boolean => shortfall(fault, value) === 0;
+  const next = cure.next(present, { quality, metrics: step.metrics ?? {}, meetsTarget });
+  const value = withinRange(parameter, rounded(next, 2));
+  return next === present || value === present ? {} : { [name]: value };
 }
 
-function use(module: string): Remedy {
-  return (chain) => {
-    if (activeStep(chain, module)) return undefined;
-    return { module, step_id: chain.findLast((step) => step.module === module)?.id, parameters: {}, disabled: false };
-  };
-}
-
-function set(module: string, name: string, value: string | boolean): Remedy {
-  return (chain) => {
-    const step = activeStep(chain, module);
-    const present = step?.decisions?.find(({ parameter }) => parameter === name)?.value ?? step?.parameters[name];
-    return step && present !== value ? { module, step_id: step.id, parameters: { [name]: value } } : undefined;
-  };
-}
-
-/** Hands what was set by hand back to the module. */
-function reset(module: string, ...names: string[]): Remedy {
-  return (chain) => {
-    const step = activeStep(chain, module);
-    const given = names.filter((name) => (step?.parameters[name] ?? "auto") !== "auto");
-    const parameters = Object.fromEntries(given.map((name) => [name, null]));
-    return step && given.length > 0 ? { module, step_id: step.id, parameters } : undefined;
-  };
-}
-
-function move(module: string, name: string, next: (present: number, quality: Quality) => number): Remedy {
+function remedyOf(module: Module, cure: Cure, fault: Measure): Remedy {
   return (chain, quality) => {
-    const [step, found] = [activeStep(chain, module), findModule(module)];
-    const parameter = found && describeModule(found).parameters.find((each) => each.name === name);
-    const present = parameter && presentNumber(parameter, step);
-    if (!step || !parameter || present === undefined) return undefined;
-    const value = withinRange(parameter, rounded(next(present, quality), 2));
-    return value === present ? undefined : { module, step_id: step.id, parameters: { [name]: value } };
+    const own = chain.filter((step) => step.module === module.name);
+    const step = own.findLast(({ disabled }) => !disabled);
+    if (!step) {
+      return cure.kind === "use"
+        ? { module: module.name, step_id: own.at(-1)?.id, parameters: {}, disabled: false }
+        : undefined;
+    }
+    const parameters = settingsFor(module, step, cure, fault, quality);
+    return Object.keys(parameters).length > 0 ? { module: module.name, step_id: step.id, parameters } : undefined;
   };
 }
 
-function halve(module: string, name: string): Remedy {
-  return move(module, name, (present) => present / 2);
+function remediesFor(fault: Measure): Remedy[] {
+  return MODULES.flatMap((module) => (module.cures?.[fault] ?? []).map((cure) => ({ module, cure })))
+    .sort((a, b) => a.cure.turn - b.cure.turn)
+    .map(({ module, cure }) => remedyOf(module, cure, fault));
 }
 
-/** A sky that was asked for within the target has been moved by a later step, which is made up for. */
-function skyFor(present: number, { sky_level: sky = 0 }: Quality): number {
-  return shortfall("sky_level", present) > 0
-    ? DEFAULT_BACKGROUND
-    : (present * DEFAULT_BACKGROUND) / Math.max(sky, 0.01);
-}
-
-/** A gamma takes the light to its 1/gamma power. */
-function gammaFor(present: number, { disc_level: level = 0 }: Quality): number {
-  return (present * Math.log(Math.min(0.95, Math.max(0.02, level)))) / Math.log(GOOD_DISC_LEVEL);
-}
-
-/** In a thin stack, the added noise would pass for detail. */
-const keepFewer: Remedy = (chain, quality) =>
-  Number(activeStep(chain, "lucky_stack")?.metrics?.frames_used) >= 2 * FEWEST_KEPT
-    ? halve("lucky_stack", "keep")(chain, quality)
-    : undefined;
-
-const resetScales = reset("wavelets", "scale_1", "scale_2", "scale_3", "scale_4", "scale_5");
-const lowerBlackPoint = move("stretch", "shadows", (present) => Math.min(-3, 1.5 * present));
-
-export const REMEDIES: Record<Measure, Remedy[]> = {
-  sky_level: [use("stretch"), move("stretch", "background", skyFor), reset("curves", "contrast")],
-  gradient: [
-    use("background"),
-    reset("background", "method", "degree", "smoothing"),
-    reset("stretch", "shadows"),
-    set("background", "method", "spline"),
-    use("crop"),
-    halve("background", "smoothing"),
-  ],
-  black_percent: [reset("stretch", "shadows"), use("crop"), lowerBlackPoint, halve("curves", "contrast")],
-  cast: [
-    use("color_calibrate"),
-    reset("color_calibrate", "red_gain", "blue_gain"),
-    reset("saturation", "amount"),
-    set("stretch", "linked", false),
-    move("saturation", "amount", (present) => Math.min(present, 1)),
-  ],
-  star_green: [use("color_calibrate"), reset("color_calibrate", "red_gain", "blue_gain"), use("remove_green")],
-  ringing: [halve("deconvolve", "amount"), halve("local_contrast", "amount"), halve("reduce_stars", "amount")],
-  white_percent: [
-    halve("curves", "contrast"),
-    set("stretch", "method", "hyperbolic"),
-    halve("local_contrast", "amount"),
-  ],
-  // A lower black point would measure as less noise, but only by dulling the subject as much.
-  noise: [
-    use("denoise"),
-    reset("stretch", "shadows"),
-    move("denoise", "amount", (present) => Math.max(0.6, present + 0.2)),
-  ],
-  star_fwhm_px: [use("deconvolve"), use("reduce_stars")],
-  burnt_percent: [
-    move("stretch_disc", "peak", (present) => (present > 0.95 ? 0.95 : 0.9 * present)),
-    halve("curves", "contrast"),
-    halve("local_contrast", "amount"),
-  ],
-  disc_level: [
-    use("stretch_disc"),
-    reset("stretch_disc", "gamma", "black", "peak"),
-    move("stretch_disc", "gamma", gammaFor),
-  ],
-  sky_black: [
-    use("stretch_disc"),
-    reset("stretch_disc", "black"),
-    move("stretch_disc", "black", (present) => present + 3),
-  ],
-  fringe_px: [use("align_channels"), reset("align_channels", "red_x", "red_y", "blue_x", "blue_y")],
-  disc_green: [use("balance_disc"), reset("balance_disc", "red_gain", "blue_gain"), use("remove_green")],
-  limb_ring: [
-    move("wavelets", "protect_limb", () => 1),
-    resetScales,
-    halve("wavelets", "amount"),
-    halve("deconvolve", "amount"),
-    halve("local_contrast", "amount"),
-  ],
-  disc_noise: [
-    use("wavelets"),
-    reset("wavelets", "threshold"),
-    resetScales,
-    move("wavelets", "amount", (present) => Math.min(present, Math.max(1, present / 2))),
-    move("wavelets", "threshold", (present) => Math.max(0.6, present + 0.2)),
-    move("lucky_stack", "keep", (present) => 2 * present),
-  ],
-  softness: [
-    use("wavelets"),
-    resetScales,
-    move("wavelets", "amount", (present) => Math.max(1, 1.5 * present)),
-    reset("lucky_stack", "local_alignment", "point_spacing"),
-    keepFewer,
-  ],
-};
+export const REMEDIES = Object.fromEntries(MEASURES.map((fault) => [fault, remediesFor(fault)])) as Record<
+  Measure,
+  Remedy[]
+>;
 
 /** For a fault that no remedy is left for: what only the user can know or do. */
 export const QUESTIONS: Record<Measure, string> = {

@@ -1,6 +1,7 @@
 // "How does it look?" and "Make it better".
 
 import { NoxaraError } from "../../errors";
+import { dropSpares } from "../../workflow/execution/spares";
 import { ancestorsOf } from "../../workflow/graph";
 import { editWorkflow } from "../../workflow/history";
 import { cancelRun, startRun } from "../../workflow/runs";
@@ -15,11 +16,12 @@ import {
   loadIdleWorkflow,
   measureRows,
   measureWorkflow,
+  partOf,
   requireFinished,
   type Site,
 } from "./look";
 import { recallReviews, rememberReview } from "./memory";
-import { type Measured, playRounds, reasonFor } from "./rounds";
+import { type Measured, MOST_ROUNDS, playRounds, reasonFor } from "./rounds";
 import { decide } from "./rules";
 import { faultsOf, showMeasure, showTarget, TARGETS } from "./targets";
 
@@ -72,8 +74,9 @@ export async function improvePicture(site: Site): Promise<ToolOutput> {
   const unused = new Set<PictureFiles>();
   async function measure(tried: Workflow): Promise<Pictured> {
     const pictures = newPictureFiles();
+    const part = partOf(site, unused.size, MOST_ROUNDS + 1, `Trial ${unused.size}`);
     unused.add(pictures);
-    return { ...(await measureWorkflow(site, tried, { pictures })), pictures };
+    return { ...(await measureWorkflow(part, tried, { pictures })), pictures };
   }
   try {
     const start = await measure(workflow);
@@ -111,6 +114,7 @@ export async function improvePicture(site: Site): Promise<ToolOutput> {
       card: { columns, pictures, rows: measureRows(shown.map(({ quality }) => quality)) },
     };
   } finally {
+    dropSpares(dir);
     for (const files of unused) await discardPictures(dir, files);
   }
 }

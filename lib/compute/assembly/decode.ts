@@ -35,7 +35,7 @@ function scaled(integers: v128, scale: v128, zero: v128): v128 {
   return f32x4.add(f32x4.mul(f32x4.convert_i32x4_s(integers), scale), zero);
 }
 
-/** Writes `zero + scale × sample`, or NaN where the sample equals `blank`. */
+/** Writes `zero + scale × sample`, or NaN where that is infinite or the sample equals `blank`. */
 export function decode(
   code: i32,
   source: usize,
@@ -76,12 +76,15 @@ export function decode(
           ? i8x16(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12)
           : i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
       for (let x: usize = 0; x < width * 4; x += 16) {
-        v128.store(to + x, f32x4.add(f32x4.mul(i8x16.swizzle(v128.load(from + x), order), scales), zeros));
+        const value = f32x4.add(f32x4.mul(i8x16.swizzle(v128.load(from + x), order), scales), zeros);
+        const isInfinite = f32x4.eq(f32x4.abs(value), f32x4.splat(f32.POSITIVE_INFINITY));
+        v128.store(to + x, v128.bitselect(f32x4.splat(f32.NaN), value, isInfinite));
       }
     } else {
       for (let x: usize = 0; x < width; x++) {
         const sample = sampleAt(code, from, x);
-        store<f32>(to + x * 4, sample === blank ? f32.NaN : f32(zero + scale * sample));
+        const value = f32(zero + scale * sample);
+        store<f32>(to + x * 4, sample === blank || abs<f32>(value) === f32.POSITIVE_INFINITY ? f32.NaN : value);
       }
     }
   }

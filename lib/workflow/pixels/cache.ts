@@ -3,9 +3,12 @@ import { statSync } from "node:fs";
 export type Cache<Value> = (key: string, make: () => Promise<Value>) => Promise<Value>;
 
 /** Keeps the values used last, up to a total weight, and always the newest. A failure is not kept. */
-export function createCache<Value>(limit: number, weigh: (value: Value) => number = () => 1): Cache<Value> {
+export function createCache<Value>(
+  limit: number,
+  weigh: (value: Value) => number = () => 1,
+): Cache<Value> & { has(key: string): boolean } {
   const values = new Map<string, Value>();
-  return async (key, make) => {
+  const get: Cache<Value> = async (key, make) => {
     const value = values.get(key) ?? (await make());
     values.delete(key);
     values.set(key, value);
@@ -17,6 +20,7 @@ export function createCache<Value>(limit: number, weigh: (value: Value) => numbe
     }
     return value;
   };
+  return Object.assign(get, { has: (key: string) => values.has(key) });
 }
 
 /** Changes whenever the file is written or replaced. */
@@ -25,10 +29,13 @@ export function fileKey(path: string): string {
   return `${path}:${ino}:${size}:${mtimeMs}`;
 }
 
-export function once<Value>(make: () => Promise<Value>): () => Promise<Value> {
+/** Keeps the first success, whatever later calls are given. */
+export function once<Value, Given extends unknown[]>(
+  make: (...given: Given) => Promise<Value>,
+): (...given: Given) => Promise<Value> {
   let made: Value | undefined;
-  return async () => {
-    made ??= await make();
+  return async (...given) => {
+    made ??= await make(...given);
     return made;
   };
 }

@@ -1,9 +1,19 @@
 // Finds what a request names: an image, a step's folder of lazy frames, or one light.
+
 import { existsSync, statSync } from "node:fs";
 import { NoxaraError } from "../../errors";
 import { describeFrame } from "../../frames/analyze";
-import { FRAME_SET_FILE, type FrameSet, hasFrameSet, type LazyFrame, readFrameSet } from "../../frames/frame-set";
+import {
+  FRAME_SET_FILE,
+  type FrameSet,
+  hasFrameSet,
+  type LazyFrame,
+  readFrameSet,
+  shownFrameOf,
+} from "../../frames/frame-set";
 import { lazyFrameOf } from "../../frames/pixel-source";
+import { subjectOf } from "../../modules/info";
+import { MODULES } from "../../modules/registry";
 import { diskPath } from "../../paths";
 import { absentInputs } from "../frameless";
 import { producerOf } from "../graph";
@@ -31,13 +41,13 @@ function referenceOf({ frames, reference }: FrameSet): LazyFrame | undefined {
   return frames.find(({ source }) => source === reference);
 }
 
-/** A still of a planet says so nowhere, but the workflow that ranks it does. */
-function ranksFrames(steps: Step[]): boolean {
-  return steps.some(({ module }) => module === "rank_frames");
+/** A still of a planet says so nowhere, but its workflow does. */
+function showsDisc(steps: Step[]): boolean {
+  return subjectOf(steps, MODULES) === "solar_system";
 }
 
 function pictureInSet(set: KeyedSet, frame: LazyFrame, steps: Step[]): Promise<Picture> {
-  const isBright = ranksFrames(steps) || frame.video_frames !== undefined;
+  const isBright = showsDisc(steps) || frame.video_frames !== undefined;
   const key = `${set.key}:${frame.source}:${isBright}`;
   return pictures(key, () => framePicture(key, frame, (frame.transform && referenceOf(set)) ?? frame, isBright));
 }
@@ -51,10 +61,10 @@ async function openLight(dir: string, file: string, aligned: boolean): Promise<P
     const frame = set?.frames.find(({ source, transform }) => source === file && (aligned || !transform));
     if (set && frame) return pictureInSet(set, frame, steps);
   }
-  const key = `light:${fileKey(file)}:${ranksFrames(steps)}`;
+  const key = `light:${fileKey(file)}:${showsDisc(steps)}`;
   return pictures(key, async () => {
     const frame = await lazyFrameOf(await describeFrame(file));
-    return framePicture(key, frame, frame, ranksFrames(steps) || frame.video_frames !== undefined);
+    return framePicture(key, frame, frame, showsDisc(steps) || frame.video_frames !== undefined);
   });
 }
 
@@ -68,14 +78,14 @@ async function openStandIn(dir: string, path: string): Promise<Picture | undefin
   throw new NoxaraError("not_found", `This project was shared without its raw frames, so ${path} cannot be shown.`);
 }
 
-export async function openPicture(dir: string, { path, frame }: PixelQuery): Promise<Picture> {
+export async function openPicture(dir: string, { path, frame }: Pick<PixelQuery, "path" | "frame">): Promise<Picture> {
   const place = resolveInProject(dir, path);
   if (statSync(place, { throwIfNoEntry: false })?.isFile()) {
     return frame ? openLight(dir, place, frame === "aligned") : pictures(fileKey(place), () => storedPicture(place));
   }
   const set = hasFrameSet(place) ? await openSet(place) : undefined;
   // The same frame as on the step's card.
-  const shown = set && (referenceOf(set) ?? set.frames[set.frames.length >> 1]);
+  const shown = set && shownFrameOf(set);
   const isMissing = shown ? !existsSync(shown.source) : path.startsWith("raw/");
   const standIn = isMissing && (await openStandIn(dir, path));
   if (standIn) return standIn;

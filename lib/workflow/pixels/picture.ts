@@ -1,6 +1,13 @@
 import type { Card, Image, Rect, Size } from "../../formats/image";
-import type { BrightSubject } from "../../imaging/disc-levels";
+import { type BrightSubject, meanOf } from "../../imaging/disc-levels";
+import { measureSkies } from "../../imaging/luminance";
 import { blankImage, planesOf } from "../../imaging/planes";
+import { areaOf, wholeOf } from "../../imaging/rect";
+import { reduceImage } from "../../imaging/reduce";
+import { reduceLinear } from "../../imaging/sketching/reduce-linear";
+import { SKETCH_PX } from "../../modules/filters/sketch";
+import type { Placements } from "../placements";
+import { OVERVIEW_PX } from "./schema";
 
 /** Something to look at. Its pixels are made when they are asked for. */
 export type Picture = Size & {
@@ -19,9 +26,16 @@ export type Picture = Size & {
   preview(): Promise<Image>;
   /** At full resolution. */
   region?(rect: Rect): Promise<Image>;
+  whole?(): Promise<Image>;
+  /** For a live preview: where it lies in the files that it starts from. */
+  placements?: Placements;
 };
 
-export const PREVIEW_PX = 600;
+export const PREVIEW_PX = SKETCH_PX;
+
+const SAMPLE_PIXELS = 60_000;
+/** A usual stretch shows light that stands this far above the sky at half brightness. */
+const KNEE_SIGMAS = 12;
 
 /** Every `step`-th pixel of a rectangle. */
 export function pickPixels(image: Image, { x: left, y: top, width, height }: Rect, step: number = 1): Image {
@@ -34,4 +48,16 @@ export function pickPixels(image: Image, { x: left, y: top, width, height }: Rec
     }
   });
   return result;
+}
+
+/** `isFaint`, 1 or 0, is for linear data that will be stretched hard. */
+export function reductionsOf(image: Image, isFaint: number): Record<"sample" | "overview" | "preview", Image> {
+  // An odd step meets every colour of a mosaic.
+  const sample = pickPixels(image, wholeOf(image), Math.floor(Math.sqrt(areaOf(image) / SAMPLE_PIXELS)) | 1);
+  const skies = isFaint ? measureSkies(image) : [];
+  const [sky, sigma] = (["median", "sigma"] as const).map((name) => meanOf(skies.map((each) => each[name])));
+  const reduce = (from: Image, sidePx: number): Image =>
+    sigma > 0 ? reduceLinear(from, sidePx, sky, KNEE_SIGMAS * sigma) : reduceImage(from, sidePx);
+  const overview = reduce(image, OVERVIEW_PX);
+  return { sample, overview, preview: reduce(overview, PREVIEW_PX) };
 }

@@ -1,11 +1,12 @@
 import { NoxaraError } from "../../errors";
-import type { Image } from "../../formats/image";
+import type { Image, Rect } from "../../formats/image";
 import { discSurvey } from "../../imaging/disc-levels";
 import { discScreenCurves } from "../../imaging/disc-tone";
-import { applyCurves, screenCurves } from "../../imaging/midtone";
+import { applyCurves, type MidtoneCurve, measureLevels, screenCurvesAt, screenDepthOf } from "../../imaging/midtone";
 import { interleave, planesOf } from "../../imaging/planes";
 import { intersect, wholeOf } from "../../imaging/rect";
 import { reduceImage } from "../../imaging/reduce";
+import type { Engine } from "../../modules/filters/render";
 import { openPicture } from "./open-picture";
 import type { Picture } from "./picture";
 import { type PixelBody, type PixelInfo, type PixelQuery, type PixelValues, TILE_PX } from "./schema";
@@ -35,39 +36,60 @@ function histogramOf(pixels: Float32Array): number[] {
   return counts;
 }
 
-/** The square at `x`, `y` in a grid of `span` pixels, as far as the picture goes. */
-function squareOf(picture: Picture, { x, y }: PixelQuery, span: number): Promise<Image> {
-  const rect = intersect({ x: x * span, y: y * span, width: span, height: span }, wholeOf(picture));
+/** As far as the picture goes. */
+function regionOf(picture: Picture, wanted: Rect): Promise<Image> {
+  const rect = intersect(wanted, wholeOf(picture));
   if (!rect) throw new NoxaraError("not_found", `That lies outside the ${picture.width}×${picture.height} image.`);
   if (!picture.region) throw new NoxaraError("invalid", "This preview has no full resolution. Run the workflow.");
   return picture.region(rect);
 }
 
-export async function renderPixels(dir: string, query: PixelQuery): Promise<PixelBody> {
-  const picture = await trialPicture(await openPicture(dir, query), query.steps);
-  const { width, height, linear, caption, subject } = picture;
-  async function shown(image: Image): Promise<Image> {
-    if (!linear || query.stretch === "0") return image;
-    const sample = await picture.sample();
-    return applyCurves(
-      image,
-      subject ? discScreenCurves(surveyOf(sample, discSurvey(subject))) : surveyOf(sample, screenCurves),
-    );
+/** The curves that make a linear picture visible. With a `depth`, only the sky's level is the picture's own. */
+async function screenOf(
+  { sample, subject }: Picture,
+  depth?: number,
+): Promise<{ curves: MidtoneCurve[]; depth: number }> {
+  if (subject) {
+    const levels = surveyOf(await sample(), discSurvey(subject));
+    return { curves: discScreenCurves({ ...levels, peak: depth ?? levels.peak }), depth: levels.peak };
   }
-  switch (query.want) {
+  const levels = surveyOf(await sample(), measureLevels);
+  return { curves: screenCurvesAt(levels, depth), depth: screenDepthOf(levels) };
+}
+
+export async function renderPixels(dir: string, query: PixelQuery, engine?: Engine): Promise<PixelBody> {
+  const { want, path, x, y, factor } = query;
+  const open = (other: string): Promise<Picture> => openPicture(dir, { path: other });
+  const isQuick = want === "preview";
+  const picture = await trialPicture(await openPicture(dir, query), query.steps, { engine, path, open, isQuick });
+  const { width, height, linear, caption, placements } = picture;
+  const shape = { width, height, placements };
+  async function shown(image: Image): Promise<Image> {
+    return linear && query.stretch === "1" ? applyCurves(image, (await screenOf(picture, query.depth)).curves) : image;
+  }
+  async function part(rect: Rect): Promise<Image> {
+    const image = await regionOf(picture, rect);
+    // Stretched first, so that stars are no brighter than at full size.
+    return reduceImage(await shown(image), Math.ceil(Math.max(image.width, image.height) / factor));
+  }
+  switch (want) {
     case "info": {
       const histogram = planesOf(await shown(await picture.sample())).map(histogramOf);
-      return json({ width, height, linear, caption, detailed: picture.region !== undefined, histogram });
+      const screen_depth = linear ? (await screenOf(picture)).depth : undefined;
+      return json({ ...shape, linear, caption, detailed: picture.region !== undefined, histogram, screen_depth });
     }
     case "overview":
     case "preview":
-      return encode(await shown(await picture[query.want]()), "jpeg");
+      return { ...(await encode(await shown(await picture[want]()), "jpeg")), shape };
     case "values":
-      return json({ x: query.x, y: query.y, values: [...(await squareOf(picture, query, 1)).data] });
+      return json({ x, y, values: [...(await regionOf(picture, { x, y, width: 1, height: 1 })).data] });
     case "tile": {
-      const part = await squareOf(picture, query, TILE_PX * query.factor);
-      const reduced = reduceImage(part, Math.ceil(Math.max(part.width, part.height) / query.factor));
-      return encode(await shown(reduced), "png");
+      const span = TILE_PX * factor;
+      return encode(await part({ x: x * span, y: y * span, width: span, height: span }), "png");
+    }
+    case "region": {
+      const rect = { x, y, width: query.width ?? TILE_PX, height: query.height ?? TILE_PX };
+      return { ...(await encode(await part(rect), "png")), shape };
     }
   }
 }

@@ -2,21 +2,16 @@ import { readFile } from "node:fs/promises";
 import type { Card, Image } from "../../formats/image";
 import { readImage } from "../../formats/reader";
 import { blankImage, planesOf } from "../../imaging/planes";
-import { areaOf, wholeOf } from "../../imaging/rect";
-import { reduceImage } from "../../imaging/reduce";
 import { subjectKindOf } from "../../imaging/subject-card";
-import { isLinear } from "../../modules/image-module";
-import { createCache, fileKey } from "./cache";
-import { type Picture, PREVIEW_PX, pickPixels } from "./picture";
-import { OVERVIEW_PX } from "./schema";
+import { isLinear } from "../../modules/filters/cards";
+import type { Loaded } from "../../modules/filters/contract";
+import { fileKey } from "./cache";
+import { type Picture, pickPixels, reductionsOf } from "./picture";
+import { wholeImages } from "./whole-images";
 
-/** Two 24-megapixel colour images, to compare. */
-const WHOLE_IMAGE_BYTES = 600 * 2 ** 20;
-const SAMPLE_PIXELS = 60_000;
+const EXPORTED = /\.(jpe?g|png|tiff?)$/i;
 
 type Stored = { image: Image; cards: Card[]; linear: boolean };
-
-const wholeImages = createCache<Stored>(WHOLE_IMAGE_BYTES, ({ image }) => image.data.byteLength);
 
 async function readExported(file: string): Promise<Image> {
   const { default: sharp } = await import("sharp");
@@ -40,7 +35,7 @@ async function readExported(file: string): Promise<Image> {
 }
 
 export async function readStored(file: string): Promise<Stored> {
-  if (/\.(jpe?g|png|tiff?)$/i.test(file)) return { image: await readExported(file), cards: [], linear: false };
+  if (EXPORTED.test(file)) return { image: await readExported(file), cards: [], linear: false };
   const { image, cards } = await readImage(file);
   return { image, cards, linear: isLinear(cards) };
 }
@@ -48,22 +43,21 @@ export async function readStored(file: string): Promise<Stored> {
 /** Holds on to its reductions only. The whole image is read again if it has left the cache. */
 export async function storedPicture(file: string): Promise<Picture> {
   const key = fileKey(file);
-  const load = (): Promise<Stored> => wholeImages(key, () => readStored(file));
-  const { image, cards, linear } = await load();
-  // An odd step meets every colour of a mosaic.
-  const sample = pickPixels(image, wholeOf(image), Math.floor(Math.sqrt(areaOf(image) / SAMPLE_PIXELS)) | 1);
-  const overview = reduceImage(image, OVERVIEW_PX);
-  const preview = reduceImage(overview, PREVIEW_PX);
+  const load = async (): Promise<Loaded> => (await wholeImages(key, async () => [await readStored(file)]))[0];
+  const { image, cards } = await load();
+  const [linear, subject] = [!EXPORTED.test(file) && isLinear(cards), subjectKindOf(cards)];
+  const { sample, overview, preview } = reductionsOf(image, Number(linear && !subject));
   return {
     key,
     width: image.width,
     height: image.height,
     linear,
     cards,
-    subject: subjectKindOf(cards),
+    subject,
     sample: async () => sample,
     overview: async () => overview,
     preview: async () => preview,
     region: async (rect) => pickPixels((await load()).image, rect),
+    whole: async () => (await load()).image,
   };
 }

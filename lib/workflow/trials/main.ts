@@ -1,6 +1,7 @@
 // The process that runs and measures one trial for the web server, and then ends.
-import { mkdirSync, rmSync } from "node:fs";
-import { dirname } from "node:path";
+
+import { mkdirSync } from "node:fs";
+import { basename, dirname } from "node:path";
 import { createThreadPool } from "../../compute/pool";
 import { isNoxaraError, messageOf } from "../../errors";
 import { fileError } from "../../file-error";
@@ -13,11 +14,12 @@ import { reduceImage } from "../../imaging/reduce";
 import { subjectKindOf } from "../../imaging/subject-card";
 import { writePicture } from "../../modules/picture";
 import { PREVIEW_SIDE_PX } from "../../modules/preview";
+import { dropTrialFolders } from "../execution/spares";
 import { pickPixels } from "../pixels/picture";
 import { readStored } from "../pixels/stored-picture";
 import { PROCESSED, resolveInProject } from "../step-paths";
 import { runAside } from "./run-aside";
-import type { TrialReply, TrialRequest } from "./schema";
+import type { TrialProgress, TrialReply, TrialRequest } from "./schema";
 
 const DETAIL_SIDE_PX = 600;
 const JPEG_QUALITY = 92;
@@ -36,9 +38,10 @@ async function save(dir: string, path: string, image: Image): Promise<void> {
 async function answer(request: TrialRequest): Promise<TrialReply> {
   const { dir, pictures } = request;
   try {
-    const { file, steps } = await runAside(request, {
+    const { file, steps, keep } = await runAside(request, {
       executor: createThreadPool(),
       signal: new AbortController().signal,
+      onProgress: (fraction, step) => process.send?.({ fraction, step } satisfies TrialProgress),
     });
     const { image, linear, cards } = await readStored(file);
     const subject = subjectKindOf(cards);
@@ -47,6 +50,7 @@ async function answer(request: TrialRequest): Promise<TrialReply> {
       await save(dir, pictures.whole, reduceImage(visible, PREVIEW_SIDE_PX));
       await save(dir, pictures.detail, middleOf(visible));
     }
+    keep();
     return { quality: subject ? measureDiscPicture(image, subject) : measurePicture(image), steps };
   } catch (thrown) {
     const error = fileError(thrown);
@@ -57,7 +61,7 @@ async function answer(request: TrialRequest): Promise<TrialReply> {
 process.once("message", async (request: TrialRequest) => {
   // A server that has died cannot clear up.
   process.once("disconnect", () => {
-    rmSync(resolveInProject(request.dir, request.scratch, PROCESSED), { recursive: true, force: true });
+    dropTrialFolders(request.dir, basename(request.scratch));
     process.exit(1);
   });
   process.send?.(await holdingScratch(() => answer(request)), () => process.exit());

@@ -10,6 +10,7 @@ export type TrialRequest = {
   steps: Step[];
   /** The step whose output is measured. */
   endId: string;
+  /** What the path of each working folder begins with. */
   scratch: string;
   /** Where to write a reduced JPEG, and one of the middle at full size. */
   pictures?: { whole: string; detail: string };
@@ -21,3 +22,4 @@ export type Quality = Partial<PictureQuality & DiscQuality>;
 /** `steps` holds the decisions of those that ran. */
 export type TrialResult = { quality: Quality; steps: Step[] };
 export type TrialReply = TrialResult | { code: ErrorCode; message: string };
+export type TrialProgress = { fraction: number; step: string };

@@ -1,17 +1,16 @@
 // The web server's side of a trial: steps that are run and measured aside from the workflow.
-import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { rm } from "node:fs/promises";
 import { NoxaraError } from "../../errors";
+import { roleOf } from "../../modules/info";
 import { MODULES } from "../../modules/registry";
-import { packagePath } from "../../paths";
+import { launch } from "../execution/launch";
+import { dropTrialFolders, TRIALS } from "../execution/spares";
 import { ancestorsOf, moduleOf } from "../graph";
 import type { Step } from "../schema";
 import { PROCESSED, resolveInProject } from "../step-paths";
-import type { TrialReply, TrialRequest, TrialResult } from "./schema";
-
-const TRIALS = `${PROCESSED}/trials`;
+import type { TrialProgress, TrialReply, TrialRequest, TrialResult } from "./schema";
 
 export type PictureFiles = NonNullable<TrialRequest["pictures"]>;
 
@@ -26,7 +25,7 @@ export async function discardPictures(dir: string, files: PictureFiles): Promise
 
 /** The step whose image is the finished picture: the last that is exported, or else the last. */
 export function endStep(steps: Step[], through?: Step): Step {
-  const isExport = ({ module }: Step): boolean => module === "export";
+  const isExport = (step: Step): boolean => roleOf(step, MODULES) === "export";
   if (through && isExport(through)) return through;
   const fed = steps.filter(
     (step) => !step.disabled && (!through || [step, ...ancestorsOf(steps, step)].includes(through)),
@@ -39,28 +38,30 @@ export function endStep(steps: Step[], through?: Step): Step {
   return end;
 }
 
-/** Aborting the signal ends the process. Only `pictures` are left on disk. */
-export async function runTrial(trial: Omit<TrialRequest, "scratch">, signal: AbortSignal): Promise<TrialResult> {
+/** Aborting the signal ends the process. What is left on disk is `pictures`, and the results as spares. */
+export async function runTrial(
+  trial: Omit<TrialRequest, "scratch">,
+  signal: AbortSignal,
+  onProgress?: (progress: TrialProgress) => void,
+): Promise<TrialResult> {
   const stopped = new NoxaraError("cancelled", "Stopped.");
   if (signal.aborted) throw stopped;
-  const scratch = `${TRIALS}/${randomUUID()}`;
-  const scratchFolder = resolveInProject(trial.dir, scratch, PROCESSED);
-  const child = spawn(process.execPath, [packagePath("dist", "trial.js")], {
-    stdio: ["ignore", "ignore", "inherit", "ipc"],
-    env: { ...process.env, NOXARA_ROOT: packagePath() },
-    windowsHide: true,
-  });
+  const name = randomUUID();
+  const scratch = `${TRIALS}/${name}`;
+  const child = launch("trial");
   const stop = (): boolean => child.kill("SIGKILL");
   signal.addEventListener("abort", stop);
   const replies: TrialReply[] = [];
-  child.on("message", (reply: TrialReply) => replies.push(reply));
+  child.on("message", (message: TrialReply | TrialProgress) =>
+    "fraction" in message ? onProgress?.(message) : replies.push(message),
+  );
   // A failure to send shows as a missing reply.
   child.send({ ...trial, scratch } satisfies TrialRequest, () => {});
   try {
     await once(child, "close");
   } finally {
     signal.removeEventListener("abort", stop);
-    await rm(scratchFolder, { recursive: true, force: true });
+    dropTrialFolders(trial.dir, name);
   }
   const [reply] = replies;
   if (signal.aborted) throw stopped;

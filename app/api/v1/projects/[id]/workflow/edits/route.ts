@@ -9,6 +9,7 @@ import { readBody, route } from "../../../../respond";
 const step_id = z.string();
 const name = z.string().optional();
 const parameters = z.record(z.string(), z.unknown()).optional();
+const inputs = z.record(z.string(), z.union([z.string(), z.array(z.string())]).nullable()).optional();
 
 const stepEditSchema = z.discriminatedUnion("type", [
   z.strictObject({
@@ -19,7 +20,7 @@ const stepEditSchema = z.discriminatedUnion("type", [
     after: step_id.optional(),
     reason: z.string().optional(),
   }),
-  z.strictObject({ type: z.literal("modify"), step_id, name, parameters, disabled: z.boolean().optional() }),
+  z.strictObject({ type: z.literal("modify"), step_id, name, parameters, disabled: z.boolean().optional(), inputs }),
   z.strictObject({ type: z.literal("remove"), step_id }),
   z.strictObject({ type: z.literal("move"), step_id, after: step_id.nullable() }),
 ]);
