@@ -69,10 +69,18 @@ function timeNextMove(): { timeMs: Promise<number> } {
   return { timeMs };
 }
 
-async function timeSlider(page: Page): Promise<void> {
+/** The earlier a slider, the more steps lie between it and the picture. */
+const SLIDERS = [
+  ["Crop", "Cut from the left"],
+  ["Denoise", "Luminance amount"],
+  ["Stretch", "Sky brightness"],
+  ["Saturation", "Amount"],
+];
+
+async function timeSlider(page: Page, card: string, label: string): Promise<void> {
   await measurePicture(page);
-  await stepCard(page, "Stretch").getByRole("heading").getByRole("button").click();
-  const handle = page.getByRole("slider", { name: "Sky brightness slider" });
+  await stepCard(page, card).getByRole("heading").getByRole("button").click();
+  const handle = stepCard(page, card).getByRole("slider", { name: `${label} slider` });
   await handle.hover();
   await sleep(REACH_MS);
   const box = await handle.boundingBox();
@@ -81,11 +89,10 @@ async function timeSlider(page: Page): Promise<void> {
   const times: number[] = [];
   for (let move = 1; move <= MOVES; move++) {
     const timer = await page.evaluateHandle(timeNextMove);
-    await page.mouse.move(box.x + box.width / 2 + 4 * move, box.y);
+    await page.mouse.move(box.x + box.width / 2 + (card === "Denoise" ? -4 : 4) * move, box.y);
     times.push(await timer.evaluate(({ timeMs }) => timeMs));
   }
-  report("Slider to preview", times);
-  console.log(`The first move took ${times[0].toFixed(0)} ms.`);
+  report(`${card} slider to preview, the first in ${times[0].toFixed(0)} ms`, times);
 }
 
 await withServedApp(async ({ url, browser, scratch }) => {
@@ -105,9 +112,13 @@ await withServedApp(async ({ url, browser, scratch }) => {
   const { id } = z.object({ id: z.string() }).parse(created);
   try {
     await timeApiDuringRun(api, `${api}/projects/${id}`);
-    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
-    await page.goto(`${url}/projects/${id}`);
-    await timeSlider(page);
+    for (const [card, label] of SLIDERS) {
+      // The slider is never let go, so each starts from the same finished run.
+      const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+      await page.goto(`${url}/projects/${id}`);
+      await timeSlider(page, card, label);
+      await page.close();
+    }
   } finally {
     await fetch(`${api}/projects/${id}`, { method: "DELETE" });
   }

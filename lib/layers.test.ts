@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, it } from "vitest";
+import { MODULES } from "./modules/registry";
 import { packagePath } from "./paths";
 
 /** From the top down. "lib" stands for the files directly in it. */
@@ -61,4 +62,21 @@ it("gives the browser only types and schemas from the rest of lib", () => {
 it("keeps sharp and the thread pool out of the web server", () => {
   const loaded = loadedBy(sources.filter((path) => /^(app\/api|tools)\//.test(path)));
   expect(loaded.filter(({ target }) => ["sharp", "piscina"].includes(target)).map(show)).toEqual([]);
+});
+
+it("has no circle of imports among the algorithms, not even of types", () => {
+  const within = imports.filter(({ file, target }) => [file, target].every((path) => path.startsWith("lib/imaging/")));
+  function leadsBack({ file, target }) {
+    const reached = new Set([target]);
+    for (const path of reached) for (const each of within) if (each.file === path) reached.add(each.target);
+    return reached.has(file);
+  }
+  expect(within.filter(leadsBack).map(show)).toEqual([]);
+});
+
+it("asks a module what it declares, and compares no step with a module's name", () => {
+  const names = MODULES.map(({ name }) => name).join("|");
+  const comparison = new RegExp(`module [!=]== "(${names})"|"(rank_frames|lucky_stack|stretch_disc|color_calibrate)"`);
+  const others = sources.filter((path) => !/^lib\/(modules|frames)\/|\/test-/.test(path));
+  expect(others.filter((path) => comparison.test(readFileSync(packagePath(path), "utf8")))).toEqual([]);
 });

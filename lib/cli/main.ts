@@ -4,7 +4,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from "commander
 import { isNoxaraError, messageOf } from "../errors";
 import { fileError } from "../file-error";
 import { packagePath } from "../paths";
-import { EXIT, printJson, tell, UsageError } from "./output";
+import { beforeExit, EXIT, printJson, tell, UsageError } from "./output";
 
 const DEFAULT_PORT = 3000;
 
@@ -177,4 +177,5 @@ try {
 }
 // Exiting outright spares the wait for worker threads and cancelled work, but pipes must drain first.
 await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
+for (const task of beforeExit) await task();
 process.exit(exitCode);

@@ -25,3 +25,6 @@ export function print(line: string): void {
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 }
+
+/** Run once everything has been printed. */
+export const beforeExit: (() => Promise<void>)[] = [];

@@ -1,6 +1,6 @@
 import type { Image } from "../formats/image";
 import { blankImage, planesOf } from "./planes";
-import { measureLevel, median, quantile } from "./statistics";
+import { goldenShare, measureLevel, median, quantile } from "./statistics";
 
 /** Of the stretched picture: where sky ends and subject begins, and the subject's brightness, colour and green. */
 export type PictureColour = {
@@ -19,7 +19,7 @@ export function measurePictureColour(image: Image): PictureColour {
   const planes = planesOf(image);
   const [r, g, b] = [0, 1, 2].map((plane) => planes[plane % planes.length]);
   const count = Math.min(PICKS, r.length);
-  const pickOf = (i: number): number => Math.floor(((i * 0.6180339887) % 1) * r.length);
+  const pickOf = (i: number): number => Math.floor(goldenShare(i) * r.length);
   const levels = new Float32Array(count);
   for (let i = 0, at = 0; i < count; at = pickOf(++i)) levels[i] = (r[at] + g[at] + b[at]) / 3;
   const { median: sky, sigma: skySigma } = measureLevel(levels, 4000);

@@ -3,7 +3,7 @@ import type { Image } from "../formats/image";
 import type { SubjectKind } from "./disc";
 import { luminanceOf } from "./luminance";
 import { planesOf } from "./planes";
-import { finiteSample, measureLevel, quantile, sum } from "./statistics";
+import { finiteSample, goldenShare, measureLevel, quantile, sum } from "./statistics";
 
 /** A raw frame of a video is known to be bright, but not whether it shows a disc or a surface. */
 export type BrightSubject = SubjectKind | "either";
@@ -75,7 +75,7 @@ export function measureDisc(image: Image, known?: SubjectKind): DiscLevels {
       ? Math.min(litAbove, Math.max(dim, rough.median + 3 * rough.sigma || 0))
       : darkest + SHADOW_SPAN * range;
   const count = hasSky ? Math.min(PICKS, luminance.length) : 0;
-  const dark = Array.from({ length: count }, (_, i) => Math.floor(((i * 0.6180339887) % 1) * luminance.length)).filter(
+  const dark = Array.from({ length: count }, (_, i) => Math.floor(goldenShare(i) * luminance.length)).filter(
     (at) => luminance[at] <= skyBelow,
   );
   const skies = planes.map((pixels) => measureLevel(dark.map((at) => pixels[at])).median || 0);

@@ -147,7 +147,7 @@ export function forEachEnlargedRow(
     for (let x = 0; x < row.length; x++) {
       const place = placeOf(part.x + x, small.width, size.width);
       const left = small.data[first + Math.floor(place)];
-      row[x] = left + (place % 1) * (small.data[first + Math.ceil(place)] - left);
+      row[x] = left + (place - Math.floor(place)) * (small.data[first + Math.ceil(place)] - left);
     }
     widened.set(y, row);
     return row;

@@ -1,6 +1,6 @@
 import type { Image } from "../formats/image";
 import { blankImage, planesOf } from "./planes";
-import { type Level, measureLevel } from "./statistics";
+import { goldenShare, type Level, measureLevel } from "./statistics";
 
 /** The mean of the planes. A mono image is returned as it is. */
 export function luminanceOf(image: Image): Image {
@@ -16,10 +16,11 @@ export function luminanceOf(image: Image): Image {
 export function measureSkies(image: Image): Level[] {
   return planesOf(image).map((pixels) => {
     const count = Math.max(0, Math.min(20_000, pixels.length - 2));
-    const differences = Float32Array.from({ length: count }, (_, i) => {
-      const at = Math.floor(((i * 0.6180339887) % 1) * (pixels.length - 2));
-      return pixels[at] - pixels[at + 2];
-    });
+    const differences = new Float32Array(count);
+    for (let i = 0; i < count; i++) {
+      const at = Math.floor(goldenShare(i) * (pixels.length - 2));
+      differences[i] = pixels[at] - pixels[at + 2];
+    }
     return {
       median: measureLevel(pixels, 20_000).median || 0,
       sigma: measureLevel(differences).sigma / Math.SQRT2 || 0,

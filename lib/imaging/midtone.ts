@@ -38,7 +38,7 @@ export type MidtoneSettings = {
 function measureSky(pixels: Float32Array, sampleSize: number): Sky {
   const finite = finiteSample(pixels, sampleSize);
   // Other programs fill uncovered borders with exact zeros.
-  const covered = finite.filter((value) => value !== 0);
+  const covered = finite.includes(0) ? finite.filter((value) => value !== 0) : finite;
   const sample = covered.length > finite.length / 2 ? covered : finite;
   if (sample.length === 0) return { median: 0, sigma: 0, floor: 0 };
   return { ...measureLevel(sample), floor: quantile(sample, MAX_CLIPPED_SHARE) };

@@ -22,10 +22,12 @@ const HOLE_SIGMAS = 5;
 const BASELINE_ORDERS = [1, 1, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3];
 const SAMPLES_PER_TERM = 4;
 
-/** The median with the stars taken out. */
+/** The median with the stars taken out. It uses `picks` up. */
 function clippedLevel(picks: Float32Array): { level: number; error: number } {
   const { median: centre, sigma } = measureLevel(picks);
-  const sky = picks.filter((value) => Math.abs(value - centre) <= 2.5 * sigma);
+  let kept = 0;
+  for (const value of picks) if (Math.abs(value - centre) <= 2.5 * sigma) picks[kept++] = value;
+  const sky = picks.subarray(0, kept);
   const level = sky.length > picks.length / 2 ? median(sky) : Number.NaN;
   return { level, error: (1.25 * sigma) / Math.sqrt(sky.length) };
 }

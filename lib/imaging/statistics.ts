@@ -3,25 +3,44 @@ export const MAD_TO_SIGMA = 1.4826;
 
 export type Level = { median: number; sigma: number };
 
-/** The k-th smallest value, by Hoare's selection. Reorders the array, which must hold no NaN. */
+/**
+ * Moves the values from `low` up to `end` that lie below the pivot, or with `orEqual` at it too, to the front, and
+ * says where the others begin. Every value is swapped, since on noise a branch would be guessed wrong half the time.
+ */
+function partition(
+  values: Float32Array | Float64Array,
+  low: number,
+  end: number,
+  pivot: number,
+  orEqual: boolean,
+): number {
+  let split = low;
+  for (let i = low; i < end; i++) {
+    const value = values[i];
+    values[i] = values[split];
+    values[split] = value;
+    split += orEqual ? +(value <= pivot) : +(value < pivot);
+  }
+  return split;
+}
+
+/** The k-th smallest value, by quickselect. It ends at `k`, with none larger before it. The array must hold no NaN. */
 export function selectInPlace(values: Float32Array | Float64Array, k: number): number {
   let low = 0;
-  let high = values.length - 1;
-  while (low < high) {
-    const pivot = values[k];
-    let i = low;
-    let j = high;
-    while (i <= j) {
-      while (values[i] < pivot) i++;
-      while (values[j] > pivot) j--;
-      if (i <= j) {
-        const held = values[i];
-        values[i++] = values[j];
-        values[j--] = held;
-      }
+  let end = values.length;
+  while (end - low > 1) {
+    const a = values[low + ((end - low) >> 2)];
+    const b = values[k];
+    const c = values[end - 1 - ((end - low) >> 2)];
+    const pivot = Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+    const split = partition(values, low, end, pivot, false);
+    if (k < split) end = split;
+    else if (split > low) low = split;
+    else {
+      // The pivot is the least, perhaps many times over. A NaN would leave nothing behind it, and never end.
+      low = Math.max(low + 1, partition(values, low, end, pivot, true));
+      if (k < low) break;
     }
-    if (j < k) low = i;
-    if (k < i) high = j;
   }
   return values[k];
 }
@@ -37,6 +56,12 @@ export function medianInPlace(values: Float32Array | Float64Array): number {
   return (lower + upper) / 2;
 }
 
+/** From 0 to 1, spread evenly whatever the count. `% 1` would give the same, at ten times the cost. */
+export function goldenShare(index: number): number {
+  const turns = index * 0.6180339887;
+  return turns - Math.floor(turns);
+}
+
 /** A copy of the finite values, evenly thinned to at most `limit`. */
 export function finiteSample(values: ArrayLike<number>, limit: number = Number.POSITIVE_INFINITY): Float64Array {
   const count = Math.min(values.length, limit);
@@ -45,7 +70,7 @@ export function finiteSample(values: ArrayLike<number>, limit: number = Number.P
   let kept = 0;
   for (let i = 0; i < count; i++) {
     // The golden-ratio jitter keeps the picks from lining up with columns or Bayer cells.
-    const value = values[Math.floor((i + ((i * 0.6180339887) % 1)) * step)];
+    const value = values[Math.floor((i + goldenShare(i)) * step)];
     if (Number.isFinite(value)) sample[kept++] = value;
   }
   return sample.subarray(0, kept);

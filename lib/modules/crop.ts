@@ -65,12 +65,16 @@ const parameters = z.strictObject({
   }),
 });
 
-/** Without a record of coverage: the largest rectangle with no missing pixels and no border of zeros. */
-function filledRect({ width, height, data }: Image): Rect {
+/**
+ * Without a record of coverage: the largest rectangle with no missing pixels and no border of zeros. Once
+ * stretched, a zero is only black.
+ */
+function filledRect({ width, height, data }: Image, linear: boolean): Rect {
   const step = Math.ceil(Math.max(width, height) / GRID_CELLS);
   const grid = { width: Math.ceil((width - 1) / step) + 1, height: Math.ceil((height - 1) / step) + 1 };
   const [xOf, yOf] = [width, height].map((side) => (cell: number) => Math.min(side - 1, cell * step));
-  const cells = largestRectangle((column, row) => Boolean(data[yOf(row) * width + xOf(column)]), grid);
+  const holdsData = (value: number): boolean => !Number.isNaN(value) && (value !== 0 || !linear);
+  const cells = largestRectangle((column, row) => holdsData(data[yOf(row) * width + xOf(column)]), grid);
   // Scattered zeros are clipped sky, not a border.
   if (areaOf(cells) < areaOf(grid) / 3) return wholeOf({ width, height });
   const [x, y] = [xOf(cells.x), yOf(cells.y)];
@@ -80,10 +84,10 @@ function filledRect({ width, height, data }: Image): Rect {
 function chooseRect(
   image: Image,
   given: z.output<typeof parameters>,
-  { cards, size: full, decide }: PlanContext,
+  { cards, linear, size: full, decide }: PlanContext,
 ): Rect {
   const recorded = coveredRectOf(cards, full);
-  const [good, { width, height }] = recorded ? [recorded, full] : [filledRect(image), image];
+  const [good, { width, height }] = recorded ? [recorded, full] : [filledRect(image, linear), image];
   const measured = {
     left: good.x / width,
     top: good.y / height,

@@ -13,12 +13,11 @@ import { writePreview } from "./preview";
 
 const EXTENSIONS = { jpeg: "jpg", png: "png", tiff: "tif", fits: "fits" } as const;
 
-/** Over the size of the image in floats. Besides that image, an encoder holds its samples and its output. */
-const COSTS = {
-  jpeg: { disk: 0.05, memory: 1.9 },
-  png: { disk: 0.2, memory: 1.7 },
-  tiff: { disk: 0.5, memory: 2.5 },
-  fits: { disk: 1, memory: 1.1 },
+/** In bytes: each sample as it is handed to the encoder, and each pixel in the encoder and on disk, where it is always RGB. */
+const PICTURE_COSTS = {
+  jpeg: { sample: 1, encoder: 12, disk: 0.5 },
+  png: { sample: 1, encoder: 1.5, disk: 1.5 },
+  tiff: { sample: 2, encoder: 6.5, disk: 6 },
 };
 
 const parameters = z.strictObject({
@@ -59,10 +58,12 @@ export const exportPicture = defineModule({
   outputs: outputsOf("jpeg"),
   outputsFor: ({ format }) => outputsOf(format),
   parameters,
-  demand: ({ format }, input) => ({
-    diskBytes: COSTS[format].disk * bytesOf(input),
-    memoryBytes: COSTS[format].memory * bytesOf(input),
-  }),
+  demand({ format }, input) {
+    if (format === "fits") return { memoryBytes: bytesOf(input) };
+    const { sample, encoder, disk } = PICTURE_COSTS[format];
+    const { pixels, channels } = input;
+    return { diskBytes: disk * pixels, memoryBytes: bytesOf(input) + pixels * (sample * channels + encoder) };
+  },
   async run(step) {
     const { format, quality } = step.parameters;
     const path = step.outputs.final;

@@ -66,7 +66,7 @@ export type ModuleInfo = Traits & {
   name: string;
   title: string;
   summary: string;
-  /** Raised whenever the same inputs would give other bytes, so that finished steps run again. */
+  /** Raised whenever the same inputs would give other pixels, beyond rounding, so that finished steps run again. */
   version: number;
   synonyms: string[];
   /** Where the step belongs in a workflow: lower runs earlier. */

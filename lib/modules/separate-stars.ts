@@ -27,7 +27,6 @@ export const separateStars = defineFilter({
       default: 5,
     }),
   }),
-  plansOn: "sketch",
   plan(_image, { faintest }, context) {
     const { starless, count, fwhmPx } = context.inspect(removeStars, faintest);
     const reason = `Each of ${count} stars is filled from the ring where its wings meet the noise. Whatever is much wider than this at half its height, like a galaxy's core, stays.`;

@@ -15,9 +15,12 @@ export function spotsOver({ width, height }: Size): Spots {
   const wanted = Math.sqrt((PATCHES * width) / height);
   const columns = Math.max(1, Math.min(Math.round(wanted), Math.floor(width / sidePx), PATCHES));
   const rows = Math.max(1, Math.min(Math.round(PATCHES / columns), Math.floor(height / sidePx)));
+  // Each lies somewhere else in its cell, so that they cannot keep step with a pattern in the image.
+  const within = (cell: number, length: number, turn: number): number =>
+    cell * length + (sidePx - 1) / 2 + (turn % 1) * (length - sidePx);
   const centres = Array.from({ length: columns * rows }, (_, index) => ({
-    x: (((index % columns) + 0.5) * width) / columns - 0.5,
-    y: ((Math.floor(index / columns) + 0.5) * height) / rows - 0.5,
+    x: within(index % columns, width / columns, index * 0.7548776662),
+    y: within(Math.floor(index / columns), height / rows, index * 0.569840291),
   }));
   return { centres, columns, sidePx };
 }

@@ -1,5 +1,11 @@
 import type { Image } from "../../formats/image";
+import { measureSkies } from "../luminance";
 import { blankImage, planesOf } from "../planes";
+import { reduceImage } from "../reduce";
+import { sum } from "../statistics";
+
+/** A usual stretch shows light that stands this far above the sky at half brightness. */
+const KNEE_SIGMAS = 12;
 
 /**
  * Averages linear data down so that, once stretched, it looks like the stretched image averaged down. A plain mean
@@ -7,7 +13,7 @@ import { blankImage, planesOf } from "../planes";
  * `knee` above `sky` counts half, and brighter light less. For a midtone transfer that is exact. The planes share
  * their weights, so a star keeps its colour.
  */
-export function reduceLinear(image: Image, maxSidePx: number, sky: number, knee: number): Image {
+function reduceByWeight(image: Image, maxSidePx: number, sky: number, knee: number): Image {
   const factor = Math.ceil(Math.max(image.width, image.height) / maxSidePx);
   if (factor <= 1) return image;
   const result = blankImage(Math.ceil(image.width / factor), Math.ceil(image.height / factor), image.planes);
@@ -33,4 +39,13 @@ export function reduceLinear(image: Image, maxSidePx: number, sky: number, knee:
     });
   }
   return result;
+}
+
+/** The levels are measured on `original`, which is the image itself or the one that it was reduced from. */
+export function reduceLinear(image: Image, maxSidePx: number, original: Image = image): Image {
+  const skies = measureSkies(original);
+  const [sky, sigma] = (["median", "sigma"] as const).map(
+    (name) => sum(skies.map((each) => each[name])) / skies.length,
+  );
+  return sigma > 0 ? reduceByWeight(image, maxSidePx, sky, KNEE_SIGMAS * sigma) : reduceImage(image, maxSidePx);
 }

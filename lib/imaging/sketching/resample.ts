@@ -15,8 +15,10 @@ export function sampleThrough(image: Image, toImage: Affine, size: Size): Image 
     for (let column = 0; column < size.width; column++) {
       const x = Math.max(0, Math.min(width - 1, xx * column + xy * row + x0));
       const y = Math.max(0, Math.min(height - 1, yx * column + yy * row + y0));
-      const [left, top] = [x | 0, y | 0];
-      const [right, below] = [x > left ? 1 : 0, y > top ? width : 0];
+      const left = x | 0;
+      const top = y | 0;
+      const right = x > left ? 1 : 0;
+      const below = y > top ? width : 0;
       for (let plane = 0; plane < planes; plane++) {
         const at = (plane * height + top) * width + left;
         const upper = data[at] + (x - left) * (data[at + right] - data[at]);

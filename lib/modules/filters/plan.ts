@@ -1,9 +1,11 @@
 // Has a filter make its decisions, and keeps the result's header in step with them.
+
 import type { Decision, DecisionValue } from "../../decision";
 import { NoxaraError } from "../../errors";
 import type { Move } from "../../formats/geometry/affine";
 import { moveCards } from "../../formats/geometry/move-cards";
 import type { Card, Image, Size } from "../../formats/image";
+import { subjectKindOf } from "../../imaging/subject-card";
 import { dataFault, NOT_COLOUR } from "../info";
 import type { InputMove } from "../module";
 import { historyCard, isLinear, STRETCHED, withCard } from "./cards";
@@ -25,6 +27,8 @@ export type Planned = {
   move?: Move;
   /** The result's full size. */
   size: Size;
+  /** Whether the result is linear data of a star field, which is stretched hard before it is seen. */
+  isFaint: boolean;
   /** Lets the filter measure its result, and gives that result's header. */
   conclude(result: Omit<Seen, "cards">): Card[];
 };
@@ -111,6 +115,7 @@ export async function planFilter(
     plan,
     move,
     size,
+    isFaint: isLinear(cards) && filter.role !== "stretch" && !subjectKindOf(cards),
     conclude(result): Card[] {
       if (isRendered) filter.conclude?.(result.image, plan, { ...context, ...lookingAt(result) });
       return [...cards, ...(filter.role === "stretch" ? [STRETCHED] : []), historyCard(filter.name, resolved)];

@@ -1,13 +1,15 @@
 // While a slider moves there is no time for every pixel, so two stand-ins go through the filter: a small copy, which
 // is shown, and patches at full resolution, from which the next filter measures levels and noise.
+
 import { chain, fromCoarser, mapPoint, zoomOf } from "../../formats/geometry/affine";
 import type { Card, Image, Size } from "../../formats/image";
 import { cropImage } from "../../imaging/geometry";
 import { wholeOf } from "../../imaging/rect";
 import { reduceImage } from "../../imaging/reduce";
-import { addUnderPatches, type Spots, spotsOver } from "../../imaging/sketching/patches";
+import { addUnderPatches, cutPatches, type Spots, spotsOver } from "../../imaging/sketching/patches";
+import { reduceLinear } from "../../imaging/sketching/reduce-linear";
 import { fitImage, sampleThrough } from "../../imaging/sketching/resample";
-import { type Connected, Finished, type Place } from "./contract";
+import { type Connected, Finished, MASK, type Place } from "./contract";
 import type { Planned } from "./plan";
 import { remember } from "./remember";
 import { type Engine, renderRegion } from "./render";
@@ -57,7 +59,13 @@ export async function renderSketch(
     return renderRegion(planned, inputs, wholeOf(image), image.width / size.width, engine);
   const isAlike = planned.size.width === size.width && planned.size.height === size.height;
   const small = isAlike ? image : sketchSize(planned.size);
-  const images = plan.images.map((whole) => remember(whole, fitImage, small.width, small.height));
+  const images = plan.images.map((made) =>
+    fitImage(
+      planned.isFaint ? reduceLinear(made, Math.max(small.width, small.height)) : made,
+      small.width,
+      small.height,
+    ),
+  );
   return renderRegion({ ...planned, plan: new Finished(images) }, inputs, wholeOf(small), 1, engine);
 }
 
@@ -78,6 +86,9 @@ export async function renderPatches(
     const patches = await input.patches({ ...spots, centres, sidePx: factor * spots.sidePx });
     return [reduceImage(patches, Math.max(patches.width, patches.height) / factor)];
   }
+  const isMadeWhole = plan instanceof Finished && plan.images[0].width === size.width;
+  if (isMadeWhole && !inputs.some(({ port }) => port === MASK.name))
+    return plan.images.map((made) => cutPatches(made, spots));
   const patches: Connected<Image>[] = [];
   for (const each of inputs) patches.push({ ...(await each.patches(given)), port: each.port });
   if (!filter.placed && !(plan instanceof Finished))

@@ -1,6 +1,5 @@
 import type { Card, Image, Rect, Size } from "../../formats/image";
-import { type BrightSubject, meanOf } from "../../imaging/disc-levels";
-import { measureSkies } from "../../imaging/luminance";
+import type { BrightSubject } from "../../imaging/disc-levels";
 import { blankImage, planesOf } from "../../imaging/planes";
 import { areaOf, wholeOf } from "../../imaging/rect";
 import { reduceImage } from "../../imaging/reduce";
@@ -34,8 +33,6 @@ export type Picture = Size & {
 export const PREVIEW_PX = SKETCH_PX;
 
 const SAMPLE_PIXELS = 60_000;
-/** A usual stretch shows light that stands this far above the sky at half brightness. */
-const KNEE_SIGMAS = 12;
 
 /** Every `step`-th pixel of a rectangle. */
 export function pickPixels(image: Image, { x: left, y: top, width, height }: Rect, step: number = 1): Image {
@@ -54,10 +51,8 @@ export function pickPixels(image: Image, { x: left, y: top, width, height }: Rec
 export function reductionsOf(image: Image, isFaint: number): Record<"sample" | "overview" | "preview", Image> {
   // An odd step meets every colour of a mosaic.
   const sample = pickPixels(image, wholeOf(image), Math.floor(Math.sqrt(areaOf(image) / SAMPLE_PIXELS)) | 1);
-  const skies = isFaint ? measureSkies(image) : [];
-  const [sky, sigma] = (["median", "sigma"] as const).map((name) => meanOf(skies.map((each) => each[name])));
   const reduce = (from: Image, sidePx: number): Image =>
-    sigma > 0 ? reduceLinear(from, sidePx, sky, KNEE_SIGMAS * sigma) : reduceImage(from, sidePx);
+    isFaint ? reduceLinear(from, sidePx, image) : reduceImage(from, sidePx);
   const overview = reduce(image, OVERVIEW_PX);
   return { sample, overview, preview: reduce(overview, PREVIEW_PX) };
 }
