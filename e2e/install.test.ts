@@ -64,6 +64,16 @@ it("installs from its tarball, makes a picture, serves it, and writes only to th
   expect((await sharp(final).stats()).channels[1].max).toBeGreaterThan(200);
   expect((await noxara("tools", "run", "review_picture", "--project", project_id)).ok).toBe(true);
 
+  const program = 'import { analyze } from "noxara"; console.log((await analyze("../night")).files.length);';
+  expect(
+    (await run(process.execPath, ["--input-type=module", "-e", program], { ...options, cwd: prefix })).stdout.trim(),
+  ).toBe("4");
+  expect(
+    ["assemblyscript", "lucide-react", "tailwindcss", "radix-ui"].filter((name) =>
+      existsSync(join(installed, "..", name)),
+    ),
+  ).toEqual([]);
+
   const url = await addressOf(spawn(command, [...script, "--port", await freePort()], options), "SIGTERM");
   const page = await openPage(`${url}/projects/${project_id}`);
   await waitForWorkflow(page, "Completed");

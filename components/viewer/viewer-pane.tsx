@@ -20,9 +20,9 @@ import { StepViews } from "./step-views";
 const NO_STEP = "no step";
 const FIGURES_SHOWN = 4;
 
-/** A step's first measurements, under its picture. */
-function Figures({ step }: { step: Step }): ReactNode {
-  const figures = Object.entries(step.metrics ?? {}).filter(([, value]) => value !== null && !Array.isArray(value));
+/** A step's first measurements, under its picture. They are of its last run, so a live preview has none. */
+function Figures({ step }: { step?: Step }): ReactNode {
+  const figures = Object.entries(step?.metrics ?? {}).filter(([, value]) => value !== null && !Array.isArray(value));
   return (
     <dl className="flex h-13 shrink-0 items-center gap-6 border-t bg-panel px-3">
       {figures.slice(0, FIGURES_SHOWN).map(([name, value]) => {
@@ -46,14 +46,14 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
   const stage = useRef<HTMLDivElement>(null);
   const [beforeId, setBeforeId] = useState(NO_STEP);
   const chain = finishingChain(step, steps, modules);
-  const preview = livePreviewOf(chain, draft, steps);
+  const preview = livePreviewOf(chain, draft, { steps, modules });
   const tunedId = useWorkflow((state) => state.tunedStepId);
   // Only the likeliest slider's input is read ahead: each one of a large stack takes a second and much of the cache.
   const longest =
     steps.map((last) => finishingChain(last, steps, modules)).findLast((each) => each.includes(step)) ?? [];
   const sliders = longest.flatMap((each, index) =>
     (tunedId ? each.id === tunedId : roleOf(each, modules) === "stretch")
-      ? (trialOf(longest, index, null, steps) ?? [])
+      ? (trialOf(longest, index, null, { steps, modules }) ?? [])
       : [],
   );
   useWarmPreviews(project.id, running ? [] : sliders);
@@ -124,7 +124,7 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
           />
         </StepViews>
       </div>
-      <Figures step={step} />
+      <Figures step={preview ? undefined : step} />
     </>
   );
 }
@@ -139,7 +139,7 @@ export function ViewerPane(): ReactNode {
   const steps = workflow?.steps ?? [];
   const chainOf = (last: Step): Step[] => finishingChain(last, steps, modules);
   const isPreviewed = (each: Step): boolean =>
-    !each.disabled && livePreviewOf(chainOf(each), draft, steps) !== undefined;
+    !each.disabled && livePreviewOf(chainOf(each), draft, { steps, modules }) !== undefined;
   const chosen = steps.find((each) => each.id === viewedStepId && (each.preview || isPreviewed(each)));
   // A finishing step that runs again keeps its preview up, rather than go back to the picture before it.
   const rerun = steps.find((each) => each.status === "running" && each.outdated && isPreviewed(each));

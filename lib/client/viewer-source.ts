@@ -15,6 +15,8 @@ export type PixelFile = { path: string; v: string; frame?: "calibrated" | "align
 
 type Draft = { step_id: string; parameters: Record<string, unknown> } | null;
 
+type Context = { steps: Step[]; modules: ModuleInfo[] };
+
 function versionOf({ key, execution_time_ms }: Step): string {
   return key ? `${key.slice(0, 12)}-${execution_time_ms}` : "";
 }
@@ -67,11 +69,11 @@ export function finishingChain(step: Step, steps: Step[], modules: ModuleInfo[])
 
 /**
  * The chain's step at `first`, and those after it that depend on it or have yet to run, tried on the files that they
- * read. `steps` is the whole workflow, without which each step of the chain is taken to read the one before it.
+ * read. Without a `context`, each step of the chain is taken to read the one before it.
  */
-export function trialOf(chain: Step[], first: number, draft?: Draft, steps?: Step[]): PixelFile | undefined {
+export function trialOf(chain: Step[], first: number, draft?: Draft, context?: Context): PixelFile | undefined {
   function sourcesOf(step: Step): { name: string; path: string; maker?: Step }[] {
-    if (steps) return step.inputs.map(({ name, path }) => ({ name, ...sourceOf(steps, path) }));
+    if (context) return step.inputs.map(({ name, path }) => ({ name, ...sourceOf(context.steps, path) }));
     const maker = chain[chain.indexOf(step) - 1];
     return maker ? [{ name: "", path: maker.outputs[0]?.path ?? "", maker }] : [];
   }
@@ -82,8 +84,8 @@ export function trialOf(chain: Step[], first: number, draft?: Draft, steps?: Ste
       tried.push(step);
   }
   const files = tried.flatMap(sourcesOf).filter(({ maker }) => !maker || !tried.includes(maker));
-  const readsImages = tried.every(({ inputs }) => inputs.every(({ type }) => type !== "folder"));
-  if (files.length === 0 || !readsImages || files.some(({ maker }) => maker && maker.status !== "completed"))
+  const isPossible = tried.every((step) => !context || canBeTried(step, context.modules));
+  if (files.length === 0 || !isPossible || files.some(({ maker }) => maker && maker.status !== "completed"))
     return undefined;
   const isLine = tried.every((step, index) => {
     const [source, ...others] = sourcesOf(step);
@@ -104,9 +106,9 @@ export function trialOf(chain: Step[], first: number, draft?: Draft, steps?: Ste
 }
 
 /** The live preview of a chain's last step, if a slider moves or a step has yet to run on an input that exists. */
-export function livePreviewOf(chain: Step[], draft?: Draft, steps?: Step[]): PixelFile | undefined {
+export function livePreviewOf(chain: Step[], draft?: Draft, context?: Context): PixelFile | undefined {
   const first = chain.findIndex(({ id, status }) => id === draft?.step_id || status !== "completed");
-  return trialOf(chain, first, draft, steps);
+  return trialOf(chain, first, draft, context);
 }
 
 /** Where a picture lies. A live preview knows only where it lies in the files that it starts from. */

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { removeStars } from "../imaging/starless";
 import { rounded } from "../imaging/statistics";
+import { Finished } from "./filters/contract";
 import { defineFilter } from "./filters/define";
-import { partAt } from "./filters/sketch";
 import { numberParameter } from "./parameters";
 
 export const separateStars = defineFilter({
@@ -27,16 +27,11 @@ export const separateStars = defineFilter({
       default: 5,
     }),
   }),
-  plan(_image, { faintest }, context) {
+  plan(image, { faintest }, context) {
     const { starless, count, fwhmPx } = context.inspect(removeStars, faintest);
     const reason = `Each of ${count} stars is filled from the ring where its wings meet the noise. Whatever is much wider than this at half its height, like a galaxy's core, stays.`;
     context.decide({ parameter: "star_width_px", value: rounded(fwhmPx), reason, evidence: { stars: count } });
     context.measure({ stars: count });
-    return { starless };
-  },
-  placed: true,
-  render(tile, plan, place) {
-    const starless = partAt(plan.starless, place);
-    return [starless, { ...tile, data: tile.data.map((value, i) => value - starless.data[i]) }];
+    return new Finished([starless, { ...image, data: image.data.map((value, i) => value - starless.data[i]) }]);
   },
 });

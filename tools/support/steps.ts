@@ -30,7 +30,9 @@ export async function editAsAgent(context: ToolContext, edit: (workflow: Workflo
 }
 
 export function reportEdit({ changes, problems }: EditResult): ToolOutput {
-  const chosen = changes.filter(({ kind }) => kind !== "rewired");
+  // Rewiring that only follows from other changes is not worth a mention.
+  const others = changes.filter(({ kind }) => kind !== "rewired");
+  const chosen = others.length > 0 ? others : changes;
   return {
     summary: chosen.map(describeChange).join("; ") || "Nothing changed",
     data: {

@@ -114,6 +114,11 @@ async function perform(action: Action, job: Job): Promise<string> {
       return `I removed ${plain(action.step.name)}.`;
     case "move":
       return (await edit(job, "move_workflow_step", { step: action.step.id, after: action.after?.id })).summary;
+    case "mask": {
+      const { step, source } = action;
+      await edit(job, "modify_workflow_step", { step: step.id, inputs: { mask: source?.id ?? null } });
+      return `${plain(step.name)} now acts ${source ? `only where the result of ${plain(source.name)} is bright` : "everywhere"}.`;
+    }
     case "leave_out":
     case "take_back":
       return (await edit(job, "select_frames", { [action.kind]: action.frames })).summary;

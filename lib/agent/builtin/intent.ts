@@ -11,6 +11,7 @@ export type Action =
   | { kind: "add"; module: ModuleInfo; settings: Setting[]; after?: Step }
   | { kind: "remove" | "enable" | "disable"; step: Step }
   | { kind: "move"; step: Step; after?: Step }
+  | { kind: "mask"; step: Step; source?: Step }
   | { kind: "undo" | "redo"; times?: number }
   | { kind: "cancel" }
   | { kind: "leave_out" | "take_back"; frames: string[] }

@@ -63,6 +63,10 @@ export function phraseAction(action: Action, situation: Situation): string {
         " and ",
       );
     }
+    case "mask":
+      return action.source
+        ? `Mask ${referTo(action.step, situation)} with ${referTo(action.source, situation)}`
+        : `Unmask ${referTo(action.step, situation)}`;
     case "move":
       return `Move ${referTo(action.step, situation)} ${action.after ? `after ${referTo(action.after, situation)}` : "first"}`;
     case "undo":

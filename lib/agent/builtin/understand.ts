@@ -1,8 +1,10 @@
 // Reads a message as either actions or an answer. It acts only on clauses whose every word it has accounted for.
+
 import type { Situation } from "../context";
 import { type Message, readMessage } from "./clauses";
 import { isAgreement, pickOffer, readAdjustment } from "./follow-ups";
 import { type Action, type Answer, Doubt } from "./intent";
+import { readMaskRequest } from "./masks";
 import type { Memory } from "./memory";
 import { takeOrders } from "./orders";
 import { phraseAction, plain, starters } from "./phrasing";
@@ -102,6 +104,8 @@ function read(typed: string, reader: Reader): Understanding {
   const review = readReviewRequest(message, reader.vocabulary, situation, memory.focus);
   if (review) return { review };
   if (message.question) return readQuestion(message.question, reader);
+  const masks = readMaskRequest(message.text, reader.vocabulary, situation);
+  if (masks) return { actions: masks, notes: [] };
   if (REFUSAL.test(message.text)) return say("I will leave it as it is.");
   if (isAgreement(message.text) && memory.outcome === "asked") throw new Doubt("Which of these?", memory.offered);
   if (message.isHypothetical)

@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import { mkdir, rename, rm } from "node:fs/promises";
 import { dirname, extname, parse } from "node:path";
-import type { Decision, Measurements } from "../../decision";
+import type { Applied } from "../../../index";
 import { NoxaraError } from "../../errors";
 import { fileError } from "../../file-error";
 import { readHeader } from "../../formats/reader";
@@ -25,15 +25,6 @@ export type Application = {
   parameters?: Record<string, unknown>;
   /** Files for the module's other ports, such as a mask. */
   inputs?: Record<string, string | string[]>;
-};
-
-/** `outputs` is there for a module with several, and holds each by its name. */
-export type Applied = {
-  output: string;
-  outputs?: Record<string, string>;
-  decisions: Decision[];
-  metrics: Measurements;
-  warnings: string[];
 };
 
 /** With absolute paths. `targets` are for the module's outputs, in their order. */
