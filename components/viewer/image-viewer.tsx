@@ -1,5 +1,5 @@
 import { Contrast, ImageOff, Minus, Plus } from "lucide-react";
-import { type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
 import { stepFileUrl } from "../../lib/client/api";
 import { useSession, useWorkflow } from "../../lib/client/session";
 import {
@@ -102,7 +102,11 @@ export function ImageViewer({ source, preview, before, overlay }: Props): ReactN
       Math.max(1, Math.floor(1 / (zoom * devicePixelRatio))),
     );
   }
-  const quick = useNewest(quickRoute(), fetchQuick);
+  const wanted = quickRoute();
+  const lastWanted = useRef<string>(undefined);
+  // Once the slider rests, the tiles follow the view, and the last quick picture only lies under them.
+  if (!wanted || !isCurrent || !lastWanted.current?.startsWith(`${route}`)) lastWanted.current = wanted;
+  const quick = useNewest(lastWanted.current, fetchQuick);
   useEffect(() => setQuickShape(quick.value?.shape), [quick.value]);
 
   const placements = placementsOfShown(source, steps, shape?.placements);
