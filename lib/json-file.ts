@@ -35,7 +35,9 @@ export async function readJsonFile<Schema extends z.ZodType>(
     json = JSON.parse(decodeText(bytes));
   } catch (error) {
     const restore = existsSync(goodCopyOf(path)) ? "restore its last good version (noxara restore)" : "restore a copy";
-    throw new NoxaraError("bad_file", `${path} is not valid JSON (${messageOf(error)}). Mend it or ${restore}.`);
+    const fault = (await import("./json-syntax")).syntaxFault(decodeText(bytes));
+    const cause = fault ? `line ${fault.line}: ${fault.message.toLowerCase()}` : messageOf(error);
+    throw new NoxaraError("bad_file", `${path} is not valid JSON (${cause}). Mend it or ${restore}.`);
   }
   if (options.newestFormat !== undefined) refuseNewerFormat(json, options.newestFormat, path);
   return parseValue(schema, json, path, "bad_file");

@@ -1,6 +1,7 @@
 import { Check } from "lucide-react";
 import type { ReactNode } from "react";
 import type { CardPicture } from "../../lib/agent/schema";
+import type { WorkflowEdit } from "../../lib/client/api";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import { useAction } from "../../lib/client/use-action";
 import type { Step } from "../../lib/workflow/schema";
@@ -34,9 +35,8 @@ export function PickButton({ label, pick }: { label: string; pick: Pick }): Reac
 
   async function apply(): Promise<void> {
     const { edit, execute } = store.getState();
-    if (present.length === 0) await edit({ type: "add", module });
-    const steps = present.length > 0 ? present : stepsFor({ ...pick, step_ids: [] }, store.getState().workflow?.steps);
-    for (const { id } of steps) await edit({ type: "modify", step_id: id, parameters, disabled });
+    const changes = present.map(({ id }): WorkflowEdit => ({ type: "modify", step_id: id, parameters, disabled }));
+    await edit(present.length === 0 ? { type: "add", module, parameters } : { type: "several", edits: changes });
     await execute();
   }
   const text = isInUse ? "In use" : "Use this";

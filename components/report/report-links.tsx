@@ -1,15 +1,18 @@
 import { Download, FileText } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useSyncExternalStore } from "react";
 import { reportUrl } from "../../lib/client/api";
+import { isNightMode, watchNightMode } from "../../lib/client/night-mode";
 import { useSession } from "../../lib/client/session";
 import { Button } from "../ui/button";
 
 export function ReportLinks(): ReactNode {
   const url = reportUrl(useSession().project.id);
+  // The report runs no script, so it is told. The saved one is for others, and stays as it is.
+  const isNight = useSyncExternalStore(watchNightMode, isNightMode, () => false);
   return (
     <div className="flex items-center pr-1.5">
       <Button asChild variant="ghost" size="small" icon={FileText}>
-        <a href={url} target="_blank" rel="noreferrer">
+        <a href={isNight ? `${url}?night=1` : url} target="_blank" rel="noreferrer">
           Report
         </a>
       </Button>

@@ -16,8 +16,9 @@ import { roleOf } from "../../lib/modules/info";
 import type { ProjectReport } from "../../lib/projects/report";
 import type { FrameRow } from "../../lib/workflow/frame-table";
 import type { Step } from "../../lib/workflow/schema";
+import { reasonOf } from "../../lib/workflow/truth/reasons";
 import { type Content, html, type Markup } from "./markup";
-import { REPORT_STYLE } from "./report-style";
+import { NIGHT_STYLE, REPORT_STYLE } from "./report-style";
 
 const REPORT_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
@@ -86,7 +87,7 @@ function stepArticle(step: Step, report: ProjectReport, shown: Content): Markup 
   const { decisions = [], warnings = [], metrics }: Partial<Step> = step.status === "completed" ? step : {};
   return html`<article><div>
 <h3>${step.order}. ${step.name} <small>${stateOf(step)}</small></h3>
-${step.reason && html`<p class="muted">${step.reason}</p>`}
+<p class="muted">${reasonOf(step, report.modules)}</p>
 ${facts(measured(metrics))}
 ${decisions.length > 0 && html`<ul>${decisions.map((decision) => decisionItem(decision, parameters))}</ul>`}
 ${[...warnings, step.error].map((text) => text && html`<p class="warning">${text}</p>`)}
@@ -114,19 +115,24 @@ function frameTables({ frames, workflow }: ProjectReport): Content {
   });
 }
 
-export function reportPage(report: ProjectReport): string {
+export function reportPage(report: ProjectReport, { night = false }: { night?: boolean } = {}): string {
   const { project, workflow, skipped, pictures } = report;
   const pictured = workflow.steps.filter(({ id }) => pictures.has(id));
   const exported = pictured.filter((step) => roleOf(step, report.modules) === "export");
-  const results = exported.length > 0 ? exported : pictured.slice(-1);
-  const caption = (step: Step): Content => exported.length !== 1 && html`<figcaption>After ${step.name}</figcaption>`;
+  const results =
+    exported.length > 0 ? exported : pictured.filter(({ outputs }) => outputs[0]?.type === "file").slice(-1);
+  function caption({ name, status }: Step): Content {
+    if (status !== "completed")
+      return html`<figcaption class="warning">${name} from an earlier run. The workflow has changed since.</figcaption>`;
+    return exported.length !== 1 && html`<figcaption>After ${name}</figcaption>`;
+  }
   const skippedItems = skipped.map(({ path, reason }) => html`<li>${fileName(path)}<small>${reason}</small></li>`);
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${REPORT_POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
-<title>${project.name} · Noxara report</title>${REPORT_STYLE}</head>
+<title>${project.name} · Noxara report</title>${REPORT_STYLE}${night && NIGHT_STYLE}</head>
 <body>${heading(report)}<main>
 ${results.map((step) => html`<figure>${picture(step, report)}${caption(step)}</figure>`)}
 <h2>Steps</h2>

@@ -34,3 +34,12 @@ tr > :last-child { padding-left: 1.5rem }
 footer { margin-top: 3rem }
 @media (max-width: 44rem) { article { grid-template-columns: minmax(0, 1fr) } }
 </style>`;
+
+/** Everything is drawn in grey, under a sheet of red. */
+export const NIGHT_STYLE = html`<style>
+@media screen {
+:root { --page: #040404; --line: #333; --ink: #f0f0f0; --muted: #c4c4c4; --accent: #fff; --warning: #fff; background: var(--page); scrollbar-color: #470808 #040000 }
+img { filter: grayscale(1) }
+body::after { content: ""; position: fixed; inset: 0; background: #ff2a20; mix-blend-mode: multiply; pointer-events: none }
+}
+</style>`;

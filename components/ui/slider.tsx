@@ -11,15 +11,18 @@ type Props = {
   onChange: (value: number) => void;
   /** When the handle is let go. */
   onCommit: (value: number) => void;
+  /** After every drag, also one that ends where it began and so commits nothing. */
+  onEnd?: () => void;
 };
 
-export function Slider({ label, value, onChange, onCommit, ...rest }: Props): ReactNode {
+export function Slider({ label, value, onChange, onCommit, onEnd, ...rest }: Props): ReactNode {
   return (
     <Primitive.Root
       {...rest}
       value={[value]}
       onValueChange={([next]) => onChange(next)}
       onValueCommit={([next]) => onCommit(next)}
+      onLostPointerCapture={onEnd}
       className="relative flex h-4 flex-1 cursor-pointer touch-none items-center select-none data-disabled:opacity-50"
     >
       <Primitive.Track className="relative h-0.75 flex-1 rounded-full bg-line-strong">

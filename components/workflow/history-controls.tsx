@@ -3,7 +3,7 @@ import { History, Redo2, Undo2 } from "lucide-react";
 import { Popover } from "radix-ui";
 import { type ReactNode, useCallback, useEffect } from "react";
 import { fetchHistory } from "../../lib/client/api";
-import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
+import { useChat, useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import type { Action } from "../../lib/client/use-action";
 import { useLatest } from "../../lib/client/use-latest";
 import { describeChange, type HistoryEntry } from "../../lib/workflow/changes";
@@ -37,7 +37,10 @@ export function HistoryControls({ action }: { action: Action }): ReactNode {
   const revision = useWorkflow((state) => state.workflow?.revision);
   const edit = useWorkflow((state) => state.edit);
   const running = useRunning();
-  const load = useCallback((signal: AbortSignal) => fetchHistory(id, revision, signal), [id, revision]);
+  // When an answer ends, its edits become one.
+  const answering = useChat((state) => state.answering);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the end of an answer asks again.
+  const load = useCallback((signal: AbortSignal) => fetchHistory(id, revision, signal), [id, revision, answering]);
   const { value: history, error } = useLatest(revision === undefined ? undefined : load);
   const possible = { undo: !running && history?.can_undo, redo: !running && history?.can_redo };
   const travel = (type: "undo" | "redo"): unknown => possible[type] && action.run(() => edit({ type }));

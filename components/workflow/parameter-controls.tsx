@@ -1,4 +1,4 @@
-import { type ReactNode, useRef, useState } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
 import { formatValue } from "../../lib/client/format";
 import { formatParameter } from "../../lib/client/step-parameters";
 import type { ParameterInfo } from "../../lib/modules/info";
@@ -43,6 +43,7 @@ function NumberControl({ field, parameter, value, chosen, onChange, onDrag }: Co
   const { min, max, unit, label } = parameter;
   const [dragged, setDragged] = useState<number>();
   const latest = useRef<number>(undefined);
+  const saving = useRef(0);
   const position = [dragged, value, chosen].flat().find((candidate) => typeof candidate === "number");
 
   function drag(next: number): void {
@@ -51,12 +52,24 @@ function NumberControl({ field, parameter, value, chosen, onChange, onDrag }: Co
     onDrag(next);
   }
 
-  async function release(next: number): Promise<void> {
-    await onChange(next);
-    if (latest.current !== next) return;
+  function letGo(): void {
+    if (latest.current === undefined) return;
+    latest.current = undefined;
     setDragged(undefined);
     onDrag(undefined);
   }
+
+  async function release(next: number): Promise<void> {
+    saving.current++;
+    await onChange(next);
+    saving.current--;
+    if (latest.current === next) letGo();
+  }
+
+  // A drag is also cut off when its card closes, or a run begins.
+  const abandon = useEffectEvent(letGo);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: it is the change of `disabled` that counts.
+  useEffect(() => () => abandon(), [field.disabled]);
 
   return (
     <>
@@ -83,6 +96,7 @@ function NumberControl({ field, parameter, value, chosen, onChange, onDrag }: Co
             disabled={field.disabled}
             onChange={drag}
             onCommit={release}
+            onEnd={() => saving.current === 0 && letGo()}
           />
           {formatValue(max)}
         </div>

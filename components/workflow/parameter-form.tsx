@@ -1,13 +1,15 @@
-import { RotateCcw } from "lucide-react";
+import { Columns3, RotateCcw } from "lucide-react";
 import { type ReactNode, useEffect, useId } from "react";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import { autoChoice, formatParameter, parameterValue } from "../../lib/client/step-parameters";
 import { useAction } from "../../lib/client/use-action";
+import { valuesAround } from "../../lib/client/variants";
 import type { ParameterInfo } from "../../lib/modules/info";
 import type { Step } from "../../lib/workflow/schema";
 import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
 import { CONTROLS } from "./parameter-controls";
+import { useReview } from "./review-controls";
 
 function ParameterField({ step, parameter }: { step: Step; parameter: ParameterInfo }): ReactNode {
   const id = useId();
@@ -18,6 +20,15 @@ function ParameterField({ step, parameter }: { step: Step; parameter: ParameterI
   const value = parameterValue(step, parameter);
   const Control = CONTROLS[parameter.kind];
   const resetLabel = `Reset ${parameter.label} to ${formatParameter(parameter, parameter.default)}`;
+
+  const review = useReview();
+  const values = valuesAround(parameter, value === "auto" ? autoChoice(step, parameter) : value);
+  const compareLabel = `Compare values of ${parameter.label}`;
+  function compare(): void {
+    const shown = values.map((each) => formatParameter(parameter, each)).join(", ");
+    const variants = values.map((each) => ({ [parameter.name]: each }));
+    review.ask(`Compare ${parameter.label} of ${step.name}: ${shown}`, { kind: "compare", step: step.id, variants });
+  }
 
   function change(next: unknown): Promise<void> {
     return run(() => edit({ type: "modify", step_id: step.id, parameters: { [parameter.name]: next } }));
@@ -38,6 +49,16 @@ function ParameterField({ step, parameter }: { step: Step; parameter: ParameterI
             title={resetLabel}
             disabled={running}
             onClick={() => change(null)}
+          />
+        )}
+        {review.isReady && values.length > 1 && (
+          <Button
+            variant="ghost"
+            size="icon"
+            icon={Columns3}
+            aria-label={compareLabel}
+            title={compareLabel}
+            onClick={compare}
           />
         )}
       </div>

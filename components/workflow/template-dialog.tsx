@@ -72,14 +72,14 @@ function Choice({ templates }: { templates: Templates }): ReactNode {
 function SaveForm({ templates, onSaved }: { templates: Templates; onSaved: () => void }): ReactNode {
   const { project } = useSession();
   const [title, setTitle] = useState("");
-  const [saved, setSaved] = useState<string>();
+  const [saved, setSaved] = useState<{ name: string; warnings: string[] }>();
   const { busy, error, run } = useAction();
   const replace = templates.some((each) => !each.built_in && each.title === title.trim());
   function submit(event: SyntheticEvent): void {
     event.preventDefault();
     setSaved(undefined);
     void run(async () => {
-      setSaved((await postTemplate(project.id, { title, replace })).name);
+      setSaved(await postTemplate(project.id, { title, replace }));
       setTitle("");
       onSaved();
     });
@@ -103,8 +103,9 @@ function SaveForm({ templates, onSaved }: { templates: Templates; onSaved: () =>
         </Button>
       </div>
       <p role="status" className="text-xs wrap-anywhere text-good empty:hidden">
-        {saved && `Saved as ${saved}. Every project can use it.`}
+        {saved && `Saved as ${saved.name}. Every project can use it.`}
       </p>
+      <Notice severity="warning">{saved?.warnings.join(" ")}</Notice>
       <Notice severity="error">{error}</Notice>
     </form>
   );

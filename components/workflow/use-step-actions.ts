@@ -1,10 +1,11 @@
-import { ArrowDown, ArrowUp, Eye, EyeOff, StepForward, Trash2 } from "lucide-react";
+import { ArrowDown, ArrowUp, Columns2, Eye, EyeOff, StepForward, Trash2 } from "lucide-react";
 import type { KeyboardEvent } from "react";
 import type { WorkflowEdit } from "../../lib/client/api";
 import { useRunning, useWorkflow } from "../../lib/client/session";
 import { useAction } from "../../lib/client/use-action";
 import type { Step } from "../../lib/workflow/schema";
 import type { MenuItem } from "../ui/menu";
+import { useReview } from "./review-controls";
 
 type StepActions = { items: MenuItem[]; error?: string; onKeyDown: (event: KeyboardEvent) => void };
 
@@ -15,6 +16,7 @@ export function useStepActions(step: Step): StepActions {
   const execute = useWorkflow((state) => state.execute);
   const running = useRunning();
   const { error, run } = useAction();
+  const review = useReview();
   const index = steps.findIndex(({ id }) => id === step.id);
   const step_id = step.id;
   const editing = (change: WorkflowEdit, impossible: boolean = false): Pick<MenuItem, "disabled" | "onSelect"> => ({
@@ -31,6 +33,17 @@ export function useStepActions(step: Step): StepActions {
       label: step.disabled ? "Enable" : "Disable",
       icon: step.disabled ? Eye : EyeOff,
       ...editing({ type: "modify", step_id, disabled: !step.disabled }),
+    },
+    {
+      label: "Compare with and without",
+      icon: Columns2,
+      disabled: !review.isReady || step.inputs[0]?.type !== "file" || !step.outputs[0]?.path.endsWith(".fits"),
+      onSelect: () =>
+        review.ask(`Compare with and without ${step.name}`, {
+          kind: "compare",
+          step: step_id,
+          variants: [{}, { disabled: true }],
+        }),
     },
     { label: "Remove", icon: Trash2, ...editing({ type: "remove", step_id }) },
   ];

@@ -12,6 +12,7 @@ import { Loading } from "../ui/spinner";
 import { AddStep } from "./add-step";
 import { HistoryControls } from "./history-controls";
 import { ProblemList } from "./problem-list";
+import { ReviewControls } from "./review-controls";
 import { WorkflowStatusBadge } from "./status-badge";
 import { StepList } from "./step-list";
 import { TemplateDialog } from "./template-dialog";
@@ -69,6 +70,7 @@ export function WorkflowPane(): ReactNode {
         {workflow ? <StepList steps={workflow.steps} /> : !fileError && <Loading>Loading the workflow…</Loading>}
       </div>
       <WorkerList />
+      <ReviewControls />
     </section>
   );
 }

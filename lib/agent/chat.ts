@@ -1,13 +1,17 @@
 // A project's chat: takes the user's message, has it answered, keeps both, and reports the runs that it started.
+
 import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isNoxaraError, messageOf } from "../errors";
 import type { Project } from "../projects/schema";
 import { loadProject, projectDir } from "../projects/store";
+import { joinEdits } from "../workflow/history";
+import type { Workflow } from "../workflow/schema";
 import { loadWorkflow } from "../workflow/store";
+import { answerAction } from "./builtin/assistant";
 import { appendMessage, forPage, loadMessages, type StoredMessage } from "./conversation";
 import { configuredAssistant } from "./models/configured";
-import type { ChatEvent, ChatHistory, ChatMessage } from "./schema";
+import type { ChatAction, ChatEvent, ChatHistory, ChatMessage } from "./schema";
 import type { ToolRegistry } from "./tool";
 import { newMessage } from "./turn";
 import { answerMessage, type Caller, errorPart, openTurn, writeReport } from "./workflow-agent";
@@ -20,7 +24,12 @@ const NO_TOOLS: ToolRegistry = {
   }),
 };
 
-export type ChatRequest = Caller & { text: string };
+export type ChatRequest = Caller & {
+  text: string;
+  action?: ChatAction;
+  /** The turn goes on when its reader leaves, until `stopTurns`. */
+  detached?: boolean;
+};
 
 type Activity = {
   /** The last turn in line. */
@@ -29,6 +38,10 @@ type Activity = {
   isWatching?: boolean;
   /** Cuts a model's report short. */
   hurry?: AbortController;
+  /** Stops the turns that are in line now. */
+  stop?: AbortController;
+  /** The answer in the making. */
+  answer?: ChatMessage;
 };
 
 // By project folder, on the global object, which outlives a hot reload and is shared by the routes' bundles.
@@ -49,9 +62,16 @@ function enqueue<Result>(activity: Activity, work: () => Promise<Result>): Promi
   return result;
 }
 
-/** Read from the stored chat, so that a report is still owed after a reload or a restart. */
-function owesReport(messages: StoredMessage[]): boolean {
-  return messages.findLast(({ run }) => run)?.run === "started";
+/**
+ * Read from the stored chat, so that a report is still owed after a reload or a restart. One is also owed when the last
+ * told of a run that fell short, and the workflow has since been run by other means.
+ */
+function owesReport(messages: StoredMessage[], { status }: Workflow): boolean {
+  const { run, run_status: told = "completed" } = messages.findLast((message) => message.run) ?? {};
+  return (
+    run === "started" ||
+    (told !== "completed" && told !== status && ["running", "completed", "failed"].includes(status))
+  );
 }
 
 async function isRunning(dir: string): Promise<boolean> {
@@ -72,7 +92,7 @@ function watchRun(projectId: string, registry: ToolRegistry): void {
     activity.hurry = new AbortController();
     if (activity.turnCount > 1) activity.hurry.abort();
     const caller = { projectId, registry, signal: activity.hurry.signal };
-    if (owesReport(earlier)) await appendMessage(dir, await writeReport(caller, earlier));
+    if (owesReport(earlier, await loadWorkflow(dir))) await appendMessage(dir, await writeReport(caller, earlier));
     activity.isWatching = false;
   }
   async function watch(): Promise<void> {
@@ -97,7 +117,7 @@ async function runMarkOf({ parts }: ChatMessage, dir: string): Promise<ChatMessa
 }
 
 async function takeTurn(request: ChatRequest, project: Project, emit: (event: ChatEvent) => void): Promise<void> {
-  const { projectId, text, registry, signal } = request;
+  const { projectId, text, action, registry, signal } = request;
   const dir = projectDir(projectId);
   const question = newMessage("user", [{ type: "text", text }]);
   emit({ type: "message", message: question });
@@ -107,15 +127,20 @@ async function takeTurn(request: ChatRequest, project: Project, emit: (event: Ch
   try {
     const earlier = await loadMessages(dir);
     await appendMessage(dir, question);
-    await answerMessage(projectId, text, earlier, turn).catch(fail);
+    const { revision } = await loadWorkflow(dir).catch(() => ({ revision: undefined }));
+    activityOf(dir).answer = message;
+    await (action ? answerAction(action, turn) : answerMessage(projectId, text, earlier, turn)).catch(fail);
+    if (revision !== undefined) await joinEdits(dir, revision);
     // Some services refuse a user's message straight after a tool's result.
     if (transcript.at(-1)?.role === "tool") transcript.push({ role: "assistant", text: "(No answer.)", calls: [] });
     message.run = await runMarkOf(message, dir);
+    if (message.run === "ended") message.run_status = "cancelled";
     await appendMessage(dir, { ...message, transcript });
     if (message.run === "started") watchRun(projectId, registry);
   } catch (error) {
     fail(error);
   }
+  activityOf(dir).answer = undefined;
   turn.publish();
 }
 
@@ -125,22 +150,43 @@ export async function readChat(projectId: string, loadRegistry?: () => ToolRegis
   const dir = projectDir(projectId);
   const activity = activityOf(dir);
   const wasBusy = activity.turnCount > 0;
-  const messages = await loadMessages(dir);
-  if (owesReport(messages) && !activity.isWatching) watchRun(projectId, loadRegistry?.() ?? NO_TOOLS);
-  const pending = wasBusy || owesReport(messages) || undefined;
-  return { messages: messages.map(forPage), assistant: await configuredAssistant(), pending };
+  const { answer } = activity;
+  const stored = await loadMessages(dir);
+  // The chat can be read although the workflow cannot.
+  const isOwed = await loadWorkflow(dir).then(
+    (workflow) => owesReport(stored, workflow),
+    () => false,
+  );
+  if (isOwed && !activity.isWatching) watchRun(projectId, loadRegistry?.() ?? NO_TOOLS);
+  const making = answer && !stored.some(({ id }) => id === answer.id) ? [structuredClone(answer)] : [];
+  return {
+    messages: [...stored.map(forPage), ...making],
+    assistant: await configuredAssistant(),
+    pending: wasBusy || isOwed || undefined,
+    answering: making.length > 0 || undefined,
+  };
 }
 
-/** When the reader leaves, the turn stops and what it did is kept. */
+/** What a stopped turn has done is kept. */
+export async function stopTurns(projectId: string): Promise<void> {
+  await loadProject(projectId);
+  const activity = activityOf(projectDir(projectId));
+  activity.stop?.abort();
+  activity.stop = undefined;
+}
+
+/** When the reader leaves, the turn stops and what it did is kept, unless it is `detached`. */
 export async function sendMessage(request: ChatRequest): Promise<AsyncIterable<ChatEvent>> {
   const project = await loadProject(request.projectId);
   const activity = activityOf(projectDir(request.projectId));
   const left = new AbortController();
   const events = new PassThrough({ objectMode: true }).on("close", () => left.abort());
-  const signal = AbortSignal.any([request.signal, left.signal]);
+  activity.stop ??= new AbortController();
+  const signal = AbortSignal.any([activity.stop.signal, ...(request.detached ? [] : [request.signal, left.signal])]);
   // The user does not wait for a slow model's report: the built-in one takes its place.
   activity.hurry?.abort();
-  enqueue(activity, () => takeTurn({ ...request, signal }, project, (event) => events.write(event))).then(
+  const emit = (event: ChatEvent): boolean => !events.destroyed && events.write(event);
+  enqueue(activity, () => takeTurn({ ...request, signal }, project, emit)).then(
     () => events.end({ type: "done" } satisfies ChatEvent),
     (error: Error) => events.destroy(error),
   );

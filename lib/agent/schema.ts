@@ -74,8 +74,17 @@ export const chatMessageSchema = z.object({
   cost_usd: z.number().optional(),
   /** This answer started a run, or told how that run ended. */
   run: z.enum(["started", "ended"]).optional(),
+  /** The workflow's status that it told of, for a run that has ended. */
+  run_status: z.string().optional(),
 });
 export type ChatMessage = z.infer<typeof chatMessageSchema>;
+
+/** What a control of the page asks for. It needs no understanding, whoever answers in the chat. */
+export const chatActionSchema = z.discriminatedUnion("kind", [
+  z.object({ kind: z.enum(["review", "improve"]) }),
+  z.object({ kind: z.literal("compare"), step: z.string(), variants: z.array(z.record(z.string(), z.unknown())) }),
+]);
+export type ChatAction = z.infer<typeof chatActionSchema>;
 
 export type ChatEvent =
   /** Adds a message, or replaces the one with its id. */
@@ -89,4 +98,6 @@ export type ChatHistory = {
   assistant: Assistant;
   /** A message is still to come, such as the report of a run, so ask again shortly. */
   pending?: true;
+  /** The last message is an answer in the making. */
+  answering?: true;
 };

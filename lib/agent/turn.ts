@@ -14,6 +14,11 @@ export function newMessage(role: ChatMessage["role"], parts: ChatMessage["parts"
   return { id: `msg_${randomUUID()}`, role, at: new Date().toISOString(), parts };
 }
 
+/** Stands for a call until it has a summary of its own. */
+function inWords(toolName: string): string {
+  return `${toolName.charAt(0).toUpperCase()}${toolName.slice(1).replaceAll("_", " ")}…`;
+}
+
 function brokenArguments(text: string): ToolResult {
   const got = shorten(text, LONGEST_BROKEN_ARGUMENTS);
   const problems = [{ field: "arguments", expected: "a JSON object", got }];
@@ -63,7 +68,14 @@ export class Turn {
     const args = parseArguments(text);
     // Some services number their calls from 0 in each reply, so the page gets an id of its own.
     const partId = `${this.message.id}_${this.message.parts.length}`;
-    const part: ToolPart = { type: "tool", id: partId, name, arguments: args ?? {}, status: "running", summary: name };
+    const part: ToolPart = {
+      type: "tool",
+      id: partId,
+      name,
+      arguments: args ?? {},
+      status: "running",
+      summary: inWords(name),
+    };
     this.message.parts.push(part);
     this.publish();
 

@@ -65,7 +65,13 @@ export async function writeReport(caller: Caller, earlier: StoredMessage[]): Pro
   const report = reportRun(situation);
   const policy: Policy = { ...WORKFLOW_AGENT.policy, effects: ["read_files"] };
   const turn = await openTurn(caller, situation.project.source_folder, () => {}, policy);
-  const message: StoredMessage = { ...turn.message, parts: [], run: "ended", suggestions: report.suggestions };
+  const message: StoredMessage = {
+    ...turn.message,
+    parts: [],
+    run: "ended",
+    run_status: situation.workflow.status,
+    suggestions: report.suggestions,
+  };
   const cue = { role: "user" as const, text: RUN_ENDED };
   const failures: ChatPart[] = [];
   try {

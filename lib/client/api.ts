@@ -1,4 +1,4 @@
-import type { ChatEvent, ChatHistory } from "../agent/schema";
+import type { ChatAction, ChatEvent, ChatHistory } from "../agent/schema";
 import type { Overlay } from "../modules/data/schema";
 import type { ModuleInfo } from "../modules/info";
 import type { NewProjectBody, Project } from "../projects/schema";
@@ -8,7 +8,8 @@ import { API_ROOT, requestEvents, requestJson } from "./http";
 
 export type ListedProject = Project & { status: WorkflowStatus; thumbnail: string | null; interrupted?: true };
 export type WorkflowEdit =
-  | { type: "add"; module: string }
+  | { type: "add"; module: string; parameters?: Record<string, unknown> }
+  | { type: "several"; edits: WorkflowEdit[] }
   | {
       type: "modify";
       step_id: string;
@@ -99,8 +100,18 @@ export function fetchChat(projectId: string): Promise<ChatHistory> {
   return requestJson(projectRoute(projectId, "/chat"));
 }
 
-export function streamChatTurn(projectId: string, message: string, signal: AbortSignal): AsyncIterable<ChatEvent> {
-  return requestEvents(projectRoute(projectId, "/chat"), { body: { message }, signal });
+/** The answer goes on if the page is left. Only `stopChatTurn` ends it. */
+export function streamChatTurn(
+  projectId: string,
+  message: string,
+  signal: AbortSignal,
+  action?: ChatAction,
+): AsyncIterable<ChatEvent> {
+  return requestEvents(projectRoute(projectId, "/chat"), { body: { message, action, detached: true }, signal });
+}
+
+export async function stopChatTurn(projectId: string): Promise<void> {
+  await requestJson(projectRoute(projectId, "/chat/stop"), { body: {} });
 }
 
 export function fetchSkySamples(

@@ -1,7 +1,7 @@
 import { createStore, type StoreApi } from "zustand/vanilla";
-import type { Assistant, ChatEvent, ChatMessage } from "../agent/schema";
+import type { Assistant, ChatAction, ChatEvent, ChatMessage } from "../agent/schema";
 import { messageOf } from "../errors";
-import { fetchChat, streamChatTurn } from "./api";
+import { fetchChat, stopChatTurn, streamChatTurn } from "./api";
 
 export type ChatState = {
   /** Not set until the history has loaded. */
@@ -9,6 +9,7 @@ export type ChatState = {
   messages: ChatMessage[];
   /** What the user is typing. */
   draft: string;
+  /** An answer is in the making, whether this page asked for it or one before a reload. */
   answering: boolean;
   /** The server may have a message that the page has not, such as the report of a run. */
   pending: boolean;
@@ -16,7 +17,7 @@ export type ChatState = {
   load: () => Promise<void>;
   catchUp: () => Promise<void>;
   setDraft: (draft: string) => void;
-  send: (text: string) => Promise<void>;
+  send: (text: string, action?: ChatAction) => Promise<void>;
   stop: () => void;
 };
 
@@ -37,6 +38,7 @@ export function applyChatEvent(messages: ChatMessage[], event: ChatEvent): ChatM
 }
 
 export function createChatStore(projectId: string): StoreApi<ChatState> {
+  /** The answer that this page is reading as it comes. */
   let turn: AbortController | undefined;
 
   return createStore<ChatState>((set, get) => ({
@@ -46,8 +48,8 @@ export function createChatStore(projectId: string): StoreApi<ChatState> {
     pending: false,
     async load() {
       try {
-        const { messages, assistant, pending = false } = await fetchChat(projectId);
-        set({ messages, assistant, pending, error: undefined });
+        const { messages, assistant, pending = false, answering = false } = await fetchChat(projectId);
+        set({ messages, assistant, pending, answering, error: undefined });
       } catch (error) {
         set({ error: messageOf(error) });
       }
@@ -56,22 +58,22 @@ export function createChatStore(projectId: string): StoreApi<ChatState> {
       const before = get().messages;
       // The status stream tells of a server that is down, and the next try may succeed.
       const history = await fetchChat(projectId).catch(() => undefined);
-      if (!history || get().answering || get().messages !== before) return;
-      const { messages, assistant, pending = false } = history;
+      if (!history || turn || get().messages !== before) return;
+      const { messages, assistant, pending = false, answering = false } = history;
       // A stopped answer is on the page a moment before it is stored.
       const isBehind = messages.length < before.length;
       const isSame = JSON.stringify(messages) === JSON.stringify(before);
-      set({ assistant, pending, messages: isBehind || isSame ? before : messages });
+      set({ assistant, pending, answering, messages: isBehind || isSame ? before : messages });
     },
     setDraft: (draft) => set({ draft }),
-    async send(text) {
+    async send(text, action) {
       if (get().answering) return;
       turn = new AbortController();
       const { signal } = turn;
       let accepted = false;
       set({ answering: true, error: undefined });
       try {
-        for await (const event of streamChatTurn(projectId, text, signal)) {
+        for await (const event of streamChatTurn(projectId, text, signal, action)) {
           accepted = true;
           set({ messages: applyChatEvent(get().messages, event) });
         }
@@ -80,9 +82,11 @@ export function createChatStore(projectId: string): StoreApi<ChatState> {
           set({ error: error instanceof TypeError ? "The connection was lost during the answer." : messageOf(error) });
         }
       }
+      turn = undefined;
       // Words that never reached the server go back where they were typed.
-      set(({ draft }) => ({ answering: false, pending: true, draft: accepted ? draft : draft || text }));
+      set(({ draft }) => ({ answering: false, pending: true, draft: accepted || action ? draft : draft || text }));
     },
-    stop: () => turn?.abort(),
+    // The stream then ends by itself, with what was done so far. A server that cannot be told is only left.
+    stop: () => void stopChatTurn(projectId).catch(() => turn?.abort()),
   }));
 }

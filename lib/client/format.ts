@@ -44,6 +44,8 @@ export function formatDuration(seconds: number): string {
 /** Moves the unit from the end of a measurement's name to its value. */
 export function formatMeasurement(name: string, value: unknown): { label: string; text: string } {
   const [, stem = name, suffix = ""] = /^(.+)_([a-z]+)$/.exec(name) ?? [];
+  // Frames whose headers give no exposure add up to none.
+  if (stem.endsWith("exposure") && value === 0) return { label: formatName(stem), text: "Unknown" };
   if (suffix === "seconds" && typeof value === "number")
     return { label: formatName(stem), text: formatDuration(value) };
   if (suffix === "bytes" && typeof value === "number") {

@@ -11,3 +11,10 @@ export function setNightMode(on: boolean): void {
   document.documentElement.toggleAttribute("data-night", on);
   localStorage.setItem(KEY, on ? "on" : "");
 }
+
+/** For `useSyncExternalStore`. */
+export function watchNightMode(onChange: () => void): () => void {
+  const observer = new MutationObserver(onChange);
+  observer.observe(document.documentElement, { attributeFilter: ["data-night"] });
+  return () => observer.disconnect();
+}

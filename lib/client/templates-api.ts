@@ -6,6 +6,6 @@ export function fetchTemplates(): Promise<TemplateListing> {
   return requestJson("/templates");
 }
 
-export function postTemplate(projectId: string, template: NewTemplate): Promise<Template> {
+export function postTemplate(projectId: string, template: NewTemplate): Promise<Template & { warnings: string[] }> {
   return requestJson("/templates", { body: { project_id: projectId, ...template } });
 }

@@ -9,7 +9,7 @@ import { bytesOf, defineModule } from "./module";
 import { choiceParameter, numberParameter } from "./parameters";
 import { writePicture } from "./picture";
 import { describeAcquisition, withoutLocation } from "./picture-details";
-import { writePreview } from "./preview";
+import { warnIfBlank, writePreview } from "./preview";
 
 const EXTENSIONS = { jpeg: "jpg", png: "png", tiff: "tif", fits: "fits" } as const;
 
@@ -75,6 +75,9 @@ export const exportPicture = defineModule({
         "The image is still linear, so the picture will look almost black. Add a stretch step before the export.",
       );
     }
+    // A picture holds only what lies from black to white.
+    if (format === "fits" || image.data.some((value) => value > 0 && value < 1)) warnIfBlank(step, image);
+    else warnIfBlank(step, { ...image, data: image.data.map((value) => Math.max(0, Math.min(1, value))) });
     step.signal.throwIfAborted();
     step.progress(0.3, "Writing the picture");
     if (format === "fits") writeFits(path, image, [...withoutLocation(cards), historyCard("export", { format })]);

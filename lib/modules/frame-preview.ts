@@ -8,7 +8,7 @@ import type { Point } from "../imaging/transform";
 import { diskPath } from "../paths";
 import type { StepContext } from "./module";
 import { writePicture } from "./picture";
-import { PREVIEW_SIDE_PX, writePreview } from "./preview";
+import { PREVIEW_SIDE_PX, warnIfBlank, writePreview } from "./preview";
 
 const MARKED_STARS = 60;
 const RING_COLOUR = [0.35, 0.9, 0.65];
@@ -40,7 +40,7 @@ function withRings(image: Image, centres: Point[]): Image {
 
 /** The step's preview of a frame that may be too large to hold, with a ring around the brightest of `stars`. */
 export async function writeFramePreview(
-  step: Pick<StepContext<unknown>, "executor" | "detailsFolder">,
+  step: Pick<StepContext<unknown>, "executor" | "detailsFolder"> & Partial<Pick<StepContext<unknown>, "warn">>,
   source: PixelSource,
   rowOrder: RowOrder,
   stars: Point[] = [],
@@ -48,6 +48,7 @@ export async function writeFramePreview(
 ): Promise<void> {
   const input = { source, rowOrder, longSidePx: PREVIEW_SIDE_PX };
   const thumbnail = await makeThumbnail(input, step.executor);
+  warnIfBlank({ warn: (message) => step.warn?.(message) }, thumbnail);
   if (stars.length === 0) return writePreview(step.detailsFolder, thumbnail, { linear: true, subject });
   const factor = thumbnailFactor(input);
   const centres = stars.slice(0, MARKED_STARS).map(({ x, y }) => {

@@ -22,7 +22,7 @@ import { move, reset } from "./cures";
 import { handOver } from "./hand-over";
 import { defineModule, type StepContext } from "./module";
 import { autoNumberParameter, booleanParameter } from "./parameters";
-import { writePreview } from "./preview";
+import { warnIfBlank, writePreview } from "./preview";
 
 const parameters = z.strictObject({
   keep: autoNumberParameter({
@@ -136,6 +136,7 @@ async function run(step: StepContext<z.output<typeof parameters>>): Promise<void
       `Noxara lucky_stack: ${basename(frame.source)} keep=${keep} point_spacing=${spacingPx ?? "none"}`,
     ]),
   ]);
+  warnIfBlank(step, image);
   handOver(step.outputs.stacked, image);
   const measured = points.filter(({ isMeasured }) => isMeasured);
   step.measure({

@@ -1,12 +1,19 @@
 import type { Image } from "../formats/image";
+import { describeBlank } from "../imaging/blank";
 import type { BrightSubject } from "../imaging/disc-levels";
 import { screenStretch } from "../imaging/midtone";
 import { reduceImage } from "../imaging/reduce";
 import { diskPath } from "../paths";
+import type { Recorder } from "../recorder";
 import { writePicture } from "./picture";
 
 export const PREVIEW_SIDE_PX = 1200;
 const PREVIEW_QUALITY = 88;
+
+export function warnIfBlank(step: Pick<Recorder, "warn">, image: Image): void {
+  const blank = describeBlank(image);
+  if (blank) step.warn(blank);
+}
 
 /** Writes `preview.jpg`. Linear data gets a screen stretch, since it would look black. */
 export async function writePreview(

@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { basename, dirname, sep } from "node:path";
 import type { LeftOut } from "../decision";
-import type { ModuleInfo } from "../modules/info";
+import { type ModuleInfo, roleOf } from "../modules/info";
 import { describeModule } from "../modules/module";
 import { MODULES } from "../modules/registry";
 import { type FrameRow, readFrameTable } from "../workflow/frame-table";
@@ -19,7 +19,7 @@ export type ProjectReport = {
   frames: FrameRow[];
   skipped: LeftOut[];
   modules: ModuleInfo[];
-  /** JPEG previews in base64, by the id of each step that is up to date. */
+  /** JPEG previews in base64, by the id of each step that is up to date, and of each export that has ever run. */
   pictures: Map<string, string>;
 };
 
@@ -37,8 +37,9 @@ function withoutPaths<Value>(value: Value, folders: string[]): Value {
   return JSON.parse(JSON.stringify(value), (_key, each) => (typeof each === "string" ? shorten(each) : each));
 }
 
-async function readPicture(dir: string, { id, status, preview }: Step): Promise<[string, string][]> {
-  if (status !== "completed" || !preview) return [];
+async function readPicture(dir: string, step: Step): Promise<[string, string][]> {
+  const { id, status, preview, disabled } = step;
+  if (!preview || disabled || (status !== "completed" && roleOf(step, MODULES) !== "export")) return [];
   try {
     return [[id, await readFile(resolveInProject(dir, preview, PROCESSED), "base64")]];
   } catch {

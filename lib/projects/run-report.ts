@@ -20,6 +20,8 @@ export type RunReport = {
   error?: { code: string; message: string };
 };
 
+const NOT_UP_TO_DATE = "The workflow has changed since its steps ran, so some must run again.";
+
 function reportStack(project: Project, dir: string, steps: Step[], stack: Step): StackReport {
   const inputs = ancestorsOf(steps, stack).flatMap((step) => step.inputs);
   const neverImported = project.skipped.filter(
@@ -45,6 +47,13 @@ export function reportRun(project: Project, dir: string, { steps, status, error 
       .filter((step) => roleOf(step, MODULES) === "stack")
       .map((step) => reportStack(project, dir, steps, step)),
     final: picture ? diskPath(dir, picture.path) : null,
-    ...(status === "completed" ? {} : { error: { code: status, message: error ?? "The run was cancelled." } }),
+    ...(status === "completed"
+      ? {}
+      : {
+          error: {
+            code: status,
+            message: error ?? (status === "cancelled" ? "The run was cancelled." : NOT_UP_TO_DATE),
+          },
+        }),
   };
 }

@@ -7,6 +7,8 @@ export const changeSchema = z.looseObject({
   step_id: z.string(),
   step_name: z.string(),
   parameter: z.string().optional(),
+  /** The parameter as the page names it. */
+  label: z.string().optional(),
   from: z.unknown().optional(),
   to: z.unknown().optional(),
 });
@@ -29,7 +31,7 @@ function show(value: unknown): string {
   return String(value).replace(/^[a-z]+(_[a-z]+)+$/, (name) => name.replaceAll("_", " "));
 }
 
-/** One line, with no full stop. */
+/** One line, with no full stop. A parameter goes by the name that programs set it with. */
 export function describeChange({ kind, step_name: name, parameter, from, to }: Change): string {
   switch (kind) {
     case "added":

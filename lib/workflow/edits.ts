@@ -3,9 +3,12 @@ import { NoxaraError } from "../errors";
 import type { Module } from "../modules/module";
 import { findModule, MODULES } from "../modules/registry";
 import { parseValue, refuseNewerFormat } from "../parse";
-import { mainInput, numbered, producerOf, requireStep } from "./graph";
+import { filterOfFolder, rootsOf } from "./branches/filters";
+import { attachMerge, mergeInputs } from "./branches/merge";
+import { ancestorsOf, mainInput, numbered, producerOf, requireStep } from "./graph";
 import { alignOutputs, outputsOf } from "./outputs";
 import { attach, branchFolder, dataAfter, detach, type Place, placesFor } from "./placement";
+import { isSameStep } from "./records";
 import {
   type Connection,
   type Problem,
@@ -101,13 +104,26 @@ function indexOf(steps: Step[], { after, before }: Place): number {
   return before ? find(before) : after ? find(after) + 1 : 0;
 }
 
-/** Without `after`, the step goes where its module belongs, once on each branch. */
+/** The branches that lack the module, or else all of them. */
+function placesLacking(steps: Step[], module: Module): Place[] {
+  const places = placesFor(steps, module);
+  const has = ({ after }: Place): boolean =>
+    Boolean(after && [...ancestorsOf(steps, after), after].some((step) => step.module === module.name));
+  return places.every(has) ? places : places.filter((place) => !has(place));
+}
+
+/** Without `after`, the step goes where its module belongs: once on each branch, or once for all if it combines them. */
 export function addStep(workflow: Workflow, request: NewStep): Workflow {
   const module = requireModule(request.module);
   const after = request.after === undefined ? undefined : requireStep(workflow.steps, request.after, "after");
   const source = after && module.inputs[0]?.holds !== "raw" ? dataAfter(after) : undefined;
   let steps = workflow.steps;
-  for (const place of after ? [{ after, source }] : placesFor(steps, module)) {
+  const places = after ? [{ after, source }] : placesLacking(steps, module);
+  if (module.role === "combine" && places.length > 1) {
+    const merge = { ...buildStep(steps, request, undefined), inputs: mergeInputs(steps, places) };
+    return withSteps(workflow, attachMerge(steps, merge));
+  }
+  for (const place of places) {
     const step = buildStep(steps, request, place.source);
     // A second export goes after the first.
     const twin = after ? undefined : steps.findLast((other) => isTwin(other, step));
@@ -161,7 +177,24 @@ export function moveStep(workflow: Workflow, stepId: string, { after }: { after:
     steps = steps.toSpliced(index, 0, step);
   }
   refuseNewWiringErrors(workflow.steps, steps, `${step.name} cannot go ${anchor ? `after ${anchor.name}` : "first"}. `);
+  const [was, now] = [rootsOf(workflow.steps, step), rootsOf(steps, requireStep(steps, stepId))];
+  if (String(was) !== String(now)) {
+    const show = (roots: string[]): string => roots.map((root) => filterOfFolder(root) ?? root).join(", ");
+    refuse([
+      `${step.name} works on ${show(was)}, and after ${anchor?.name} it would work on ${show(now)} instead. To do that, choose its input by hand.`,
+    ]);
+  }
   return withSteps(workflow, steps);
+}
+
+/** Steps that read what a deleted step wrote now read what it read, as when it is removed. */
+function bridgeDeleted(before: Step[], sent: Step[]): Step[] {
+  const deleted = before.filter(
+    (step) =>
+      !sent.some((other) => isSameStep(step, other)) && step.outputs.every(({ path }) => !producerOf(sent, path)),
+  );
+  // The last goes first, so that a run of deleted steps is bridged whole.
+  return deleted.reduceRight((steps, step) => detach(steps, { ...step, id: "" }), sent);
 }
 
 /** Takes a whole workflow from outside. Its revision, status and run records are not the sender's to set. */
@@ -170,7 +203,10 @@ export function replaceWorkflow(workflow: Workflow, json: unknown): Workflow {
   const sent = parseValue(workflowSchema.partial({ id: true, project_id: true }), json, "The workflow");
   const { revision, status, error } = workflow;
   const { id = workflow.id, project_id = workflow.project_id } = sent;
-  const replaced = withSteps({ ...sent, id, project_id, revision, status, error }, inOrder(sent.steps));
+  const replaced = withSteps(
+    { ...sent, id, project_id, revision, status, error },
+    bridgeDeleted(workflow.steps, inOrder(sent.steps)),
+  );
   refuse(errorsIn(fieldProblems(replaced.steps, MODULES)));
   return replaced;
 }

@@ -3,22 +3,15 @@ import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { isNoxaraError, NoxaraError } from "../errors";
 import { readJsonFile, writeJsonFile } from "../json-file";
+import { describeModule } from "../modules/module";
 import { findModule, MODULES } from "../modules/registry";
 import { diskPath } from "../paths";
 import { type Change, diffWorkflows, type HistoryEntry, historyEntrySchema } from "./changes";
-import { computeKeys } from "./keys";
-import { judgeStep, withoutRecord, withRecordsOf } from "./records";
-import {
-  type Author,
-  type Problem,
-  type Step,
-  stepSchema,
-  type Workflow,
-  type WorkflowStatus,
-  workflowSchema,
-} from "./schema";
-import { liesElsewhere } from "./staging";
+import { isSameStep, withoutRecord, withRecordsOf } from "./records";
+import { type Author, type Problem, type Step, stepSchema, type Workflow, workflowSchema } from "./schema";
+import { stillHasOutputs } from "./staging";
 import { updateWorkflow } from "./store";
+import { judgeSteps, statusOf } from "./truth/judging";
 import { errorsIn, fieldProblems, validateWorkflow } from "./validate";
 
 const HISTORY_FORMAT_VERSION = 1;
@@ -55,35 +48,35 @@ async function loadHistory(dir: string): Promise<History> {
   }
 }
 
+/** A changed parameter also gets the label that its form shows. */
 function changesBetween(before: Workflow, after: Workflow): Change[] {
-  return diffWorkflows(before, after, (name) => findModule(name)?.parameters.safeParse({}).data ?? {});
-}
-
-/** The steps after an edit, with their run records kept and those that the edit touches marked outdated. */
-function rejudge(dir: string, before: Workflow, edited: Step[]): { steps: Step[]; affectsResults: boolean } {
-  const recorded = withRecordsOf(edited, before.steps);
-  const [oldKeys, keys] = [before.steps, recorded].map((steps) => computeKeys(steps, dir, MODULES));
-  const steps = recorded.map((step) => {
-    const stillFails = step.status === "failed" && !step.disabled && oldKeys.get(step.id) === keys.get(step.id);
-    if (step.status === "running" || stillFails) return step;
-    // A key says nothing of where the result lies, so one that is wanted elsewhere is not there yet.
-    return judgeStep(step, liesElsewhere(dir, step) ? undefined : keys.get(step.id));
+  return diffWorkflows(before, after, (name) => findModule(name)?.parameters.safeParse({}).data ?? {}).map((change) => {
+    const module = findModule(after.steps.find(({ id }) => id === change.step_id)?.module ?? "");
+    const declared = module && describeModule(module).parameters.find(({ name }) => name === change.parameter);
+    return change.kind === "parameter" && declared ? { ...change, label: declared.label } : change;
   });
-  const statuses = (list: Step[]): string[] => list.map(({ status }) => status);
-  const isSame = isDeepStrictEqual([oldKeys, statuses(before.steps)], [keys, statuses(steps)]);
-  return { steps, affectsResults: !isSame };
 }
 
-function statusOf(steps: Step[], problems: Problem[]): WorkflowStatus {
-  if (errorsIn(problems).length > 0) return "draft";
-  return steps.every(({ status }) => status === "completed" || status === "skipped") ? "completed" : "ready";
+/** The steps with their records: from the present workflow or, for one that comes back, its own while that holds. */
+function withRecords(dir: string, edited: Step[], present: Step[], returning: Step[]): Step[] {
+  const isBack = (step: Step): boolean =>
+    !present.some((other) => isSameStep(step, other)) && stillHasOutputs(dir, step);
+  return withRecordsOf(edited, [...present, ...returning.filter(isBack)]);
+}
+
+/** For the history. Only a step that is about to leave the workflow takes its record along. */
+function sideOf(before: Workflow, after: Step[]): Step[] {
+  return before.steps.map((step) => (after.some((other) => isSameStep(step, other)) ? withoutRecord(step) : step));
 }
 
 /** `change` gives the edited workflow and the history that goes with it, or nothing if there is no change. */
 async function commit(
   dir: string,
   options: EditOptions,
-  change: (workflow: Workflow, history: History) => { edited: Workflow; history: History } | undefined,
+  change: (
+    workflow: Workflow,
+    history: History,
+  ) => { edited: Workflow; history: History; returning?: Step[] } | undefined,
 ): Promise<EditResult> {
   let changes: Change[] = [];
   let problems: Problem[] = [];
@@ -96,7 +89,12 @@ async function commit(
     problems = validateWorkflow(result?.edited ?? before, dir);
     if (!result) return before;
     changes = changesBetween(before, result.edited);
-    const { steps, affectsResults } = rejudge(dir, before, result.edited.steps);
+    const { steps, affectsResults } = judgeSteps(
+      dir,
+      before.steps,
+      withRecords(dir, result.edited.steps, before.steps, result.returning ?? []),
+      MODULES,
+    );
     const keepsStatus = before.status === "running" || (!affectsResults && before.status !== "draft");
     const { status, error } = keepsStatus ? before : { status: statusOf(steps, problems), error: undefined };
     await writeJsonFile(historyPath(dir), result.history);
@@ -124,7 +122,7 @@ export function editWorkflow(
     if (isDeepStrictEqual(definitionOf(before), definitionOf(edited))) return undefined;
     const changes = changesBetween(before, edited);
     if (changes.length === 0) return { edited, history };
-    const steps = before.steps.map(withoutRecord);
+    const steps = sideOf(before, edited.steps);
     const entry = {
       revision: before.revision + 1,
       author,
@@ -136,6 +134,31 @@ export function editWorkflow(
     };
     const entries = [...history.entries.filter(({ undone }) => !undone), entry].slice(-MOST_ENTRIES);
     return { edited, history: { ...history, entries } };
+  });
+}
+
+/** Makes the agent's latest edits, those after this revision, into one, so that one Undo takes a request back. */
+export async function joinEdits(dir: string, sinceRevision: number): Promise<void> {
+  await updateWorkflow(dir, async (workflow) => {
+    if (workflow.revision < sinceRevision + 2) return workflow;
+    const history = await loadHistory(dir);
+    const done = history.entries.filter(({ undone }) => !undone);
+    const start = done.findLastIndex(({ author, revision }) => author !== "agent" || revision <= sinceRevision) + 1;
+    const [first, ...others] = done.slice(start);
+    if (others.length === 0) return workflow;
+    // A step that a later edit removed has its record in that edit.
+    const recorded = others.flatMap(({ steps }) => steps.filter(({ key }) => key !== undefined));
+    const joined = {
+      ...first,
+      revision: others[others.length - 1].revision,
+      changes: [first, ...others].flatMap(({ changes }) => changes),
+      steps: withRecordsOf(first.steps, [...first.steps.filter(({ key }) => key !== undefined), ...recorded]),
+    };
+    await writeJsonFile(historyPath(dir), {
+      ...history,
+      entries: history.entries.toSpliced(start, others.length + 1, joined),
+    });
+    return workflow;
   });
 }
 
@@ -154,12 +177,13 @@ function travel(dir: string, author: Author, direction: "undo" | "redo", options
       ...entry,
       undone,
       undone_by: undone ? author : undefined,
-      steps: before.steps.map(withoutRecord),
+      steps: sideOf(before, entry.steps),
       origin: originSchema.parse(before),
     };
     const { template, template_reason } = entry.origin ?? before;
     return {
       edited: { ...before, template, template_reason, steps: entry.steps },
+      returning: entry.steps.map((step) => (step.status === "running" ? { ...step, status: "pending" } : step)),
       history: { ...history, entries: entries.with(entries.indexOf(entry), swapped) },
     };
   });

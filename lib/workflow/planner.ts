@@ -41,6 +41,28 @@ function chooseTemplate(branches: Branch[]): { template: Template; reason: strin
   return { template, reason };
 }
 
+/** A template for colour that meets mono lights has them combined first, where their filters allow it, and says so. */
+function fitToFilters(
+  { template, reason }: { template: Template; reason: string },
+  branches: Branch[],
+): { template: Template; reason: string } {
+  const mono = branches.filter(({ lights: [light] }) => !light.bayer && light.planes === 1);
+  const isForColour = template.steps.some(({ module }) => findModule(module)?.needs?.colour);
+  const combine = MODULES.find(({ role }) => role === "combine");
+  if (mono.length === 0 || !isForColour || !combine || template.steps.some(({ module }) => module === combine.name))
+    return { template, reason };
+  const setsOf = subjectOf(template.steps, MODULES) === "solar_system" ? rgbSets : paletteSets;
+  if (mono.length < branches.length || setsOf(mono, ({ lights }) => lights[0]).length === 0) {
+    return { template, reason: `${reason} Mono lights make a grey picture, so they get none of its steps for colour.` };
+  }
+  const at = template.steps.findLastIndex(({ module }) => (findModule(module)?.position ?? 0) < combine.position) + 1;
+  const steps = template.steps.toSpliced(at, 0, { module: combine.name, min_lights: 1, reason: combine.summary });
+  return {
+    template: { ...template, steps },
+    reason: `${reason} The lights are mono, so their filters are combined into one colour picture.`,
+  };
+}
+
 /**
  * One branch of the template for each group of lights, after the `earlier` steps. `files` holds the calibration frames
  * too. The caller sets `project_id`.
@@ -62,10 +84,12 @@ export function planWorkflow(
     );
     return { ...first, steps: planWorkflow(others, files, undefined, first.steps).steps };
   }
-  const { template, reason } =
+  const { template, reason } = fitToFilters(
     templateName === undefined
       ? chooseTemplate(branches)
-      : { template: loadTemplate(templateName), reason: "It was asked for by name." };
+      : { template: loadTemplate(templateName), reason: "It was asked for by name." },
+    branches,
+  );
   const isFinished = branches.every(({ lights }) => isFinishedStack(lights));
   const filled = new Set(files.map(({ type }) => RAW_FOLDERS[type]));
   const steps = [...earlier];
@@ -76,8 +100,12 @@ export function planWorkflow(
     flats: string = RAW_FOLDERS.FLAT,
   ): Connection | undefined {
     let source = start;
-    for (const { module, parameters, reason } of wanted.filter((step) => lights.length >= step.min_lights)) {
+    for (const { module, parameters: usual, filters = {}, reason } of wanted.filter(
+      (step) => lights.length >= step.min_lights,
+    )) {
       if (source?.type === "file" && findModule(module)?.inputs[0]?.holds !== "image") continue;
+      const parameters =
+        Object.entries(filters).find(([name]) => lights.every(({ filter }) => filter === name))?.[1] ?? usual;
       const why = reason ?? reasonFor(module, lights, files) ?? findModule(module)?.summary;
       const step = buildStep(steps, { module, parameters, reason: why }, source);
       const inputs = step.inputs

@@ -1,19 +1,5 @@
 // A step is a definition, which edits change, and a record, which only runs write.
-import type { Step } from "./schema";
-
-const RECORD_FIELDS = [
-  "status",
-  "outdated",
-  "key",
-  "execution_time_ms",
-  "decisions",
-  "metrics",
-  "warnings",
-  "frames_rejected",
-  "placements",
-  "preview",
-  "error",
-] as const;
+import { RECORD_FIELDS, type Step } from "./schema";
 
 export type StepRecord = Partial<Pick<Step, (typeof RECORD_FIELDS)[number]>>;
 

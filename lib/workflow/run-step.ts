@@ -114,6 +114,7 @@ export async function runStep(job: StepJob): Promise<StepRecord> {
     ...recordOf(notes, foreseen),
     status: "completed",
     key,
+    ran_with: step.parameters,
     outdated: undefined,
     placements: placementsAfter(job, notes.moves),
     execution_time_ms: Math.round(performance.now() - startedAt),

@@ -17,6 +17,8 @@ import { type Estimate, type Problem, type Step, type Workflow, wasInterrupted }
 import { hasOutputs, sweepLeftovers } from "./staging";
 import { detailsPath, PROCESSED, resolveInProject } from "./step-paths";
 import { updateWorkflow, workflowPath } from "./store";
+import { judgeSteps, statusOf } from "./truth/judging";
+import { validateWorkflow } from "./validate";
 
 export type RunEvent =
   | { type: "started"; estimate?: Estimate /** Where an interrupted run is taken up. */; resumesAt?: Step }
@@ -124,6 +126,19 @@ async function runSteps(run: Run, options: RunOptions): Promise<string[]> {
   return [...failures.values()];
 }
 
+/** A run is complete only if the workflow, with whatever was edited meanwhile, has nothing left to do. */
+function concluded(dir: string, present: Workflow, ran: Workflow, failures: string[], options: RunOptions): Workflow {
+  const modules = options.modules ?? MODULES;
+  const wasEdited = present.revision !== ran.revision;
+  const { steps } = wasEdited ? judgeSteps(dir, ran.steps, present.steps, modules) : present;
+  const ended = { ...present, steps, error: undefined };
+  if (options.controller.signal.aborted) return { ...ended, status: "cancelled" };
+  if (steps.some(({ status }) => status === "failed") && failures.length > 0)
+    return { ...ended, status: "failed", error: failures.join(" ") };
+  if (!wasEdited) return { ...ended, status: "completed" };
+  return { ...ended, status: statusOf(stepsInScope(steps, options, modules), validateWorkflow(ended, dir, modules)) };
+}
+
 /** Runs what is due, in this process. Rejects if the run cannot start; a failed step shows in the result. */
 export async function runWorkflow(dir: string, options: RunOptions): Promise<Workflow> {
   const { controller } = options;
@@ -152,6 +167,6 @@ export async function runWorkflow(dir: string, options: RunOptions): Promise<Wor
     await options.executor.cluster?.endRun();
     run?.presence.end();
   }
-  const status = controller.signal.aborted ? "cancelled" : failures.length > 0 ? "failed" : "completed";
-  return updateWorkflow(dir, (present) => ({ ...present, status, error: failures.join(" ") || undefined }));
+  const ran = run?.workflow;
+  return updateWorkflow(dir, (present) => concluded(dir, present, ran ?? present, failures, options));
 }

@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
 import { mkdir, rename, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { stringify } from "yaml";
 import { NoxaraError } from "../errors";
 import { roleOf } from "../modules/info";
 import { MODULES } from "../modules/registry";
+import { filterOf } from "./branches/filters";
 import { mainInput, producerOf } from "./graph";
 import { dataAfter } from "./placement";
 import type { Step, Workflow } from "./schema";
@@ -63,6 +65,36 @@ function mainChain(steps: Step[]): Step[] {
   return enabled;
 }
 
+/** The step of another branch that stands where this one does in the chain: the same module, and as many before it. */
+function counterpartIn(branch: Step[], chain: Step[], step: Step): Step | undefined {
+  const alike = (steps: Step[]): Step[] => steps.filter(({ module }) => module === step.module);
+  return alike(branch)[alike(chain).indexOf(step)];
+}
+
+/** Each other filter's own steps that are turned on. */
+function otherBranches(steps: Step[], chain: Step[]): Map<string, Step[]> {
+  const branches = new Map<string, Step[]>();
+  for (const step of steps.filter((each) => !each.disabled && !chain.includes(each))) {
+    const filter = filterOf(steps, step);
+    if (filter !== undefined) branches.set(filter, [...(branches.get(filter) ?? []), step]);
+  }
+  return branches;
+}
+
+/** What a template of this workflow cannot hold, in sentences. */
+export function lostInTemplate({ steps }: Workflow): string[] {
+  const chain = mainChain(steps);
+  const own = chain.filter((step) => filterOf(steps, step) !== undefined);
+  return [...otherBranches(steps, chain)].flatMap(([filter, branch]) => [
+    ...branch
+      .filter((step) => !counterpartIn(own, branch, step))
+      .map(({ name }) => `${name} is not in it, since every filter gets the same steps.`),
+    ...own
+      .filter((step) => !counterpartIn(branch, own, step))
+      .map(({ name }) => `${filter} will get ${name} too, since every filter gets the same steps.`),
+  ]);
+}
+
 /** Writes the workflow's steps and settings to the storage folder, and gives the template's name. */
 export async function saveTemplate(workflow: Workflow, { title, summary, replace }: NewTemplate): Promise<string> {
   const name = nameFor(title.trim());
@@ -72,9 +104,15 @@ export async function saveTemplate(workflow: Workflow, { title, summary, replace
   if (fault) refuse(fault);
   const steps = chain.map((step) => {
     const { general } = splitParameters(step);
+    const differing = [...otherBranches(workflow.steps, chain)].flatMap(([filter, branch]) => {
+      const other = filterOf(workflow.steps, step) === undefined ? undefined : counterpartIn(branch, chain, step);
+      const own = other && splitParameters(other).general;
+      return own && !isDeepStrictEqual(own, general) ? [[filter, own] as const] : [];
+    });
     return {
       module: step.module,
       parameters: Object.keys(general).length > 0 ? general : undefined,
+      filters: differing.length > 0 ? Object.fromEntries(differing) : undefined,
       min_lights: roleOf(step, MODULES) === "align" ? 2 : undefined,
     };
   });

@@ -45,6 +45,8 @@ export const stepSchema = z.looseObject({
   outdated: z.boolean().optional(),
   /** The key of the run that made the present outputs. */
   key: z.string().optional(),
+  /** The parameters that were set in that run. */
+  ran_with: z.record(z.string(), z.unknown()).optional(),
   execution_time_ms: z.number().optional(),
   decisions: z.array(decisionSchema).optional(),
   metrics: measurementsSchema.optional(),
@@ -58,6 +60,22 @@ export const stepSchema = z.looseObject({
   error: z.string().optional(),
 });
 export type Step = z.infer<typeof stepSchema>;
+
+/** The fields of a step that only runs write. */
+export const RECORD_FIELDS = [
+  "status",
+  "outdated",
+  "key",
+  "ran_with",
+  "execution_time_ms",
+  "decisions",
+  "metrics",
+  "warnings",
+  "frames_rejected",
+  "placements",
+  "preview",
+  "error",
+] as const;
 
 /** What the latest run expected to need, before it began. */
 const estimateSchema = z.looseObject({ disk_bytes: z.number(), memory_bytes: z.number() });

@@ -1,19 +1,19 @@
 // A step writes under temporary names, so that a failure or a kill leaves the earlier results whole.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { NoxaraError } from "../errors";
 import { diskPath } from "../paths";
 import { renameWhenFree } from "../windows";
 import { markUnflushed, mayBeTorn } from "./durability";
 import type { Step } from "./schema";
-import { detailsPath, PROCESSED, resolveInProject, tidyPath } from "./step-paths";
+import { detailsPath, PROCESSED, resolveInProject } from "./step-paths";
+import { isIntact, writeManifest } from "./truth/manifest";
 
 const TEMPORARY = ".tmp-";
 export const TEMPORARY_PREFIX = /\.tmp-\d+-/g;
 /** In a step's details folder: the key of the outputs on disk. */
 const KEY_FILE = "key";
-/** Beside it: the paths that they were written to. The first release wrote none, since its keys held them. */
-const OUTPUTS_FILE = "outputs.json";
 
 export type Staging = {
   /** By output name. */
@@ -41,22 +41,17 @@ export function sweepLeftovers(folder: string): void {
   }
 }
 
-function pathsOf({ outputs }: Step): string {
-  return JSON.stringify(outputs.map(({ path }) => tidyPath(path)));
-}
-
-/** Whether the step's last result was written to other paths than those that it has now. */
-export function liesElsewhere(dir: string, step: Step): boolean {
-  const file = diskPath(dir, detailsPath(step.id), OUTPUTS_FILE);
-  return existsSync(file) && readFileSync(file, "utf8") !== pathsOf(step);
-}
-
 export function hasOutputs(dir: string, step: Step, key: string): boolean {
   const keyFile = diskPath(dir, detailsPath(step.id), KEY_FILE);
   const isComplete = existsSync(keyFile) && step.outputs.every(({ path }) => existsSync(resolveInProject(dir, path)));
-  return (
-    isComplete && !liesElsewhere(dir, step) && !mayBeTorn(dirname(keyFile)) && readFileSync(keyFile, "utf8") === key
-  );
+  return isComplete && isIntact(dir, step) && !mayBeTorn(dirname(keyFile)) && readFileSync(keyFile, "utf8") === key;
+}
+
+/** For a step that comes back into the workflow: no other may have written to its paths while it was away. */
+export function stillHasOutputs(dir: string, step: Step): boolean {
+  if (step.key === undefined || !hasOutputs(dir, step, step.key)) return false;
+  const writtenAt = (path: string): number => statSync(diskPath(dir, path)).mtimeMs;
+  return step.outputs.every(({ path }) => writtenAt(path) <= writtenAt(`${detailsPath(step.id)}/${KEY_FILE}`));
 }
 
 export function stageOutputs(dir: string, step: Step): Staging {
@@ -76,7 +71,10 @@ export function stageOutputs(dir: string, step: Step): Staging {
       const missing = places.find(({ temporary }) => !existsSync(temporary));
       if (missing) throw new NoxaraError("failed", `${step.name} ended without writing ${missing.path}.`);
       markUnflushed(detailsFolder);
-      writeFileSync(diskPath(detailsFolder, OUTPUTS_FILE), pathsOf(step));
+      writeManifest(
+        step,
+        places.map(({ temporary }) => temporary),
+      );
       writeFileSync(diskPath(detailsFolder, KEY_FILE), key);
       // The old key goes first and the new one comes last, so a half-replaced set is never taken for whole.
       remove(diskPath(realDetails, KEY_FILE));

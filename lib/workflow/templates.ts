@@ -28,6 +28,8 @@ const templateSchema = z.strictObject({
       z.strictObject({
         module: z.string(),
         parameters: z.record(z.string(), z.unknown()).optional(),
+        /** By a filter's name: the parameters that its branch has in place of `parameters`. */
+        filters: z.record(z.string(), z.record(z.string(), z.unknown())).optional(),
         /** Takes the place of the reason that the planner draws from the frames. */
         reason: z.string().optional(),
         /** The step is left out of a branch with fewer lights. */
@@ -79,10 +81,16 @@ function readUsers(name: string): Template {
     throw new NoxaraError("bad_file", `${path} has the name of a built-in template. Rename the file.`);
   }
   const template = readYamlFile(path, templateSchema);
-  const faults = template.steps.flatMap(({ module: moduleName, parameters = {} }, index) => {
+  const faults = template.steps.flatMap(({ module: moduleName, parameters = {}, filters = {} }, index) => {
     const module = findModule(moduleName);
     if (!module) return `steps[${index}].${unknownModule(moduleName, MODULES)}`;
-    return parameterFaults(module, parameters).map((fault) => `steps[${index}].${fault}`);
+    const sets = [
+      ["", parameters] as const,
+      ...Object.entries(filters).map(([name, own]) => [`filters.${name}.`, own] as const),
+    ];
+    return sets.flatMap(([place, given]) =>
+      parameterFaults(module, given).map((fault) => `steps[${index}].${place}${fault}`),
+    );
   });
   if (faults.length > 0) throw new NoxaraError("bad_file", `${path} is not valid: ${faults.join(" ")}`);
   return { ...template, name };

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { posix } from "node:path";
 import { messageOf } from "../errors";
 import { dataFault, type Port, roleOf, stacksLights } from "../modules/info";
 import type { Module } from "../modules/module";
@@ -18,7 +19,17 @@ import { computeKeys, listInputFiles } from "./keys";
 import { alignOutputs } from "./outputs";
 import type { Problem, Step, Workflow } from "./schema";
 import { hasOutputs } from "./staging";
-import { inputPathFault, outputPathFault, overlap, PROCESSED, resolveInProject, tidyPath } from "./step-paths";
+import {
+  inputPathFault,
+  isWithin,
+  outputPathFault,
+  overlap,
+  PROCESSED,
+  resolveInProject,
+  tidyPath,
+} from "./step-paths";
+import { pathsEverWritten } from "./truth/manifest";
+import { findStrays } from "./truth/stray-fields";
 
 const CONTENTS: Record<Port["holds"], string> = {
   raw: "raw frames",
@@ -106,6 +117,21 @@ export function wiringProblems(steps: Step[], modules: Modules): Problem[] {
   });
 }
 
+/** A file that the user has put among the results may be read, but not one that a step has left behind. */
+function isLeftOver(dir: string, path: string, modules: Modules): boolean {
+  if (!isWithin(path, PROCESSED) || !existsSync(resolveInProject(dir, path))) return false;
+  // The first release kept no list of what it wrote, so the usual names count too.
+  const usual = modules.flatMap(({ outputs }) => outputs.map((output) => posix.basename(output.path ?? "")));
+  return usual.includes(posix.basename(path)) || pathsEverWritten(dir).includes(path);
+}
+
+function strayProblems(workflow: Workflow, modules: Modules): Problem[] {
+  const parametersOf = (module: string): string[] => Object.keys(moduleOf({ module }, modules)?.parameters.shape ?? {});
+  return findStrays(workflow, parametersOf).map(({ step, message }) =>
+    step === undefined ? { severity: "warning", message } : problem("warning", workflow.steps[step], message),
+  );
+}
+
 function diskProblems(steps: Step[], step: Step, module: Module, dir: string, modules: Modules): Problem[] {
   try {
     for (const { path } of step.outputs) resolveInProject(dir, path, PROCESSED);
@@ -117,6 +143,15 @@ function diskProblems(steps: Step[], step: Step, module: Module, dir: string, mo
       if (!connection) return [];
       const { path, producer } = sourceOf(steps, connection.path, modules);
       const absolute = resolveInProject(dir, path);
+      if (!producer && isLeftOver(dir, path, modules)) {
+        return [
+          problem(
+            "error",
+            step,
+            `no step writes ${path} any more. Choose another input for its ${port.name}, or bring that step back.`,
+          ),
+        ];
+      }
       if (producer || port.optional || listInputFiles(absolute).length > 0) return [];
       if (absentInputs([step], dir).includes(path)) return [];
       const fault = existsSync(absolute) ? "is empty" : "does not exist, and no step writes it";
@@ -172,7 +207,11 @@ export function validateWorkflow(workflow: Workflow, dir?: string, modules: Modu
     });
   if (dir) errors.push(...sound().flatMap(({ step, module }) => diskProblems(steps, step, module, dir, modules)));
   const readableDir = errors.length === 0 ? dir : undefined;
-  return [...errors, ...sound().flatMap(({ step, module }) => warningsOf(steps, step, module, modules, readableDir))];
+  return [
+    ...errors,
+    ...strayProblems(workflow, modules),
+    ...sound().flatMap(({ step, module }) => warningsOf(steps, step, module, modules, readableDir)),
+  ];
 }
 
 export function errorsIn(problems: Problem[]): string[] {

@@ -72,7 +72,7 @@ async function setReference(frame: string, job: Job): Promise<string> {
   return `${plain(name)} is the reference frame.`;
 }
 
-/** One request may have made several edits, as on each filter's stack. They go and come back together. */
+/** What one request has undone comes back together. */
 async function travel({ kind, times }: Action & { kind: "undo" | "redo" }, job: Job): Promise<string> {
   const { batch } = job.memory;
   const isBatch = batch?.revision === job.situation.workflow.revision && batch?.undone === (kind === "redo");
@@ -141,11 +141,14 @@ async function perform(action: Action, job: Job): Promise<string> {
 }
 
 function memoryOf(actions: Action[], { edits, situation, memory }: Job): Memory {
-  if (actions.every(({ kind }) => kind === "run" || kind === "cancel")) return { ...memory, outcome: "answered" };
+  if (actions.every(({ kind }) => kind === "run" || kind === "cancel"))
+    return { ...memory, outcome: "answered", compared: undefined };
   const undone = actions.every(({ kind }) => kind === "undo");
+  // The edits of one request become one, but several undos stay several.
+  const isTravel = actions.every(({ kind }) => kind === "undo" || kind === "redo");
   const batch =
     edits.length > 0
-      ? { size: edits.length, revision: situation.workflow.revision + edits.length, undone }
+      ? { size: isTravel ? edits.length : 1, revision: situation.workflow.revision + edits.length, undone }
       : memory.batch;
   const sets = actions.flatMap((action) =>
     action.kind === "set" ? action.settings.map((setting) => ({ ...setting, step: action.step })) : [],

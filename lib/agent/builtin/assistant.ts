@@ -1,7 +1,9 @@
 // The assistant that answers when no model is set.
+
 import { messageOf } from "../../errors";
 import type { Situation } from "../context";
-import type { ChatMessage } from "../schema";
+import { BUILTIN_ASSISTANT } from "../models/configured";
+import type { ChatAction, ChatMessage } from "../schema";
 import type { Turn } from "../turn";
 import { act, callTool, listFrames } from "./act";
 import { paragraphs } from "./explain";
@@ -32,6 +34,13 @@ function reply(turn: Turn, { text, suggestions }: Answer): void {
   turn.message.suggestions = [...new Set(suggestions)].slice(0, MOST_SUGGESTIONS);
 }
 
+/** For the page's own controls, which say exactly what they want. */
+export async function answerAction(action: ChatAction, turn: Turn): Promise<void> {
+  turn.message.answered_by = BUILTIN_ASSISTANT;
+  reply(turn, await answerReview(action.kind === "compare" ? { ...action, offers: [] } : action, turn));
+  remember(turn.message, { outcome: "answered", compared: action.kind === "compare" });
+}
+
 export async function answerByRules(
   text: string,
   earlier: ChatMessage[],
@@ -42,7 +51,7 @@ export async function answerByRules(
   const understanding = understand(text, situation, before);
   if ("review" in understanding) {
     const answer = await answerReview(understanding.review, turn);
-    remember(turn.message, { batch: before.batch, outcome: answer.asks ? "asked" : "answered" });
+    remember(turn.message, { batch: before.batch, outcome: answer.asks ? "asked" : "answered", compared: answer.asks });
     return reply(turn, answer);
   }
   if ("answer" in understanding) {
@@ -54,6 +63,7 @@ export async function answerByRules(
       ...kept,
       ...moves,
       frames,
+      compared: undefined,
       ...(focus && { focus }),
       outcome: asks ? "asked" : "answered",
     });

@@ -1,8 +1,10 @@
 // Puts what steps recorded, and what modules declare, into Markdown. Nothing is said that is not in one of those.
+
 import { basename } from "node:path";
 import type { Decision, Measurements } from "../../decision";
 import type { ModuleInfo } from "../../modules/info";
 import type { Step, Workflow } from "../../workflow/schema";
+import { reasonOf } from "../../workflow/truth/reasons";
 import { countOf } from "../wording";
 import { isFrame } from "./frames";
 import { plain, showDuration, showSetting, showValue } from "./phrasing";
@@ -52,8 +54,9 @@ function explainDecision({ parameter, value, reason, evidence }: Decision, modul
 export function explainStep(step: Step, module: ModuleInfo | undefined): string {
   const decisions = (step.decisions ?? []).map((decision) => explainDecision(decision, module));
   const measured = listMeasurements(step.metrics ?? {});
+  const reason = reasonOf(step, module ? [module] : []);
   return paragraphs(
-    `${heading(step)}: ${module?.summary ?? ""} ${step.reason === module?.summary ? "" : plain(step.reason ?? "")}`.trim(),
+    `${heading(step)}: ${module?.summary ?? ""} ${reason === module?.summary ? "" : plain(reason ?? "")}`.trim(),
     step.disabled && "It is turned off.",
     step.error && `It failed: ${plain(step.error)}`,
     bullets(decisions),

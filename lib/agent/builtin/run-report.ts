@@ -12,7 +12,8 @@ const MOST_WARNINGS = 3;
 function describeStack(step: Step, situation: Situation): string[] {
   const used = step.metrics?.frames_used;
   if (!stacksLights(step, situation.modules) || typeof used !== "number") return [];
-  const method = step.decisions?.find(({ parameter }) => parameter === "method")?.value ?? step.parameters.method;
+  const method =
+    step.decisions?.find(({ parameter }) => parameter === "method")?.value ?? (step.ran_with ?? step.parameters).method;
   const how = method ? ` (method: ${showValue(method).replaceAll("_", " ")})` : "";
   return [`${plain(referTo(step, situation))} combined ${countOf(used, "frame")}${how}.`];
 }
@@ -34,6 +35,8 @@ export function reportRun(situation: Situation): { text: string; suggestions: st
   const time = steps.reduce((total, step) => total + (step.execution_time_ms ?? 0), 0);
   const hasLeftOut = steps.some((step) => step.frames_rejected?.length);
   const warnings = [...new Set(steps.flatMap((step) => step.warnings ?? []))];
+  const due = steps.filter(({ status }) => status !== "completed");
+  const changed = ["ready", "draft"].includes(workflow.status) && due.length > 0;
   const opening = `The run has finished.${time > 0 ? ` Its steps took ${showDuration(time)}.` : ""}`;
   return {
     text: paragraphs(
@@ -41,16 +44,20 @@ export function reportRun(situation: Situation): { text: string; suggestions: st
         opening,
         ...steps.flatMap((step) => [...describeStack(step, situation), ...describeLuckyStack(step, situation)]),
       ].join(" "),
+      changed &&
+        `The workflow was changed meanwhile, so the picture is from before that, and ${countOf(due.length, "step")} must run again.`,
       hasLeftOut && explainLeftOut(workflow),
       ...warnings.slice(0, MOST_WARNINGS).map((warning) => `Warning: ${plain(warning)}`),
       warnings.length > MOST_WARNINGS && "The steps' cards show more warnings.",
     ),
-    suggestions: [
-      "Show the picture",
-      "How does it look?",
-      "Make it better",
-      isPlanetary(workflow) ? "Which frames were kept?" : "Which is the worst frame?",
-      "Explain the workflow",
-    ],
+    suggestions: changed
+      ? ["Run it"]
+      : [
+          "Show the picture",
+          "How does it look?",
+          "Make it better",
+          isPlanetary(workflow) ? "Which frames were kept?" : "Which is the worst frame?",
+          "Explain the workflow",
+        ],
   };
 }

@@ -72,7 +72,11 @@ function readRequests(message: Message, given: Reader): Understanding {
     );
   }
   const read = [...orders, ...(adjustment ?? []), ...readActions(terms, situation, memory.focus)];
-  const actions = tidy(read).filter(({ kind }) => kind !== "run" || !message.forbidsRun);
+  // Picking a variant in words does what its button does.
+  const picks = memory.compared && read.some(({ kind }) => ["set", "add", "enable", "disable"].includes(kind));
+  const actions = tidy(picks ? [...read, { kind: "run" }] : read).filter(
+    ({ kind }) => kind !== "run" || !message.forbidsRun,
+  );
   if (actions.length === 0) throw new Doubt("Tell me what you would like, or pick one of these.");
   return { actions, notes: notesOn(terms) };
 }

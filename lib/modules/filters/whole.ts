@@ -8,7 +8,7 @@ import { diskPath } from "../../paths";
 import { handOver, takeImage } from "../hand-over";
 import type { Port } from "../info";
 import type { StepContext } from "../module";
-import { writePreview } from "../preview";
+import { warnIfBlank, writePreview } from "../preview";
 import { historyCard, isLinear } from "./cards";
 import type { Connected, Filter, Loaded } from "./contract";
 import { type Planned, planFilter, seenWhole, type Workshop } from "./plan";
@@ -66,6 +66,7 @@ export async function runFilter(
     writeFits(step.outputs[filter.outputs[index].name], image, cards);
   }
   const [{ image, cards }] = results;
+  warnIfBlank(step, image);
   handOver(step.outputs[filter.outputs[0].name], image);
   await writePreview(step.detailsFolder, image, { linear: isLinear(cards), subject: subjectKindOf(cards) });
 }

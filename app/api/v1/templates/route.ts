@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { projectDir } from "../../../../lib/projects/store";
-import { saveTemplate } from "../../../../lib/workflow/save-template";
+import { lostInTemplate, saveTemplate } from "../../../../lib/workflow/save-template";
 import { loadWorkflow } from "../../../../lib/workflow/store";
 import { listTemplates, loadTemplate } from "../../../../lib/workflow/templates";
 import { readBody, route } from "../respond";
@@ -16,6 +16,7 @@ export const GET = route<unknown>(() => Response.json(listTemplates()));
 
 export const POST = route<unknown>(async (request) => {
   const { project_id, ...template } = await readBody(request, bodySchema);
-  const name = await saveTemplate(await loadWorkflow(projectDir(project_id)), template);
-  return Response.json(loadTemplate(name), { status: 201 });
+  const workflow = await loadWorkflow(projectDir(project_id));
+  const name = await saveTemplate(workflow, template);
+  return Response.json({ ...loadTemplate(name), warnings: lostInTemplate(workflow) }, { status: 201 });
 });

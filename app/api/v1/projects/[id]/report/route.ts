@@ -4,9 +4,10 @@ import { route } from "../../../respond";
 
 export const GET = route(async ({ url }, { params }) => {
   const { id } = await params;
-  const disposition = new URL(url).searchParams.get("download") === "1" ? "attachment" : "inline";
+  const { searchParams } = new URL(url);
+  const disposition = searchParams.get("download") === "1" ? "attachment" : "inline";
   const name = `${id.replace(/^proj_/, "").replace(/[^\w.-]+/g, "_")}_report.html`;
-  return new Response(reportPage(await gatherReport(id)), {
+  return new Response(reportPage(await gatherReport(id), { night: searchParams.get("night") === "1" }), {
     headers: {
       "Content-Type": "text/html; charset=utf-8",
       "Content-Disposition": `${disposition}; filename="${name}"`,

@@ -28,6 +28,7 @@ const bodySchema = z.object({
   revision: z.number().int().optional(),
   edit: z.discriminatedUnion("type", [
     ...stepEditSchema.options,
+    z.strictObject({ type: z.literal("several"), edits: z.array(stepEditSchema).min(1) }),
     z.strictObject({ type: z.literal("template"), name: z.string() }),
     z.object({ type: z.literal("undo") }),
     z.object({ type: z.literal("redo") }),
@@ -53,5 +54,6 @@ export const POST = route(async (request, { params }) => {
   if (edit.type === "template") return Response.json(await applyTemplate(dir, "user", edit.name, { revision }));
   if (edit.type === "undo") return Response.json(await undo(dir, "user", { revision }));
   if (edit.type === "redo") return Response.json(await redo(dir, "user", { revision }));
-  return Response.json(await editWorkflow(dir, "user", (workflow) => apply(workflow, edit), { revision }));
+  const edits = edit.type === "several" ? edit.edits : [edit];
+  return Response.json(await editWorkflow(dir, "user", (workflow) => edits.reduce(apply, workflow), { revision }));
 });
