@@ -6,7 +6,7 @@ import { fetchHistory } from "../../lib/client/api";
 import { useChat, useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import type { Action } from "../../lib/client/use-action";
 import { useLatest } from "../../lib/client/use-latest";
-import { describeChange, type HistoryEntry } from "../../lib/workflow/changes";
+import { type HistoryEntry, labelChange } from "../../lib/workflow/changes";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
@@ -24,9 +24,7 @@ function Entry({ entry: { author, at, changes, undone } }: { entry: HistoryEntry
           {new Date(at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}
         </time>
       </div>
-      <p className={clsx("wrap-anywhere", undone && "text-faint line-through")}>
-        {told.map(describeChange).join(". ")}
-      </p>
+      <p className={clsx("wrap-anywhere", undone && "text-faint line-through")}>{told.map(labelChange).join(". ")}</p>
     </li>
   );
 }

@@ -115,3 +115,9 @@ export function diffWorkflows(
     (a, b) => Number(a.kind === "rewired") - Number(b.kind === "rewired"),
   );
 }
+
+/** The same line for people, who know a parameter by its label. */
+export function labelChange(change: Change): string {
+  const label = change.label?.replace(/^[A-Z](?![A-Z])/, (first) => first.toLowerCase());
+  return describeChange({ ...change, parameter: label ?? change.parameter });
+}

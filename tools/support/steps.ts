@@ -1,6 +1,6 @@
 import type { ToolContext, ToolOutput } from "../../lib/agent/tool";
 import { NoxaraError } from "../../lib/errors";
-import { describeChange } from "../../lib/workflow/changes";
+import { describeChange, labelChange } from "../../lib/workflow/changes";
 import { type EditResult, editWorkflow } from "../../lib/workflow/history";
 import type { Step, Workflow } from "../../lib/workflow/schema";
 
@@ -34,7 +34,7 @@ export function reportEdit({ changes, problems }: EditResult): ToolOutput {
   const others = changes.filter(({ kind }) => kind !== "rewired");
   const chosen = others.length > 0 ? others : changes;
   return {
-    summary: chosen.map(describeChange).join("; ") || "Nothing changed",
+    summary: chosen.map(labelChange).join("; ") || "Nothing changed",
     data: {
       changes: changes.map((change) => ({ step_id: change.step_id, change: describeChange(change) })),
       problems,

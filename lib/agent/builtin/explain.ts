@@ -134,8 +134,7 @@ export function explainLeftOut({ steps }: Pick<Workflow, "steps">, asked: string
 }
 
 export function explainPlan({ steps }: Workflow, modules: ModuleInfo[]): string {
-  const summaryOf = (step: Step): string => modules.find(({ name }) => name === step.module)?.summary ?? "";
-  const lines = steps.map((step, index) => `${index + 1}. ${heading(step)}: ${plain(step.reason ?? summaryOf(step))}`);
+  const lines = steps.map((step, index) => `${index + 1}. ${heading(step)}: ${plain(reasonOf(step, modules) ?? "")}`);
   return lines.join("\n") || "The workflow has no steps yet.";
 }
 
