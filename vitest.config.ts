@@ -8,7 +8,7 @@ const APART = ["lib/formats/scratch.test.ts"];
 /** These start many processes or servers. `npm run test:slow` runs them, and `npm test` all the others. */
 const SLOW = [
   "lib/cli/{cluster,kills,faults,cancel}.test.ts",
-  "lib/projects/bucket-source.test.ts",
+  "lib/projects/{bucket-source,histories}.test.ts",
   "bench/agent-eval/eval.test.ts",
 ];
 

@@ -26,7 +26,7 @@ export function ChatDock(): ReactNode {
   const [open, setOpen] = useState(false);
   const { answering, pending, catchUp } = useChat((state) => state);
   useEffect(() => {
-    if (answering) return setOpen(!isWide);
+    if (answering) setOpen(!isWide);
     const timer = setInterval(() => document.hidden || catchUp(), CATCH_UP_MS[pending ? "waiting" : "idle"]);
     return () => clearInterval(timer);
   }, [answering, pending, isWide, catchUp]);

@@ -55,6 +55,7 @@ export function createChatStore(projectId: string): StoreApi<ChatState> {
       }
     },
     async catchUp() {
+      if (turn) return;
       const before = get().messages;
       // The status stream tells of a server that is down, and the next try may succeed.
       const history = await fetchChat(projectId).catch(() => undefined);

@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from "node:util";
 import { stringify } from "yaml";
 import { NoxaraError } from "../errors";
 import { roleOf } from "../modules/info";
-import { MODULES } from "../modules/registry";
+import { findModule, MODULES } from "../modules/registry";
 import { filterOf } from "./branches/filters";
 import { mainInput, producerOf } from "./graph";
 import { dataAfter } from "./placement";
@@ -91,7 +91,9 @@ export function lostInTemplate({ steps }: Workflow): string[] {
       .map(({ name }) => `${name} is not in it, since every filter gets the same steps.`),
     ...own
       .filter((step) => !counterpartIn(branch, own, step))
-      .map(({ name }) => `${filter} will get ${name} too, since every filter gets the same steps.`),
+      .map(
+        ({ module }) => `${filter} will get ${findModule(module)?.title} too, since every filter gets the same steps.`,
+      ),
   ]);
 }
 
