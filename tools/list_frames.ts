@@ -15,8 +15,9 @@ export default async function listFrames({ sort_by, limit }: Arguments, context:
   // Each filter's folder may hold the same names.
   const hasTwins = new Set(rows.map(({ name }) => name)).size < rows.length;
   const fileOf = ({ name, path }: FrameRow): string => (hasTwins ? path : name);
-  const leftOut = rows.filter(({ left_out, wish }) => left_out !== null || wish === "leave_out");
-  const used = rows.filter(({ left_out, wish }) => left_out === null && wish !== "leave_out");
+  const leftOut = rows.filter(({ next_left_out }) => next_left_out);
+  const used = rows.filter(({ next_left_out }) => !next_left_out);
+  const back = used.filter(({ left_out }) => left_out !== null);
   const measured = rows.some(({ stars }) => stars !== null);
   const frames = worstFirst(used, sort_by)
     .slice(0, limit)
@@ -36,9 +37,9 @@ export default async function listFrames({ sort_by, limit }: Arguments, context:
       left_out_count: leftOut.length,
       left_out: leftOut.slice(0, Math.max(limit, MOST_LEFT_OUT)).map((row) => ({
         file: fileOf(row),
-        reason: row.left_out ?? `${row.name} will be left out of the next run, on request.`,
-        back_in_next_run: row.wish === "take_back" || undefined,
+        reason: row.weight === null ? row.next_left_out : `From the next run on: ${row.next_left_out}`,
       })),
+      back_in_next_run: back.length > 0 ? back.slice(0, MOST_LEFT_OUT).map(fileOf) : undefined,
     },
   };
 }

@@ -2,7 +2,15 @@ import { useVirtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
 import { ArrowDown, ArrowUp } from "lucide-react";
 import { type KeyboardEvent, memo, type ReactNode, useEffect, useRef } from "react";
-import { describeUse, type FrameSort, formatMeasure, isUsed, MEASURES, rowKey } from "../../lib/client/frame-rows";
+import {
+  describeUse,
+  type FrameSort,
+  formatMeasure,
+  isUnusable,
+  isUsed,
+  MEASURES,
+  rowKey,
+} from "../../lib/client/frame-rows";
 import type { FrameRow } from "../../lib/workflow/frame-table";
 
 const ROW_PX = 28;
@@ -38,8 +46,9 @@ const Row = memo(function Row({ row, index, selected, onSelect, onToggle }: RowP
           tabIndex={-1}
           aria-label={`Use ${row.name}`}
           checked={used}
+          disabled={isUnusable(row)}
           onChange={() => onToggle(row)}
-          className="block accent-accent"
+          className="block accent-accent disabled:pointer-events-none"
         />
       </td>
       {/* Names differ at their ends, so it is the start that is cut. */}

@@ -51,7 +51,7 @@ export function FrameViews({ rows, sorted, selected, onSelect, children }: Props
   });
   return (
     <Tabs.Root defaultValue="0" className="flex min-h-0 min-w-0 flex-col">
-      <div className="flex h-10 shrink-0 items-center gap-2 border-b px-2">
+      <div className="flex min-h-10 shrink-0 flex-wrap items-center gap-x-2 gap-y-1 border-b px-2 py-1">
         <Tabs.List aria-label="Views of the frames" className="mr-auto flex gap-0.5">
           {views.map(([title], index) => (
             <Tabs.Trigger

@@ -1,11 +1,10 @@
 import { CircleAlert, Download, Images } from "lucide-react";
 import { type ReactNode, useCallback, useMemo, useState } from "react";
 import { formatCount } from "../../lib/client/format";
-import { describeUse, type FrameSort, isUsed, rowKey, sortRows } from "../../lib/client/frame-rows";
-import { fetchFrames, framesCsvUrl, postFrameChoice } from "../../lib/client/frames-api";
+import { describeUse, type FrameSort, isUnusable, isUsed, rowKey, sortRows } from "../../lib/client/frame-rows";
+import { fetchFrames, framesCsvUrl } from "../../lib/client/frames-api";
 import { useSession, useWorkflow } from "../../lib/client/session";
 import { useLatest } from "../../lib/client/use-latest";
-import { messageOf } from "../../lib/errors";
 import { roleOf } from "../../lib/modules/info";
 import type { FrameRow } from "../../lib/workflow/frame-table";
 import { Button } from "../ui/button";
@@ -16,36 +15,25 @@ import { Loading } from "../ui/spinner";
 import { AddFrames } from "./add-frames";
 import { FrameTable } from "./frame-table";
 import { FrameViews } from "./frame-views";
+import { useTicks } from "./use-ticks";
 import { VideoFrames } from "./video-frames";
 
-type Props = { frames: FrameRow[]; revision: number; reload: () => void };
+type Props = { frames: FrameRow[]; revision: number };
 
-function Frames({ frames, revision, reload }: Props): ReactNode {
+function Frames({ frames, revision }: Props): ReactNode {
   const { id } = useSession().project;
   const steps = useWorkflow((state) => state.workflow?.steps);
   const [stackId, setStackId] = useState<string>();
   const [sort, setSort] = useState<FrameSort>({ key: "name", descending: false });
   const [selectedKey, setSelectedKey] = useState<string>();
-  const [refusal, setRefusal] = useState<string>();
+  const { rows: ticked, toggle, refusal } = useTicks(frames, revision);
   const stackIds = useMemo(() => [...new Set(frames.map(({ step_id }) => step_id))], [frames]);
   // Filters differ in sky and stars, so their frames are not compared with one another.
   const shownId = stackIds.find((each) => each === stackId) ?? stackIds[0];
-  const rows = useMemo(() => frames.filter(({ step_id }) => step_id === shownId), [frames, shownId]);
+  const rows = useMemo(() => ticked.filter(({ step_id }) => step_id === shownId), [ticked, shownId]);
   const sorted = useMemo(() => sortRows(rows, sort), [rows, sort]);
   const selected = useMemo(() => rows.find((row) => rowKey(row) === selectedKey) ?? rows[0], [rows, selectedKey]);
-  const select = useCallback((row: FrameRow): void => {
-    setSelectedKey(rowKey(row));
-    setRefusal(undefined);
-  }, []);
-  const toggle = useCallback(
-    (row: FrameRow): void => {
-      setRefusal(undefined);
-      postFrameChoice(id, { revision, [isUsed(row) ? "leave_out" : "take_back"]: [row.path] })
-        .catch((error) => setRefusal(messageOf(error)))
-        .finally(reload);
-    },
-    [id, revision, reload],
-  );
+  const select = useCallback((row: FrameRow): void => setSelectedKey(rowKey(row)), []);
   const stacks = stackIds.map((value) => ({ value, label: steps?.find((step) => step.id === value)?.name ?? value }));
   return (
     <div className="grid min-h-0 flex-1 grid-cols-1 grid-rows-[minmax(17.5rem,3fr)_minmax(11rem,2fr)] @5xl:grid-cols-[minmax(0,1fr)_34rem] @5xl:grid-rows-1">
@@ -62,8 +50,8 @@ function Frames({ frames, revision, reload }: Props): ReactNode {
       </FrameViews>
       <div className="flex min-h-0 flex-col border-t @5xl:border-t-0 @5xl:border-l">
         <div className="shrink-0 space-y-1 border-b bg-panel px-3 py-1.5 text-xs">
-          <div className="flex min-h-12 items-center gap-3">
-            <div role="status" aria-label="Selected frame" className="min-w-0 flex-1">
+          <div className="flex min-h-12 flex-wrap items-center justify-end gap-x-3 gap-y-1">
+            <div role="status" aria-label="Selected frame" className="min-w-0 flex-1 basis-52">
               <p className="truncate font-medium">{selected.name}</p>
               <p title={describeUse(selected)} className="line-clamp-2 text-muted wrap-anywhere">
                 {describeUse(selected) ??
@@ -73,7 +61,7 @@ function Frames({ frames, revision, reload }: Props): ReactNode {
             <span className="shrink-0 text-faint tabular-nums">
               {rows.filter(isUsed).length} of {formatCount(rows.length, "light")} used
             </span>
-            <Button size="small" onClick={() => toggle(selected)}>
+            <Button size="small" disabled={isUnusable(selected)} onClick={() => toggle(selected)}>
               {isUsed(selected) ? "Leave out" : "Take back"}
             </Button>
           </div>
@@ -120,7 +108,7 @@ export function FramesPane(): ReactNode {
           <AddFrames />
         </EmptyState>
       )}
-      {value && value.frames.length > 0 && <Frames {...value} reload={reload} />}
+      {value && value.frames.length > 0 && <Frames {...value} />}
     </section>
   );
 }

@@ -11,14 +11,28 @@ function styleOf({ x, y, width, height }: Rect): CSSProperties {
   return { left: x, top: y, width, height };
 }
 
-type Props = { label: string; route: string; info: PixelInfo; place: Rect; stage: Size };
+type Props = {
+  label: string;
+  route: string;
+  info: PixelInfo;
+  place: Rect;
+  stage: Size;
+  /** Called, perhaps many times, when no part still shows an earlier route's pixels. */
+  onDrawn?: () => void;
+};
 
 /** The overview, and above it the tiles in sight. Each keeps its pixels until new ones come, so a blink never flashes. */
-export function ImageLayer({ label, route, info, place, stage }: Props): ReactNode {
+export function ImageLayer({ label, route, info, place, stage, onDrawn }: Props): ReactNode {
+  const layer = useRef<HTMLDivElement>(null);
+  function check(): void {
+    if ([...(layer.current?.querySelectorAll("img") ?? [])].every(({ complete }) => complete)) onDrawn?.();
+  }
+  // The last tile that was awaited may have left the view.
+  useLayoutEffect(check);
   const tiles = info.detailed ? tilesInSight(info, place, stage, devicePixelRatio) : [];
   const imageRendering = place.width >= 2 * info.width ? "pixelated" : "auto";
   return (
-    <div role="img" aria-label={label} className="absolute inset-0">
+    <div ref={layer} role="img" aria-label={label} onLoad={check} onError={check} className="absolute inset-0">
       <img alt="" src={pixelsUrl(route, "overview")} className={PLACED} style={styleOf(place)} />
       {tiles.map((tile) => {
         const which = `&factor=${tile.factor}&x=${tile.x}&y=${tile.y}`;

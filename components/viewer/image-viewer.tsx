@@ -1,5 +1,5 @@
 import { Contrast, ImageOff, Minus, Plus } from "lucide-react";
-import { type ReactNode, useEffect, useRef, useState } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
 import { stepFileUrl } from "../../lib/client/api";
 import { useSession, useWorkflow } from "../../lib/client/session";
 import {
@@ -38,6 +38,8 @@ type Props = {
   before?: { source: ImageSource; label: string };
   /** Drawn over the picture, which lies at `place`. */
   overlay?: (place: Rect, shown: Shown) => ReactNode;
+  /** Called once the picture of `source` is drawn, or the reason why it cannot be. */
+  onShown?: () => void;
 };
 
 /** A slider that has rested this long gets the sharp picture. */
@@ -72,7 +74,7 @@ function Tag({ at, label, children }: { at: string; label: string; children: Rea
   );
 }
 
-export function ImageViewer({ source, preview, before, overlay }: Props): ReactNode {
+export function ImageViewer({ source, preview, before, overlay, onShown }: Props): ReactNode {
   const { project, modules } = useSession();
   const steps = useWorkflow((state) => state.workflow?.steps) ?? [];
   const [stretch, setStretch] = useState(true);
@@ -84,6 +86,13 @@ export function ImageViewer({ source, preview, before, overlay }: Props): ReactN
   const other = useNewest(before && routeOf(fileOf(before.source, steps, modules)), fetchInfo);
   const isCurrent = main.route === route;
   const info = main.value;
+  // The pixels come after the info, so what names the picture waits for them.
+  const [drawn, setDrawn] = useState<{ route?: string; caption?: string }>({});
+  const isShown = isCurrent && (drawn.route === route || main.error !== undefined);
+  const tellShown = useEffectEvent(() => onShown?.());
+  useLayoutEffect(() => {
+    if (route && isShown) tellShown();
+  }, [route, isShown]);
   // A slider may reshape the picture before there is time for its info.
   const [quickShape, setQuickShape] = useState<PixelShape>();
   const shape = isCurrent ? info : (quickShape ?? info);
@@ -134,7 +143,7 @@ export function ImageViewer({ source, preview, before, overlay }: Props): ReactN
     step?.preview && !main.error && (!shape || (isWaiting && isFitted && !preview)) ? step.preview : undefined;
   const failed = [main, other].find(({ error }) => error);
   const size = shape && `${shape.width}×${shape.height}`;
-  const state = preview ? "Live preview" : (info?.caption ?? (before && step?.name));
+  const state = preview ? "Live preview" : (drawn.caption ?? (before && step?.name));
 
   return (
     <div className="@container flex size-full min-h-0 min-w-0 flex-1 flex-col bg-stage">
@@ -160,6 +169,7 @@ export function ImageViewer({ source, preview, before, overlay }: Props): ReactN
               info={info}
               place={place}
               stage={stage}
+              onDrawn={() => drawn.route === main.route || setDrawn({ route: main.route, caption: info.caption })}
             />
           )}
           {step && standIn && (
@@ -210,7 +220,7 @@ export function ImageViewer({ source, preview, before, overlay }: Props): ReactN
           </div>
         )}
       </div>
-      <div className="flex h-10 shrink-0 items-center gap-0.5 border-t bg-panel px-2 text-xs text-muted tabular-nums">
+      <div className="flex min-h-10 shrink-0 flex-wrap items-center gap-x-0.5 gap-y-1 border-t bg-panel px-2 py-1 text-xs text-muted tabular-nums">
         <Button variant="ghost" size="small" onClick={showWhole}>
           Fit
         </Button>

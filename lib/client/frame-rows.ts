@@ -22,13 +22,26 @@ export function rowKey({ step_id, path }: FrameRow): string {
 }
 
 /** Whether the next run is expected to stack it. */
-export function isUsed({ wish, left_out }: FrameRow): boolean {
-  return wish ? wish === "take_back" : left_out === null;
+export function isUsed({ next_left_out }: FrameRow): boolean {
+  return next_left_out === undefined;
 }
 
+export function isUnusable({ objection }: FrameRow): boolean {
+  return objection?.kind === "unusable";
+}
+
+/** Says nothing of a frame that was in use and stays so. */
 export function describeUse(row: FrameRow): string | undefined {
-  if (row.left_out === null) return isUsed(row) ? undefined : "It will be left out of the next run, on request.";
-  return isUsed(row) ? `It will be back in the next run. ${row.left_out}` : row.left_out;
+  if (isUsed(row)) return row.left_out === null ? undefined : `It will be back in the next run. ${row.left_out}`;
+  if (row.left_out !== null || isUnusable(row)) return row.next_left_out;
+  if (row.wish === "leave_out") return "It will be left out of the next run, on request.";
+  return row.weight === null ? row.next_left_out : "It will be left out of the next run, as it measures badly.";
+}
+
+/** The row as it will be once the server has taken a tick. */
+export function withTick(row: FrameRow, keep: boolean): FrameRow {
+  if (keep) return { ...row, wish: "take_back", next_left_out: undefined };
+  return { ...row, wish: "leave_out", next_left_out: `${row.name} was left out on request.` };
 }
 
 /** `rows` come in the order of their paths, which is also that of "name". Rows that lack the value come last. */

@@ -1,6 +1,7 @@
 import type { Card } from "../formats/image";
 import type { AddedFrames } from "../projects/add-frames";
 import type { FrameRow } from "../workflow/frame-table";
+import type { EditResult } from "../workflow/history";
 import { API_ROOT, requestJson } from "./http";
 
 function framesRoute(projectId: string): string {
@@ -15,11 +16,11 @@ export function fetchHeader(projectId: string, path: string, signal: AbortSignal
   return requestJson(`${framesRoute(projectId)}/header?${new URLSearchParams({ path })}`, { signal });
 }
 
-export async function postFrameChoice(
+export function postFrameChoice(
   projectId: string,
   body: { revision?: number; leave_out?: string[]; take_back?: string[] },
-): Promise<void> {
-  await requestJson(framesRoute(projectId), { body });
+): Promise<EditResult> {
+  return requestJson(framesRoute(projectId), { body });
 }
 
 export function postFrames(projectId: string, folderPath: string): Promise<AddedFrames> {

@@ -11,6 +11,11 @@ const MOST_FWHM = 2;
 /** Fewer frames than this have no trustworthy median. */
 const FRAMES_FOR_LIMITS = 5;
 
+/** What speaks against a frame. A `poor` one is stacked on request, and an `unusable` one never. */
+export type Objection = { kind: "poor" | "unusable"; reason: string };
+/** File names. */
+export type FrameWishes = { exclude: string[]; include: string[] };
+
 type Quality = { transparency: number; roundness: number; fwhmPx: number };
 
 /** NaN stands for what was not measured, and passes every limit. */
@@ -43,43 +48,57 @@ function mismatchOf(frame: LazyFrame, reference: LazyFrame): string | null {
   return `is ${frame.width}×${frame.height} and the others are ${reference.width}×${reference.height}`;
 }
 
+/** For each frame, whether it cannot join the reference or measures far worse than the rest. */
+export function judgeFrames(frames: LazyFrame[], reference: LazyFrame): (Objection | undefined)[] {
+  const qualities = frames.map(qualityOf);
+  const [transparency, roundness, fwhmPx] = (["transparency", "roundness", "fwhmPx"] as const).map((name) =>
+    median(qualities.map((quality) => quality[name])),
+  );
+  return frames.map((frame, index) => {
+    const isMeasured = frames.length >= FRAMES_FOR_LIMITS && frame.alignment;
+    const mismatch = mismatchOf(frame, reference);
+    const cause = mismatch ?? (isMeasured && flawOf(qualities[index], { transparency, roundness, fwhmPx }));
+    if (!cause) return undefined;
+    return { kind: mismatch ? "unusable" : "poor", reason: `${basename(frame.source)} ${cause}, so it was left out.` };
+  });
+}
+
+/** The one rule for whether a frame is stacked, which the run, the frame table and its edits all follow. */
+export function whyLeftOut(name: string, objection: Objection | undefined, wishes: FrameWishes): string | undefined {
+  if (objection?.kind === "unusable") return objection.reason;
+  if (wishes.exclude.includes(name)) return `${name} was left out on request.`;
+  return wishes.include.includes(name) ? undefined : objection?.reason;
+}
+
 /** Drops the frames that the user named, that cannot join the reference, or that measure far worse than the rest. */
 export function selectFrames(
   frames: OpenFrame[],
   reference: LazyFrame,
-  wishes: { exclude: string[]; include: string[] },
+  wishes: FrameWishes,
   recorder: Recorder,
 ): { kept: OpenFrame[]; dropped: FrameSet["left_out"] } {
   const names = new Set(frames.map(({ frame }) => basename(frame.source)));
   for (const name of wishes.include.filter((wanted) => !names.has(wanted))) {
     recorder.warn(`${name} cannot be taken back, because it is not among the aligned frames.`);
   }
-  const qualities = frames.map(({ frame }) => qualityOf(frame));
-  const [transparency, roundness, fwhmPx] = (["transparency", "roundness", "fwhmPx"] as const).map((name) =>
-    median(qualities.map((quality) => quality[name])),
+  const objections = judgeFrames(
+    frames.map(({ frame }) => frame),
+    reference,
   );
   const dropped: FrameSet["left_out"] = [];
   const kept = frames.filter(({ frame }, index) => {
-    const name = basename(frame.source);
-    const judged = frames.length >= FRAMES_FOR_LIMITS && frame.alignment && !wishes.include.includes(name);
-    const flaw =
-      mismatchOf(frame, reference) ?? (judged ? flawOf(qualities[index], { transparency, roundness, fwhmPx }) : null);
-    const reason = wishes.exclude.includes(name)
-      ? `${name} was left out on request.`
-      : flaw && `${name} ${flaw}, so it was left out.`;
+    const [name, objection] = [basename(frame.source), objections[index]];
+    const reason = whyLeftOut(name, objection, wishes);
     if (!reason) return true;
-    dropped.push({ path: frame.source, reason, date: frame.date, measurements: frame.measurements });
-    if (flaw) {
+    const { source: path, date, measurements } = frame;
+    dropped.push({ path, reason, date, measurements, unusable: objection?.kind === "unusable" || undefined });
+    if (objection) {
       const evidence = {
-        fwhm_px: frame.measurements?.fwhm_px ?? null,
-        roundness: frame.measurements?.roundness ?? null,
+        fwhm_px: measurements?.fwhm_px ?? null,
+        roundness: measurements?.roundness ?? null,
+        brightness: frame.alignment?.brightness ?? null,
       };
-      recorder.decide({
-        parameter: "left_out",
-        value: name,
-        reason,
-        evidence: { ...evidence, brightness: frame.alignment?.brightness ?? null },
-      });
+      recorder.decide({ parameter: "left_out", value: name, reason, evidence });
     }
     return false;
   });

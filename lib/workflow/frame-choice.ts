@@ -1,8 +1,9 @@
 // The edit that leaves frames out of their stack, or takes them back.
 import { posix } from "node:path";
 import { NoxaraError } from "../errors";
+import { whyLeftOut } from "../frames/frame-selection";
 import { modifyStep } from "./edits";
-import { type FrameRow, frameWishes } from "./frame-table";
+import { type FrameRow, frameWishes, refusalOf } from "./frame-table";
 import { ancestorsOf, requireStep } from "./graph";
 import type { Step, Workflow } from "./schema";
 
@@ -38,12 +39,12 @@ export function findFrame(rows: FrameRow[], reference: string): FrameRow[] {
   throw new NoxaraError("invalid", `${quoted} could be ${examples(paths)}. Give more of the name or path.`);
 }
 
-function refuseUnusable(steps: Step[], stack: Step, { name, path }: FrameRow): void {
-  for (const step of ancestorsOf(steps, stack).filter(({ status }) => status === "completed")) {
-    const rejected = step.frames_rejected?.find((frame) => frame.path === path);
-    if (!rejected) continue;
-    throw new NoxaraError("invalid", `${name} cannot be taken back: ${step.name} could not use it. ${rejected.reason}`);
-  }
+function refuseUnusable(steps: Step[], stack: Step, { name, path, objection }: FrameRow): void {
+  const refusal = refusalOf(ancestorsOf(steps, stack), path);
+  const cause = refusal
+    ? `${refusal.step.name} could not use it. ${refusal.reason}`
+    : objection?.kind === "unusable" && objection.reason;
+  if (cause) throw new NoxaraError("invalid", `${name} cannot be taken back: ${cause}`);
 }
 
 function wish(workflow: Workflow, row: FrameRow, keep: boolean): Workflow {
@@ -51,7 +52,10 @@ function wish(workflow: Workflow, row: FrameRow, keep: boolean): Workflow {
   const old = frameWishes(stack);
   if (keep) refuseUnusable(workflow.steps, stack, row);
   // Withdrawing a request is enough, unless the stack would then drop the frame for its measurements.
-  const measuresBadly = stack.decisions?.some(({ parameter, value }) => parameter === "left_out" && value === row.name);
+  // Its decisions still tell of that once the measurements have been cleared from the disk.
+  const measuresBadly =
+    row.objection?.kind === "poor" ||
+    stack.decisions?.some(({ parameter, value }) => parameter === "left_out" && value === row.name);
   const isForced = keep && (measuresBadly || !old.exclude.includes(row.name));
   function listed(names: string[], isIn: boolean): string[] | null {
     const list = isIn ? [...new Set([...names, row.name])] : names.filter((name) => name !== row.name);
@@ -70,8 +74,8 @@ export function chooseFrames(workflow: Workflow, rows: FrameRow[], { leaveOut, t
   for (const row of takeBack) edited = wish(edited, row, true);
   for (const id of new Set(leaveOut.map(({ step_id }) => step_id))) {
     const stack = requireStep(edited.steps, id);
-    const { exclude } = frameWishes(stack);
-    if (rows.some(({ step_id, name }) => step_id === id && !exclude.includes(name))) continue;
+    const wishes = frameWishes(stack);
+    if (rows.some(({ step_id, name, objection }) => step_id === id && !whyLeftOut(name, objection, wishes))) continue;
     throw new NoxaraError("invalid", `That would leave ${stack.name} with no frames. Keep at least one.`);
   }
   return edited;
