@@ -1,6 +1,12 @@
 // Results made from frames that can no longer be had must not be replaced by accident.
 import { NoxaraError } from "../errors";
-import { type FrameFault, findFrameFaults, readFingerprints, recordFingerprints } from "../frames/fingerprints";
+import {
+  type FrameFault,
+  findFrameFaults,
+  findRetimed,
+  readFingerprints,
+  recordFingerprints,
+} from "../frames/fingerprints";
 import { ancestorsOf } from "./graph";
 import type { Step } from "./schema";
 import { inputPathFault, isWithin } from "./step-paths";
@@ -50,11 +56,9 @@ export async function guardFrames(dir: string, steps: Step[], step: Step, isForc
   const faults = findFrameFaults(dir, frames);
   const grave = faults.filter(({ kind }) => kind !== "missing");
   if (grave.length > 0 && hasResults && !isForced) throw stop(grave);
-  if (faults.length > 0) {
-    await recordFingerprints(
-      dir,
-      faults.map(({ path }) => path),
-    );
+  const toRecord = new Set([...faults.map(({ path }) => path), ...findRetimed(dir, frames)]);
+  if (toRecord.size > 0) {
+    await recordFingerprints(dir, [...toRecord]);
     frames = await watched();
   }
   return {
