@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { ProviderView, SettingsDraft } from "../../lib/agent/models/schema";
+import { FIELD_LABELS, type ProviderView, type SettingsDraft } from "../../lib/agent/models/schema";
 import { Button } from "../ui/button";
 import { Input } from "../ui/input";
 import { ModelRow } from "./model-row";
@@ -23,7 +23,10 @@ export function ConnectionRows(props: Props): ReactNode {
   const { draft, provider, hasKey, onChange } = props;
   return (
     <>
-      <SettingRow label="Base URL" help={`${provider.url ? "Optional. " : ""}Changing it drops the saved key.`}>
+      <SettingRow
+        label={FIELD_LABELS.base_url}
+        help={`${provider.url ? "Optional. " : ""}Changing it drops the saved key.`}
+      >
         {(id) => (
           <Input
             compact
@@ -35,7 +38,7 @@ export function ConnectionRows(props: Props): ReactNode {
           />
         )}
       </SettingRow>
-      <SettingRow label="API key" help="Kept on this computer, and sent only to that address.">
+      <SettingRow label={FIELD_LABELS.key} help="Kept on this computer, and sent only to that address.">
         {(id) => (
           <>
             <Input

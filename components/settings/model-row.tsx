@@ -1,32 +1,37 @@
-import { type ReactNode, useState } from "react";
-import type { SettingsDraft } from "../../lib/agent/models/schema";
+import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
+import { FIELD_LABELS, type SettingsDraft } from "../../lib/agent/models/schema";
 import { formatCount } from "../../lib/client/format";
 import { fetchModelNames } from "../../lib/client/settings-api";
-import { useAction } from "../../lib/client/use-action";
 import { Button } from "../ui/button";
 import { Input } from "../ui/input";
 import { Notice } from "../ui/notice";
 import { Select } from "../ui/select";
+import { Spinner } from "../ui/spinner";
 import { SettingRow } from "./setting-row";
+import { useProbe } from "./use-probe";
 
 type Props = { draft: SettingsDraft; suggested: string[]; onChange: (model: string) => void };
 
+async function listModels(draft: SettingsDraft, signal: AbortSignal): Promise<string[]> {
+  const names = (await fetchModelNames(draft, signal)).filter(Boolean);
+  if (names.length === 0) throw new Error("The server has no models yet. Install one there, or type its name.");
+  return names;
+}
+
 export function ModelRow({ draft, suggested, onChange }: Props): ReactNode {
   const [listed, setListed] = useState<string[]>();
-  const { busy, error, run } = useAction();
-
-  async function list(): Promise<void> {
-    const names = (await fetchModelNames(draft)).filter(Boolean);
-    if (names.length === 0) throw new Error("The server has no models yet. Install one there, or type its name.");
-    setListed(names);
-    if (!draft.model) onChange(names[0]);
-  }
+  const { busy, value: names, error, start, cancel } = useProbe(draft, listModels);
+  const offer = useEffectEvent((found: string[]): void => {
+    setListed(found);
+    if (!draft.model) onChange(found[0]);
+  });
+  useEffect(() => names && offer(names), [names]);
 
   const options = [...new Set([draft.model, ...(listed ?? [])])].map((name) => ({ value: name, label: name }));
   const help = listed ? `The server lists ${formatCount(listed.length, "model")}.` : "It must be able to call tools.";
   return (
     <div>
-      <SettingRow label="Model" help={help}>
+      <SettingRow label={FIELD_LABELS.model} help={help}>
         {(id) =>
           listed ? (
             <>
@@ -56,8 +61,9 @@ export function ModelRow({ draft, suggested, onChange }: Props): ReactNode {
                   <option key={name} value={name} />
                 ))}
               </datalist>
-              <Button size="small" busy={busy} onClick={() => run(list)}>
-                List models
+              <Button size="small" onClick={busy ? cancel : start}>
+                {busy && <Spinner />}
+                {busy ? "Stop listing" : "List models"}
               </Button>
             </>
           )

@@ -1,12 +1,12 @@
 import type { ReactNode } from "react";
-import type { SettingsDraft } from "../../lib/agent/models/schema";
+import { FIELD_LABELS, type SettingsDraft } from "../../lib/agent/models/schema";
 import { Input } from "../ui/input";
 import { Switch } from "../ui/switch";
 import { SettingRow } from "./setting-row";
 
 const PRICES = [
-  { field: "input_price", label: "Input price", help: "With prices, each answer shows its cost." },
-  { field: "output_price", label: "Output price", help: undefined },
+  { field: "input_price", help: "With prices, each answer shows its cost." },
+  { field: "output_price", help: undefined },
 ] as const;
 
 type Props = { draft: SettingsDraft; isCompactByDefault: boolean; onChange: (change: Partial<SettingsDraft>) => void };
@@ -14,8 +14,8 @@ type Props = { draft: SettingsDraft; isCompactByDefault: boolean; onChange: (cha
 export function OptionRows({ draft, isCompactByDefault, onChange }: Props): ReactNode {
   return (
     <>
-      {PRICES.map(({ field, label, help }) => (
-        <SettingRow key={field} label={label} help={help}>
+      {PRICES.map(({ field, help }) => (
+        <SettingRow key={field} label={FIELD_LABELS[field]} help={help}>
           {(id) => (
             <>
               <span className="text-xs text-faint">US$ per million tokens</span>

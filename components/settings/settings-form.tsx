@@ -1,19 +1,26 @@
+import clsx from "clsx";
 import { type ReactNode, type SyntheticEvent, useState } from "react";
-import { BUILTIN_PROVIDER, type SettingsDraft, type SettingsView } from "../../lib/agent/models/schema";
+import {
+  BUILTIN_PROVIDER,
+  type SavedChoice,
+  type SettingsDraft,
+  type SettingsView,
+} from "../../lib/agent/models/schema";
 import { postConnectionTest, postSettings } from "../../lib/client/settings-api";
 import { useAction } from "../../lib/client/use-action";
 import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
 import { Select } from "../ui/select";
+import { Spinner } from "../ui/spinner";
 import { ConnectionRows } from "./connection-rows";
 import { OptionRows } from "./option-rows";
 import { SettingRow } from "./setting-row";
+import { useProbe } from "./use-probe";
 
 /** A select cannot hold null. */
 const ENVIRONMENT = "(environment)";
 
-/** What the last button did, for as long as the draft is the one that it acted on. */
-type Outcome = { draft: SettingsDraft; text: string; warning?: string };
+const NO_TOOL_CALL = "The model did not call the test's tool, so it may be unable to change a workflow.";
 
 function providerOptions({ environment_model: model, providers }: SettingsView): { value: string; label: string }[] {
   return [
@@ -26,15 +33,20 @@ function providerOptions({ environment_model: model, providers }: SettingsView):
 export function SettingsForm({ initial }: { initial: SettingsView }): ReactNode {
   const [view, setView] = useState(initial);
   const [draft, setDraft] = useState<SettingsDraft>(initial.settings);
-  const [outcome, setOutcome] = useState<Outcome>();
-  const [pressed, setPressed] = useState<"save" | "test">();
-  const { busy, error, run } = useAction();
+  /** What was typed for other providers and not saved. */
+  const [setAside, setSetAside] = useState<SettingsDraft[]>([]);
+  /** Saving's outcome shows for as long as the draft is the one that it is about. */
+  const [submitted, setSubmitted] = useState<SettingsDraft>();
+  const saving = useAction();
+  const test = useProbe(draft, postConnectionTest);
 
   const chosen = draft.provider ?? (view.environment_model ? ENVIRONMENT : BUILTIN_PROVIDER);
   const provider = view.providers.find(({ name }) => name === chosen);
   const inUse = provider ?? view.providers.find(({ name }) => view.environment_model?.startsWith(`${name}/`));
-  const isSavedEndpoint = draft.provider === view.settings.provider && draft.base_url === view.settings.base_url;
-  const shown = outcome?.draft === draft ? outcome : undefined;
+  const savedFor = (name: string | null): SavedChoice | undefined =>
+    [view, ...view.earlier].find(({ settings }) => settings.provider === name);
+  const saved = savedFor(draft.provider);
+  const isSubmitted = submitted === draft && !saving.busy;
   const change = (fields: Partial<SettingsDraft>): void => setDraft((old) => ({ ...old, ...fields }));
 
   function choose(name: string): void {
@@ -42,29 +54,27 @@ export function SettingsForm({ initial }: { initial: SettingsView }): ReactNode 
     const model = view.providers.find((known) => known.name === name)?.models[0] ?? "";
     // Nothing that was meant for one provider, least of all a key or leave to send pictures, carries over to another.
     const blank = { base_url: "", input_price: null, output_price: null, allow_pictures: false, compact: null };
-    setDraft(next === view.settings.provider ? view.settings : { ...blank, provider: next, model });
-  }
-
-  function press(button: "save" | "test", work: () => Promise<Outcome>): void {
-    setPressed(button);
-    setOutcome(undefined);
-    void run(async () => setOutcome(await work()));
+    const typed = setAside.find((each) => each.provider === next);
+    setSetAside([draft, ...setAside.filter((each) => each !== typed)]);
+    setSubmitted(undefined);
+    setDraft(typed ?? savedFor(next)?.settings ?? { ...blank, provider: next, model });
   }
 
   function save(event: SyntheticEvent): void {
     event.preventDefault();
-    press("save", async () => {
-      const saved = await postSettings(draft);
-      setView(saved);
-      setDraft(saved.settings);
-      return { draft: saved.settings, text: "Saved. It applies from your next message." };
+    test.cancel();
+    setSubmitted(draft);
+    void saving.run(async () => {
+      const answer = await postSettings(draft);
+      setView(answer);
+      setDraft(answer.settings);
+      setSubmitted(answer.settings);
     });
   }
 
-  async function test(): Promise<Outcome> {
-    const { model, calls_tools: callsTools } = await postConnectionTest(draft);
-    const warning = "The model did not call the test's tool, so it may be unable to change a workflow.";
-    return { draft, text: `Connected: ${model} answered.`, warning: callsTools ? undefined : warning };
+  function startTest(): void {
+    setSubmitted(undefined);
+    test.start();
   }
 
   return (
@@ -93,7 +103,7 @@ export function SettingsForm({ initial }: { initial: SettingsView }): ReactNode 
           <ConnectionRows
             draft={draft}
             provider={provider}
-            hasKey={view.has_key && isSavedEndpoint && draft.key !== ""}
+            hasKey={saved?.has_key === true && saved.settings.base_url === draft.base_url && draft.key !== ""}
             onChange={change}
           />
         )}
@@ -101,18 +111,24 @@ export function SettingsForm({ initial }: { initial: SettingsView }): ReactNode 
           <OptionRows draft={draft} isCompactByDefault={inUse?.compact ?? false} onChange={change} />
         )}
       </div>
-      <Notice severity="error">{error}</Notice>
-      <Notice severity="warning">{shown?.warning}</Notice>
+      <Notice severity="error">{isSubmitted ? saving.error : test.error}</Notice>
+      <Notice severity="warning">{test.value?.calls_tools === false && NO_TOOL_CALL}</Notice>
       <div className="flex items-center gap-2">
-        <p role="status" className="min-w-0 flex-1 text-xs text-good wrap-anywhere">
-          {shown?.text}
+        <p
+          role="status"
+          className={clsx("min-w-0 flex-1 text-xs wrap-anywhere", test.busy ? "text-muted" : "text-good")}
+        >
+          {test.busy && "Waiting for the model's answer…"}
+          {test.value && `Connected: ${test.value.model} answered.`}
+          {isSubmitted && !saving.error && "Saved. It applies from your next message."}
         </p>
         {chosen !== BUILTIN_PROVIDER && (
-          <Button busy={busy && pressed === "test"} disabled={busy} onClick={() => press("test", test)}>
-            Test connection
+          <Button disabled={saving.busy} onClick={test.busy ? test.cancel : startTest}>
+            {test.busy && <Spinner />}
+            {test.busy ? "Cancel test" : "Test connection"}
           </Button>
         )}
-        <Button type="submit" variant="primary" busy={busy && pressed === "save"} disabled={busy}>
+        <Button type="submit" variant="primary" busy={saving.busy}>
           Save
         </Button>
       </div>

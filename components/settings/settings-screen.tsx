@@ -14,7 +14,7 @@ export function SettingsScreen(): ReactNode {
   return (
     <div className="flex min-h-dvh flex-col">
       <AppHeader />
-      <main className="mx-auto w-full max-w-3xl px-8 py-6">
+      <main className="mx-auto w-full max-w-3xl px-4 py-6 sm:px-8">
         <h1 className="text-2xl font-semibold tracking-tight">Settings</h1>
         <p className="mt-1 mb-4 text-muted">Choose who answers in the chat. Processing never needs a model.</p>
         {view ? <SettingsForm initial={view} /> : <Loading>Loading the settings…</Loading>}

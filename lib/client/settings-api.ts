@@ -1,18 +1,34 @@
-import type { ConnectionReport, SettingsDraft, SettingsView } from "../agent/models/schema";
+import {
+  type ConnectionReport,
+  FIELD_LABELS,
+  type SettingsDraft,
+  type SettingsView,
+  settingsDraftSchema,
+} from "../agent/models/schema";
 import { requestJson } from "./http";
+
+/** The server would name a faulty field as its API does, so the draft is checked here, under the page's labels. */
+async function postDraft<Answer>(path: string, body: SettingsDraft, signal?: AbortSignal): Promise<Answer> {
+  const labels: Record<PropertyKey, string | undefined> = FIELD_LABELS;
+  const faults = settingsDraftSchema
+    .safeParse(body)
+    .error?.issues.map(({ path: [field], message }) => `${labels[field] ?? "Settings"}: ${message}.`);
+  if (faults) throw new Error(faults.join("\n"));
+  return requestJson(path, { body, signal });
+}
 
 export function fetchSettings(): Promise<SettingsView> {
   return requestJson("/settings");
 }
 
 export function postSettings(body: SettingsDraft): Promise<SettingsView> {
-  return requestJson("/settings", { body });
+  return postDraft("/settings", body);
 }
 
-export async function fetchModelNames(body: SettingsDraft): Promise<string[]> {
-  return (await requestJson<{ models: string[] }>("/settings/models", { body })).models;
+export async function fetchModelNames(body: SettingsDraft, signal?: AbortSignal): Promise<string[]> {
+  return (await postDraft<{ models: string[] }>("/settings/models", body, signal)).models;
 }
 
-export function postConnectionTest(body: SettingsDraft): Promise<ConnectionReport> {
-  return requestJson("/settings/test", { body });
+export function postConnectionTest(body: SettingsDraft, signal?: AbortSignal): Promise<ConnectionReport> {
+  return postDraft("/settings/test", body, signal);
 }

@@ -1,3 +1,4 @@
+import { STATUS_CODES } from "node:http";
 import { APIConnectionError, APIError } from "openai";
 import { messageOf } from "../../errors";
 import { shorten } from "../wording";
@@ -5,6 +6,9 @@ import type { Service } from "./providers";
 import { redactError } from "./redact";
 
 const LONGEST_DETAIL = 300;
+const WEB_PAGE = /<(!doctype|\?xml|html|head|body|title|h1|center)\b|^\s*<\w+[^>]*>/i;
+
+export const SEND_AGAIN = "Send your message again.";
 
 type FailureCode =
   "bad_key" | "rate_limit" | "unreachable" | "refused" | "stalled" | "cut" | "empty" | "loop" | "too_long";
@@ -15,20 +19,31 @@ export class ModelFailure extends Error {
 
   constructor(
     readonly code: FailureCode,
-    message: string,
+    /** What happened, in words that hold wherever they are shown. */
+    readonly fact: string,
+    /** The way out for someone who is in the chat. */
+    readonly chatAdvice?: string,
   ) {
-    super(message);
+    super(chatAdvice ? `${fact} ${chatAdvice}` : fact);
   }
 }
 
 export function cutShort(reason: string = "the connection closed"): ModelFailure {
-  return new ModelFailure("cut", `The model's answer broke off (${reason}). Send your message again.`);
+  return new ModelFailure("cut", `The model's answer broke off (${reason}).`, SEND_AGAIN);
+}
+
+/** What a server said with an error. A web page, as from a proxy or a wrong address, is named and not quoted. */
+function detailOf(text: string, status: number): string {
+  const named = `HTTP ${status} ${STATUS_CODES[status] ?? ""}`.trim();
+  if (WEB_PAGE.test(text)) return `a web page, ${named}`;
+  return text === "status code (no body)" ? named : shorten(text, LONGEST_DETAIL);
 }
 
 /** The only way out of the client for an error, so that none carries the key. */
 export function explainFailure(error: unknown, service: Service): ModelFailure {
-  const said = redactError(messageOf(error), service.key);
-  if (error instanceof ModelFailure) return new ModelFailure(error.code, said);
+  if (error instanceof ModelFailure)
+    return new ModelFailure(error.code, redactError(error.fact, service.key), error.chatAdvice);
+  const said = redactError(messageOf(error), service.key).replace(/^\d{3} /, "");
   const { host } = new URL(service.url);
   if (error instanceof APIConnectionError) {
     return new ModelFailure("unreachable", `${host} could not be reached. Check its address and that it is running.`);
@@ -36,7 +51,7 @@ export function explainFailure(error: unknown, service: Service): ModelFailure {
   if (error instanceof SyntaxError) return cutShort("the server sent something other than JSON");
   if (!(error instanceof APIError)) return cutShort();
   const { status = 0 } = error;
-  const detail = shorten(said.replace(/^\d{3} /, ""), LONGEST_DETAIL);
+  const detail = detailOf(said, status);
   // Gemini answers a bad key with 400.
   if (status === 401 || (status === 400 && /api key not valid|valid api key/i.test(said))) {
     const problem = service.key ? "refused the key" : "asks for a key";
@@ -49,6 +64,7 @@ export function explainFailure(error: unknown, service: Service): ModelFailure {
     const wayOut = "Give the final address as the base URL.";
     return new ModelFailure("refused", `${host} redirects elsewhere, and Noxara follows no redirect. ${wayOut}`);
   }
-  const hint = status === 404 ? " Check the model's name and the base URL." : "";
+  const isMisdirected = status === 404 || (status < 500 && WEB_PAGE.test(said));
+  const hint = isMisdirected ? " Check the model's name and the base URL." : "";
   return new ModelFailure("refused", `${host} answered with an error (${detail}).${hint}`);
 }

@@ -1,10 +1,10 @@
-import { ModelFailure } from "./failure";
+import { ModelFailure, SEND_AGAIN } from "./failure";
 
 /** Far more than any answer with its reasoning takes. Ollama ignores a limit on output, so it is kept here. */
 const MOST_EVENTS = 50_000;
 
 export function endlessAnswer(): ModelFailure {
-  return new ModelFailure("loop", "The model kept writing without end, so it was stopped. Send your message again.");
+  return new ModelFailure("loop", "The model kept writing without end, so it was stopped.", SEND_AGAIN);
 }
 
 /** The client's own timeout ends when the headers arrive, and an abort can end its stream without an error. */
@@ -15,8 +15,8 @@ export async function* guardStream<Event>(
 ): AsyncGenerator<Event> {
   const idle = new AbortController();
   const either = AbortSignal.any([signal, idle.signal]);
-  const message = `The model sent nothing for ${Math.ceil(idleMs / 1000)} s. Send your message again.`;
-  const timer = setTimeout(() => idle.abort(new ModelFailure("stalled", message)), idleMs);
+  const message = `The model sent nothing for ${Math.ceil(idleMs / 1000)} s.`;
+  const timer = setTimeout(() => idle.abort(new ModelFailure("stalled", message, SEND_AGAIN)), idleMs);
   let count = 0;
   try {
     for await (const event of await open(either)) {

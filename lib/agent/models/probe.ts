@@ -20,18 +20,33 @@ const TRIAL: ModelRequest = {
   ],
 };
 
+/** Less than the chat allows, since someone is watching the button. */
+const TEST_MS = 30_000;
+
 function blameSettings(error: unknown): never {
-  throw error instanceof ModelFailure ? new NoxaraError("invalid", error.message) : error;
+  if (!(error instanceof ModelFailure)) throw error;
+  const advice = error.chatAdvice ? " Check the model, and that the base URL is that of an API: most end in /v1." : "";
+  throw new NoxaraError("invalid", error.fact + advice);
 }
 
 export async function modelsFor(draft: SettingsDraft, signal: AbortSignal): Promise<string[]> {
-  return listModels(serviceIn(await applyDraft(draft)), signal).catch(blameSettings);
+  return listModels(serviceIn(await applyDraft(draft), true), signal).catch(blameSettings);
 }
 
-export async function testConnection(draft: SettingsDraft, signal: AbortSignal): Promise<ConnectionReport> {
+export async function testConnection(
+  draft: SettingsDraft,
+  signal: AbortSignal,
+  limitMs: number = TEST_MS,
+): Promise<ConnectionReport> {
   const settings = await applyDraft(draft);
+  const service = serviceIn(settings, true);
   requireModel(settings);
-  const service = serviceIn(settings);
-  const { reply } = await openModel(service)(TRIAL, { signal, onText: () => {} }).catch(blameSettings);
+  const deadline = AbortSignal.timeout(limitMs);
+  const asked = openModel(service)(TRIAL, { signal: AbortSignal.any([signal, deadline]), onText: () => {} });
+  const { reply } = await asked.catch((error: unknown) => {
+    if (!deadline.aborted) return blameSettings(error);
+    const fact = `${new URL(service.url).host} gave no answer within ${Math.ceil(limitMs / 1000)} s.`;
+    throw new NoxaraError("invalid", `${fact} Check the base URL, or test again if the model was still loading.`);
+  });
   return { model: service.model, calls_tools: reply.calls.length > 0 };
 }

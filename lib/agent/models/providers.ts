@@ -35,8 +35,8 @@ export type Service = {
   compact?: boolean;
 };
 
-/** `url` and `key` are what was typed in the page. */
-export type Choice = { provider: string; model: string; url?: string; key?: string };
+/** `url` and `key` are what was typed in the page. With `inSettings`, messages are shown on that page. */
+export type Choice = { provider: string; model: string; url?: string; key?: string; inSettings?: boolean };
 
 export function loadProviders(): Record<string, Provider> {
   return readYamlFile(packagePath("lib/agent/models/providers.yml"), z.record(z.string(), providerSchema));
@@ -56,19 +56,27 @@ export function endpointOf(provider: Provider, typed?: string, variables: Variab
   return origin + (pathname.replace(/\/+$/, "") || provider.path);
 }
 
-export function serviceFor(choice: Choice, variables: Variables = process.env): Service {
+export function requireEndpoint(choice: Omit<Choice, "model">, variables: Variables = process.env): string {
   const provider = findProvider(choice.provider);
   const url = endpointOf(provider, choice.url, variables);
-  if (!url) {
-    const wayOut = `Set ${provider.url_variable}, or the base URL in Settings, to its http or https address.`;
-    throw new NoxaraError("invalid", `The model's server has no usable address. ${wayOut}`);
-  }
+  if (url) return url;
+  const wayOut = choice.inSettings
+    ? "Enter its http or https address as the base URL."
+    : `Set ${provider.url_variable}, or the base URL in Settings, to its http or https address.`;
+  throw new NoxaraError("invalid", `The model's server has no usable address. ${wayOut}`);
+}
+
+export function serviceFor(choice: Choice, variables: Variables = process.env): Service {
+  const provider = findProvider(choice.provider);
+  const url = requireEndpoint(choice, variables);
+  const { inSettings } = choice;
   // The environment's key belongs to the environment's address, never to one typed in the page.
   const inherited = choice.url ? undefined : variables[provider.key_variable]?.trim() || undefined;
   const key = choice.key || inherited;
   const isOwnService = !provider.url || new URL(url).host === new URL(provider.url).host;
   if (!key && provider.needs_key && isOwnService) {
-    const wayOut = choice.url ? "Enter one in Settings" : `Set ${provider.key_variable}, or enter one in Settings`;
+    const field = inSettings ? "as the API key" : "in Settings";
+    const wayOut = choice.url ? `Enter one ${field}` : `Set ${provider.key_variable}, or enter one ${field}`;
     throw new NoxaraError("invalid", `${provider.title} needs a key. ${wayOut}.`);
   }
   return {
@@ -76,7 +84,7 @@ export function serviceFor(choice: Choice, variables: Variables = process.env): 
     model: choice.model,
     url,
     key,
-    keyName: key && !choice.key ? provider.key_variable : "the key in Settings",
+    keyName: key && !choice.key ? provider.key_variable : inSettings ? "the API key" : "the key in Settings",
     keyHeader: provider.key_header,
     headers: provider.headers,
     compact: provider.compact,
@@ -84,11 +92,11 @@ export function serviceFor(choice: Choice, variables: Variables = process.env): 
 }
 
 /** `name` is `provider/model`, as in NOXARA_MODEL. */
-export function findService(name: string, variables: Variables = process.env): Service {
+export function findService(name: string, variables: Variables = process.env, inSettings: boolean = false): Service {
   const [provider, ...rest] = name.split("/");
   const model = rest.join("/");
   const known = Object.keys(loadProviders());
-  if (model && known.includes(provider)) return serviceFor({ provider, model }, variables);
+  if (model && known.includes(provider)) return serviceFor({ provider, model, inSettings }, variables);
   throw new NoxaraError(
     "invalid",
     `NOXARA_MODEL must be PROVIDER/MODEL, with one of ${known.join(", ")} as the provider, but it is "${name}".`,

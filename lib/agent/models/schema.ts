@@ -22,10 +22,10 @@ export const modelSettingsSchema = z.object({
   base_url: z
     .string()
     .trim()
-    .max(2000)
+    .max(2000, "use at most 2,000 characters")
     .refine((text) => !text || baseUrlSchema.safeParse(text).success, ADDRESS_RULE)
     .default(""),
-  model: z.string().trim().max(200).default(""),
+  model: z.string().trim().max(200, "use at most 200 characters").default(""),
   input_price: priceSchema,
   output_price: priceSchema,
   allow_pictures: z.boolean().default(false),
@@ -39,11 +39,23 @@ export const settingsDraftSchema = modelSettingsSchema.extend({
   key: z
     .string()
     .trim()
-    .max(4000)
+    .max(4000, "use at most 4,000 characters")
     .regex(/^[!-~]*$/, "paste the key alone, with no spaces or accents")
     .optional(),
 });
 export type SettingsDraft = z.infer<typeof settingsDraftSchema>;
+
+/** What the page calls the fields that are typed in. */
+export const FIELD_LABELS = {
+  base_url: "Base URL",
+  key: "API key",
+  model: "Model",
+  input_price: "Input price",
+  output_price: "Output price",
+} as const;
+
+/** What was last saved for one provider. */
+export type SavedChoice = { settings: ModelSettings; has_key: boolean };
 
 export type ProviderView = {
   name: string;
@@ -57,9 +69,9 @@ export type ProviderView = {
   models: string[];
 };
 
-export type SettingsView = {
-  settings: ModelSettings;
-  has_key: boolean;
+export type SettingsView = SavedChoice & {
+  /** Of the providers that were chosen before. */
+  earlier: SavedChoice[];
   providers: ProviderView[];
   /** NOXARA_MODEL. */
   environment_model?: string;

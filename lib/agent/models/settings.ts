@@ -8,15 +8,35 @@ import { parseValue, refuseNewerFormat } from "../../parse";
 import { diskPath } from "../../paths";
 import { storageFolder } from "../../settings";
 import { decodeText } from "../../text-file";
-import { endpointOf, findProvider, findService, loadProviders, type Service, serviceFor } from "./providers";
-import { BUILTIN_PROVIDER, modelSettingsSchema, type SettingsDraft, type SettingsView } from "./schema";
+import {
+  endpointOf,
+  findProvider,
+  findService,
+  loadProviders,
+  requireEndpoint,
+  type Service,
+  serviceFor,
+} from "./providers";
+import {
+  BUILTIN_PROVIDER,
+  modelSettingsSchema,
+  type SavedChoice,
+  type SettingsDraft,
+  type SettingsView,
+} from "./schema";
 
 const SETTINGS_FORMAT_VERSION = 1;
 const OWNER_ONLY = 0o600;
 
-const storedSchema = modelSettingsSchema.extend({
+const choiceSchema = modelSettingsSchema.extend({
   /** The key, with the endpoint that it was entered for. */
   credential: z.object({ url: z.string(), key: z.string() }).optional(),
+});
+type StoredChoice = z.infer<typeof choiceSchema>;
+
+const storedSchema = choiceSchema.extend({
+  /** What was last saved for each other provider, so that going back to one loses nothing. */
+  earlier: z.array(choiceSchema).optional(),
 });
 export type StoredSettings = z.infer<typeof storedSchema>;
 
@@ -53,12 +73,14 @@ function keyIn(settings: StoredSettings): string | undefined {
   return settings.credential?.url === endpointIn(settings) ? settings.credential?.key : undefined;
 }
 
-export function serviceIn(settings: StoredSettings): Service {
+/** `inSettings` words what is wrong for someone who has the settings page open. */
+export function serviceIn(settings: StoredSettings, inSettings: boolean = false): Service {
   const { provider, model, base_url: url } = settings;
-  if (provider && provider !== BUILTIN_PROVIDER) return serviceFor({ provider, model, url, key: keyIn(settings) });
+  if (provider && provider !== BUILTIN_PROVIDER)
+    return serviceFor({ provider, model, url, key: keyIn(settings), inSettings });
   const name = provider ? undefined : environmentModel();
   if (!name) throw new NoxaraError("invalid", "The built-in assistant needs no connection. Choose a provider first.");
-  return findService(name);
+  return findService(name, process.env, inSettings);
 }
 
 /** What saving the draft would store. A damaged file counts as empty, so that saving mends it. */
@@ -68,8 +90,15 @@ export async function applyDraft({ key, ...settings }: SettingsDraft): Promise<S
     isNoxaraError(error) && error.code === "bad_file" ? undefined : Promise.reject(error),
   );
   const url = endpointIn(settings);
-  const kept = key ?? keyIn({ ...settings, credential: saved?.credential });
-  return { ...settings, credential: url && kept ? { url, key: kept } : undefined };
+  const known: StoredChoice[] = saved ? [choiceSchema.parse(saved), ...(saved.earlier ?? [])] : [];
+  const own = known.find(({ provider }) => provider === settings.provider);
+  const keyFrom = (choice?: StoredChoice): string | undefined => keyIn({ ...settings, credential: choice?.credential });
+  const kept = key ?? keyFrom(own) ?? keyFrom(saved);
+  const earlier = known
+    .filter((choice) => choice !== own && choice.provider !== BUILTIN_PROVIDER)
+    // A key that is removed must not live on under another provider's name.
+    .map((choice) => (key === "" && keyFrom(choice) ? { ...choice, credential: undefined } : choice));
+  return { ...settings, credential: url && kept ? { url, key: kept } : undefined, earlier };
 }
 
 export function requireModel({ provider, model }: StoredSettings): void {
@@ -80,8 +109,14 @@ export function requireModel({ provider, model }: StoredSettings): void {
 
 export async function saveSettings(draft: SettingsDraft): Promise<void> {
   const settings = await applyDraft(draft);
+  const { provider, base_url } = settings;
+  if (provider && provider !== BUILTIN_PROVIDER) requireEndpoint({ provider, url: base_url, inSettings: true });
   requireModel(settings);
   await writeJsonFile(settingsPath(), { format_version: SETTINGS_FORMAT_VERSION, ...settings }, { mode: OWNER_ONLY });
+}
+
+function viewChoice(choice: StoredChoice): SavedChoice {
+  return { settings: modelSettingsSchema.parse(choice), has_key: Boolean(keyIn(choice)) };
 }
 
 /** All that the browser may know. */
@@ -91,11 +126,11 @@ export async function viewSettings(): Promise<SettingsView> {
     problem = messageOf(error);
     return storedSchema.parse({});
   });
-  const { credential: _credential, ...settings } = stored;
   const providers = Object.entries(loadProviders()).map(([name, provider]) => {
     const { title, key_variable, needs_key, compact, models } = provider;
     const has_environment_key = Boolean(process.env[key_variable]?.trim());
     return { name, title, url: endpointOf(provider), key_variable, has_environment_key, needs_key, compact, models };
   });
-  return { settings, has_key: Boolean(keyIn(stored)), providers, environment_model: environmentModel(), problem };
+  const earlier = (stored.earlier ?? []).map(viewChoice);
+  return { ...viewChoice(stored), earlier, providers, environment_model: environmentModel(), problem };
 }

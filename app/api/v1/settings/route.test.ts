@@ -1,8 +1,11 @@
+import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, it, onTestFinished, vi } from "vitest";
 import { configuredAssistant, configuredModel } from "../../../../lib/agent/models/configured";
+import { testConnection } from "../../../../lib/agent/models/probe";
 import { findService, loadProviders } from "../../../../lib/agent/models/providers";
 import { startScriptedServer } from "../../../../lib/agent/scripted-server";
 import { POST as list } from "./models/route";
@@ -16,7 +19,7 @@ let storage;
 beforeEach(() => {
   storage = mkdtempSync(join(tmpdir(), "noxara-settings-"));
   vi.stubEnv("NOXARA_STORAGE", storage);
-  vi.stubEnv("NOXARA_MODEL", "");
+  for (const name of ["NOXARA_MODEL", "OPENAI_BASE_URL", "AZURE_OPENAI_ENDPOINT"]) vi.stubEnv(name, "");
   vi.stubEnv("OPENAI_API_KEY", ENVIRONMENT_KEY);
 });
 afterEach(() => {
@@ -97,6 +100,8 @@ it("names a damaged file without quoting it, and mends it on saving", async () =
 it.each([
   [{ provider: "custom", model: "m", base_url: "localhost:8080" }, "base_url"],
   [{ provider: "nobody", model: "m" }, "no provider"],
+  [{ provider: "custom", model: "m" }, "no usable address"],
+  [{ provider: "azure", model: "m", key: KEY }, "no usable address"],
   [{ provider: "ollama" }, "No model is chosen"],
   [{ input_price: -1 }, "input_price"],
 ])("refuses %j", async (draft, words) => {
@@ -126,4 +131,57 @@ it.each(Object.entries(loadProviders()))("reaches %s with its own variables", as
 it("completes an address that names only a host", () => {
   const variables = { AZURE_OPENAI_ENDPOINT: "https://mine.example/", AZURE_OPENAI_API_KEY: KEY };
   expect(findService("azure/mine", variables).url).toBe("https://mine.example/openai/v1");
+});
+
+it.each([{ provider: "builtin" }, { provider: "ollama", model: "small" }, {}])(
+  "keeps an endpoint and its key while %j is chosen",
+  async (other) => {
+    const server = await serve(undefined, { key: KEY });
+    await call(save, at(server, { key: KEY, input_price: 3 }));
+    const { has_key, earlier } = await call(save, other);
+    expect(has_key).toBe(false);
+    expect(earlier).toContainEqual({
+      has_key: true,
+      settings: expect.objectContaining(at(server, { input_price: 3 })),
+    });
+    expect((await call(save, at(server))).has_key).toBe(true);
+    expect((await call(test, at(server))).model).toBe("scripted");
+  },
+);
+
+it("leaves no copy of a key that is removed", async () => {
+  const server = await serve();
+  await call(save, at(server, { key: KEY }));
+  await call(save, at(server, { provider: "lmstudio" }));
+  await call(save, at(server, { provider: "lmstudio", key: "" }));
+  expect(stored()).not.toContain(KEY);
+});
+
+it.each([
+  [404, "a web page, HTTP 404 Not Found"],
+  [200, "base URL"],
+])("names a web page that comes with status %i, and quotes none of it", async (status, words) => {
+  const page = "<!DOCTYPE html><html><head><title>Router</title></head></html>";
+  const site = createServer((_, response) => response.writeHead(status, { "Content-Type": "text/html" }).end(page));
+  await once(site.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => site.close().closeAllConnections());
+  const draft = at({ url: `http://127.0.0.1:${site.address().port}` });
+  for (const handler of [test, list]) {
+    const { message } = (await call(handler, draft)).error;
+    expect(message).toContain(words);
+    expect(message).not.toMatch(/<|your message/);
+  }
+});
+
+it("words a test's failures for the settings page", async () => {
+  const broken = await serve(() => ({ text: "Hi", breaks: "reset" }));
+  const strict = await serve(undefined, { key: "another" });
+  for (const draft of [at(broken), at(strict, { key: KEY }), { provider: "custom", model: "m" }]) {
+    expect((await call(test, draft)).error.message).not.toMatch(/your message|in Settings/);
+  }
+});
+
+it("gives a test up at its own limit", async () => {
+  const silent = await serve(() => ({ text: "Hi", breaks: "stall" }));
+  await expect(testConnection(at(silent), new AbortController().signal, 50)).rejects.toThrow("gave no answer within");
 });
