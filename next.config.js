@@ -1,9 +1,26 @@
+import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { loadEnv } from "./bin/load-env.js";
 
-// Next.js reads .env too, but only in plain UTF-8.
-for (const warning of loadEnv(".env")) console.warn(warning);
+// The build and the server both load this file, and neither may outlive the `noxara serve` that started it.
+if (process.send) {
+  if (!process.connected) process.exit(1);
+  process.once("disconnect", () => process.exit(1));
+}
+
+// Next.js has read .env already, by rules that cut a value at any # or $, so its values are replaced.
+const nextEnv = createRequire(createRequire(import.meta.url).resolve("next"))("@next/env");
+const { loadedEnvFiles } = nextEnv.loadEnvConfig(process.cwd());
+const settings = { ...nextEnv.initialEnv };
+// Its other files, such as .env.local, come first.
+for (const { path, env } of loadedEnvFiles) {
+  if (path !== ".env") for (const name of Object.keys(env)) settings[name] ??= process.env[name];
+}
+for (const warning of loadEnv(".env", settings)) console.warn(warning);
+for (const [name, value] of Object.entries(settings)) {
+  if (!(name in process.env) || loadedEnvFiles.some(({ env }) => name in env)) process.env[name] = value;
+}
 
 // Next.js has no setting for this, and reads the variable after it has loaded this file.
 process.env.NEXT_TELEMETRY_DISABLED = "1";

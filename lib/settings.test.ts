@@ -1,3 +1,4 @@
+import { homedir } from "node:os";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { diskPath, packagePath } from "./paths";
 import { storageFolder, userDataFolder } from "./settings";
@@ -19,4 +20,12 @@ it("keeps a checkout's projects in the checkout, unless NOXARA_STORAGE names a f
   expect(storageFolder()).toBe(packagePath("storage"));
   vi.stubEnv("NOXARA_STORAGE", "elsewhere");
   expect(storageFolder()).toBe(diskPath("elsewhere"));
+});
+
+it("takes a leading ~ for the home folder", () => {
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv("NOXARA_STORAGE", "~/astro");
+  expect(storageFolder()).toBe(diskPath(homedir(), "astro"));
+  vi.stubEnv("NOXARA_STORAGE", "~astro");
+  expect(storageFolder()).toBe(diskPath("~astro"));
 });

@@ -3,7 +3,8 @@ import { posix, win32 } from "node:path";
 import { NoxaraError } from "./errors";
 import { diskPath, isInstalled, packagePath } from "./paths";
 
-const MEGABYTE = 2 ** 20;
+/** The unit of the settings that end in _MB. */
+export const MEGABYTE = 2 ** 20;
 
 function wholeNumberSetting(name: string, minimum: number): number | undefined {
   const text = process.env[name]?.trim();
@@ -23,7 +24,9 @@ export function userDataFolder(platform: NodeJS.Platform, env: Partial<NodeJS.Pr
 
 /** The folder that holds `projects/`. */
 export function storageFolder(): string {
-  if (process.env.NOXARA_STORAGE) return diskPath(process.env.NOXARA_STORAGE);
+  const named = process.env.NOXARA_STORAGE?.trim();
+  // No shell has seen a value from .env or from an MCP client's settings.
+  if (named) return diskPath(named.replace(/^~(?=$|[\\/])/, () => homedir()));
   return isInstalled() ? userDataFolder(process.platform, process.env, homedir()) : packagePath("storage");
 }
 

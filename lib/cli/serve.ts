@@ -58,7 +58,8 @@ async function runNext(args: string[], settings: Record<string, string> = {}): P
   const next = createRequire(packagePath("package.json")).resolve("next/dist/bin/next");
   const child = spawn(process.execPath, [next, ...args], {
     cwd: packagePath(),
-    stdio: ["ignore", process.stderr, process.stderr],
+    // The channel closes even when this process is killed outright, and next.config.js then ends the child.
+    stdio: ["ignore", process.stderr, process.stderr, "ipc"],
     // The server has another working folder, so a relative storage path is settled here.
     env: {
       ...process.env,
