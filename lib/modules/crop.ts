@@ -8,6 +8,7 @@ import { cropImage, splitPlanes, turnedSize, warpImage } from "../imaging/geomet
 import { measureSkies } from "../imaging/luminance";
 import { areaOf, intersect, relativeTo, wholeOf } from "../imaging/rect";
 import { reduceImage } from "../imaging/reduce";
+import { sum } from "../imaging/statistics";
 import { fromAffine } from "../imaging/transform";
 import { WARP_MARGIN_PX } from "../imaging/warp";
 import { use } from "./cures";
@@ -16,6 +17,7 @@ import { defineFilter } from "./filters/define";
 import { autoNumberParameter, choiceParameter, numberParameter } from "./parameters";
 
 const SIDES = ["left", "top", "right", "bottom"] as const;
+type Side = (typeof SIDES)[number];
 const SMALLEST_SIDE_PX = 8;
 const GRID_CELLS = 400;
 
@@ -84,7 +86,7 @@ function filledRect({ width, height, data }: Image, linear: boolean): Rect {
 function chooseRect(
   image: Image,
   given: z.output<typeof parameters>,
-  { cards, linear, size: full, decide }: PlanContext,
+  { cards, linear, size: full, decide, warn }: PlanContext,
 ): Rect {
   const recorded = coveredRectOf(cards, full);
   const [good, { width, height }] = recorded ? [recorded, full] : [filledRect(image, linear), image];
@@ -94,28 +96,35 @@ function chooseRect(
     right: 1 - (good.x + good.width) / width,
     bottom: 1 - (good.y + good.height) / height,
   };
-  const [left, top, right, bottom] = SIDES.map((side) => {
-    const pixels = side === "left" || side === "right" ? full.width : full.height;
-    const cut = Math.round(measured[side] * pixels);
-    const fault = recorded ? "are covered by too few frames, so they are noisier" : "hold no data";
-    const reason = cut > 0 ? `${cut} px at the ${side} ${fault}.` : `The ${side} edge is well covered.`;
-    const asked = given[side];
-    const percent =
-      asked === "auto"
-        ? decide({
-            parameter: side,
-            value: Number((100 * measured[side]).toFixed(3)),
-            reason,
-            evidence: { cut_px: cut },
-          })
-        : asked;
-    return Math.round((percent * pixels) / 100);
-  });
-  const rect = { x: left, y: top, width: full.width - left - right, height: full.height - top - bottom };
-  if (Math.min(rect.width, rect.height) < SMALLEST_SIDE_PX) {
-    throw new NoxaraError("invalid", "left, top, right and bottom leave nothing of the image. Cut less.");
+  /** The pixels cut from two opposite sides. */
+  function cutsOf(sides: Side[], pixels: number): number[] {
+    const toPixels = (percent: number): number => Math.round((percent * pixels) / 100);
+    const fits = (cuts: number[]): boolean => pixels - sum(cuts) >= Math.min(pixels, SMALLEST_SIDE_PX);
+    const asked = sides.map((side) => (given[side] === "auto" ? 0 : given[side]));
+    if (!fits(asked.map(toPixels))) {
+      const named = sides.flatMap((side, index) => (asked[index] ? `${asked[index]}% from the ${side}` : []));
+      const cause = `Cutting ${named.join(" and ")} would leave nothing of the image, which is ${full.width}×${full.height}`;
+      throw new NoxaraError("invalid", `${cause}. Cut less.`);
+    }
+    const wanted = sides.map((side, index) =>
+      given[side] === "auto" ? Number((100 * measured[side]).toFixed(3)) : asked[index],
+    );
+    const hasRoom = fits(wanted.map(toPixels));
+    for (const [index, side] of sides.entries()) {
+      if (given[side] !== "auto") continue;
+      const cut = Math.round(measured[side] * pixels);
+      const fault = recorded ? "are covered by too few frames, so they are noisier" : "hold no data";
+      const found = cut > 0 ? `${cut} px at the ${side} ${fault}.` : `The ${side} edge is well covered.`;
+      const isKept = cut > 0 && !hasRoom;
+      const reason = isKept ? `${found} They stay, since too little of the image would be left.` : found;
+      decide({ parameter: side, value: isKept ? 0 : wanted[index], reason, evidence: { cut_px: isKept ? 0 : cut } });
+      if (isKept) warn(reason);
+    }
+    return (hasRoom ? wanted : asked).map(toPixels);
   }
-  return rect;
+  const [left, right] = cutsOf(["left", "right"], full.width);
+  const [top, bottom] = cutsOf(["top", "bottom"], full.height);
+  return { x: left, y: top, width: full.width - left - right, height: full.height - top - bottom };
 }
 
 /** `turn` takes the turned image's pixels to those of the `kept` part. `slack` is the ringing that a turn may leave. */

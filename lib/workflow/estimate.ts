@@ -3,7 +3,7 @@ import { statfs } from "node:fs/promises";
 import { NoxaraError } from "../errors";
 import { sum } from "../imaging/statistics";
 import { bytesOf, type Demand, readsFrames } from "../modules/module";
-import { memoryBudgetBytes } from "../settings";
+import { memoryBudgetBytes, MEGABYTE as SETTING_MEGABYTE } from "../settings";
 import { type Flow, traceFlows } from "./flows";
 import { type Modules, outputPorts } from "./graph";
 import type { Estimate, Step } from "./schema";
@@ -53,18 +53,29 @@ export function megabytes(bytes: number): string {
   return `${(bytes / MEGABYTE).toLocaleString("en", { maximumSignificantDigits: 2 })} MB`;
 }
 
+/** A need and the smaller amount that there is, rounded away from each other so that they never read alike. */
+export function shortfall(neededBytes: number, presentBytes: number, unitBytes: number = MEGABYTE): [string, string] {
+  const digits = presentBytes < 10 * unitBytes ? 10 : 1;
+  const show = (round: (value: number) => number, bytes: number): string =>
+    `${(round((digits * bytes) / unitBytes) / digits).toLocaleString("en")} MB`;
+  return [show(Math.ceil, neededBytes), show(Math.floor, presentBytes)];
+}
+
 export async function requireRoom({ disk_bytes }: Estimate, dir: string): Promise<void> {
   const { bavail, bsize, blocks } = await statfs(dir);
   // Some network shares report no size at all.
   if (disk_bytes <= bavail * bsize || blocks === 0) return;
+  const [needed, free] = shortfall(disk_bytes, bavail * bsize);
   throw new NoxaraError(
     "failed",
-    `The run needs about ${megabytes(disk_bytes)} of disk space, and the disk of ${dir} has ${megabytes(bavail * bsize)} free. Free some space, or clear the results of other projects. Nothing was changed.`,
+    `The run needs about ${needed} of disk space, and the disk of ${dir} has ${free} free. Free some space, or clear the results of other projects. Nothing was changed.`,
   );
 }
 
 /** Only lazy frames keep to the budget: a finishing step needs its whole image. */
 export function memoryWarning({ memory_bytes }: Estimate): string | undefined {
   if (memory_bytes <= memoryBudgetBytes()) return undefined;
-  return `The run needs about ${megabytes(memory_bytes)} of memory, and the budget is ${megabytes(memoryBudgetBytes())}. Close other programs, or crop or resize the picture early.`;
+  // In the setting's own unit, so that the budget reads as it was typed.
+  const [needed, budget] = shortfall(memory_bytes, memoryBudgetBytes(), SETTING_MEGABYTE);
+  return `The run needs about ${needed} of memory, and the budget is ${budget}. Close other programs and raise NOXARA_MEMORY_MB, or crop or resize the picture early.`;
 }
