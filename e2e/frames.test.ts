@@ -59,7 +59,11 @@ it("lists, plots, blinks, explains, chooses and exports the frames of a night", 
   const status = async () => (await (await fetch(`${url}/api/v1/projects/${id}/workflow`)).json()).status;
   await expect.poll(status, { timeout: 60_000 }).toBe("completed");
   await pane.getByRole("cell", { name: names[0], exact: true }).click();
-  await page.keyboard.press("Space");
+  // A tick shows before it is saved, and only a saved one can be undone.
+  await Promise.all([
+    page.waitForResponse((response) => response.request().method() === "POST"),
+    page.keyboard.press("Space"),
+  ]);
   await selected.getByText("It will be left out of the next run").waitFor();
   await post(`/${id}/workflow/edits`, { edit: { type: "undo" } });
   await pane.getByRole("button", { name: "Leave out" }).click();

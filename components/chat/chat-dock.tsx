@@ -34,16 +34,14 @@ export function ChatDock(): ReactNode {
   if (isWide) return <ChatPane />;
   return (
     <Dialog.Root open={open} onOpenChange={setOpen}>
-      <Dialog.Trigger asChild>
-        <Button
-          variant="primary"
-          size="large"
-          icon={MessageSquareText}
-          className="fixed right-4 bottom-14 z-30 shadow-lg"
-        >
-          Chat
-        </Button>
-      </Dialog.Trigger>
+      {/* A bar of its own, since a floating button would cover some view's controls. */}
+      <div className="sticky bottom-0 z-30 flex shrink-0 justify-end border-t bg-panel px-3 py-1.5">
+        <Dialog.Trigger asChild>
+          <Button variant="primary" icon={MessageSquareText}>
+            Chat
+          </Button>
+        </Dialog.Trigger>
+      </div>
       <Dialog.Portal>
         <Dialog.Overlay className="fixed inset-0 z-40 bg-stage/60" />
         <Dialog.Content

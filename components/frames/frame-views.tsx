@@ -52,7 +52,7 @@ export function FrameViews({ rows, sorted, selected, onSelect, children }: Props
   return (
     <Tabs.Root defaultValue="0" className="flex min-h-0 min-w-0 flex-col">
       <div className="flex min-h-10 shrink-0 flex-wrap items-center gap-x-2 gap-y-1 border-b px-2 py-1">
-        <Tabs.List aria-label="Views of the frames" className="mr-auto flex gap-0.5">
+        <Tabs.List aria-label="Views of the frames" className="flex gap-0.5">
           {views.map(([title], index) => (
             <Tabs.Trigger
               key={title}
@@ -63,7 +63,7 @@ export function FrameViews({ rows, sorted, selected, onSelect, children }: Props
             </Tabs.Trigger>
           ))}
         </Tabs.List>
-        {children}
+        <div className="ml-auto flex min-w-0 flex-wrap items-center justify-end gap-x-2">{children}</div>
       </div>
       {views.map(([title, view], index) => (
         <Tabs.Content key={title} value={String(index)} className="flex min-h-0 flex-1 flex-col -outline-offset-2">

@@ -50,20 +50,22 @@ function Frames({ frames, revision }: Props): ReactNode {
       </FrameViews>
       <div className="flex min-h-0 flex-col border-t @5xl:border-t-0 @5xl:border-l">
         <div className="shrink-0 space-y-1 border-b bg-panel px-3 py-1.5 text-xs">
-          <div className="flex min-h-12 flex-wrap items-center justify-end gap-x-3 gap-y-1">
-            <div role="status" aria-label="Selected frame" className="min-w-0 flex-1 basis-52">
+          <div className="flex min-h-12 items-center gap-3">
+            <div role="status" aria-label="Selected frame" className="min-w-0 flex-1">
               <p className="truncate font-medium">{selected.name}</p>
               <p title={describeUse(selected)} className="line-clamp-2 text-muted wrap-anywhere">
                 {describeUse(selected) ??
                   (selected.weight === null ? "It goes into the next run." : "It is in the stack.")}
               </p>
             </div>
-            <span className="shrink-0 text-faint tabular-nums">
-              {rows.filter(isUsed).length} of {formatCount(rows.length, "light")} used
-            </span>
-            <Button size="small" disabled={isUnusable(selected)} onClick={() => toggle(selected)}>
-              {isUsed(selected) ? "Leave out" : "Take back"}
-            </Button>
+            <div className="flex shrink-0 items-center gap-x-3 @max-lg:flex-col @max-lg:items-end">
+              <span className="text-faint tabular-nums">
+                {rows.filter(isUsed).length} of {formatCount(rows.length, "light")} used
+              </span>
+              <Button size="small" disabled={isUnusable(selected)} onClick={() => toggle(selected)}>
+                {isUsed(selected) ? "Leave out" : "Take back"}
+              </Button>
+            </div>
           </div>
           <Notice severity="error">{refusal}</Notice>
         </div>

@@ -35,8 +35,8 @@ export function Workbench({ projectId }: { projectId: string }): ReactNode {
       <AppHeader>{session && <ProjectFacts project={session.project} />}</AppHeader>
       {session ? (
         <SessionContext value={session}>
-          <main className="grid min-h-0 flex-1 grid-cols-1 md:grid-rows-1 lg:grid-cols-[70%_30%]">
-            <div className="grid min-h-0 grid-cols-1 md:grid-cols-[clamp(21rem,36%,26rem)_minmax(0,1fr)] md:grid-rows-1">
+          <main className="flex min-h-0 flex-1 flex-col lg:grid lg:grid-cols-[70%_30%] lg:grid-rows-1">
+            <div className="grid min-h-0 grow grid-cols-1 md:basis-0 md:grid-cols-[clamp(21rem,36%,26rem)_minmax(0,1fr)] md:grid-rows-1">
               <WorkflowPane />
               <Stage />
             </div>

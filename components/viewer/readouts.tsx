@@ -23,7 +23,7 @@ export function Histogram({ planes }: { planes: number[][] }): ReactNode {
       aria-label="Histogram"
       viewBox={`0 0 ${bins - 1} ${HEIGHT}`}
       preserveAspectRatio="none"
-      className="h-7 w-32 shrink-0 rounded border bg-stage @2xl:w-48"
+      className="h-7 w-10 max-w-32 grow-[99] rounded border bg-stage @2xl:max-w-48"
     >
       {channelsOf(planes).map(({ name, colour }, plane) => {
         const points = planes[plane].map((count, bin) => `${bin},${HEIGHT - ((HEIGHT - 2) * Math.sqrt(count)) / peak}`);

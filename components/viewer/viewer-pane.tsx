@@ -24,12 +24,14 @@ const FIGURES_SHOWN = 4;
 function Figures({ step }: { step?: Step }): ReactNode {
   const figures = Object.entries(step?.metrics ?? {}).filter(([, value]) => value !== null && !Array.isArray(value));
   return (
-    <dl className="flex h-13 shrink-0 items-center gap-6 border-t bg-panel px-3">
+    <dl className="flex h-13 shrink-0 items-center gap-x-[min(1.5rem,4%)] border-t bg-panel px-3">
       {figures.slice(0, FIGURES_SHOWN).map(([name, value]) => {
         const { label, text } = formatMeasurement(name, value);
         return (
           <div key={name} className="min-w-0">
-            <dt className="truncate text-2xs text-faint">{label}</dt>
+            <dt title={label} className="truncate text-2xs text-faint">
+              {label}
+            </dt>
             <dd className="truncate tabular-nums">{text}</dd>
           </div>
         );
@@ -75,42 +77,43 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
             Show latest
           </Button>
         )}
-        <span className="flex-1" />
-        {others.length > 0 && (
-          <Select
-            aria-label="Compare with"
-            value={before?.id ?? NO_STEP}
-            options={[
-              { value: NO_STEP, label: before ? "Stop comparing" : "Compare with…" },
-              ...others.map((other) => ({ value: other.id, label: labelOf(other) })),
-            ]}
-            onValueChange={setBeforeId}
-            className="w-34 shrink-0"
-          />
-        )}
-        {marking.some((each) => each !== step) && (
-          <Button
-            variant="ghost"
-            size="icon"
-            icon={Crosshair}
-            aria-label="Show the marks"
-            title={`Show the marks of ${marking.map(({ name }) => name).join(", ")}`}
-            aria-pressed={showsMarks}
-            onClick={() => setShowsMarks(!showsMarks)}
-            className="aria-pressed:text-accent"
-          />
-        )}
-        <Downloads steps={steps} shown={step} />
-        {document.fullscreenEnabled && (
-          <Button
-            variant="ghost"
-            size="icon"
-            icon={Maximize}
-            aria-label="Full screen"
-            title="Full screen"
-            onClick={() => stage.current?.requestFullscreen()}
-          />
-        )}
+        <div className="ml-auto flex flex-wrap items-center justify-end gap-2">
+          {others.length > 0 && (
+            <Select
+              aria-label="Compare with"
+              value={before?.id ?? NO_STEP}
+              options={[
+                { value: NO_STEP, label: before ? "Stop comparing" : "Compare with…" },
+                ...others.map((other) => ({ value: other.id, label: labelOf(other) })),
+              ]}
+              onValueChange={setBeforeId}
+              className="w-34 shrink-0"
+            />
+          )}
+          {marking.some((each) => each !== step) && (
+            <Button
+              variant="ghost"
+              size="icon"
+              icon={Crosshair}
+              aria-label="Show the marks"
+              title={`Show the marks of ${marking.map(({ name }) => name).join(", ")}`}
+              aria-pressed={showsMarks}
+              onClick={() => setShowsMarks(!showsMarks)}
+              className="aria-pressed:text-accent"
+            />
+          )}
+          <Downloads steps={steps} shown={step} />
+          {document.fullscreenEnabled && (
+            <Button
+              variant="ghost"
+              size="icon"
+              icon={Maximize}
+              aria-label="Full screen"
+              title="Full screen"
+              onClick={() => stage.current?.requestFullscreen()}
+            />
+          )}
+        </div>
       </PaneHeader>
       <div ref={stage} className="flex min-h-0 flex-1 bg-stage">
         <StepViews step={step} maker={before ? undefined : makerOf(step, steps)}>

@@ -82,7 +82,7 @@ export function StepCard({ step, number, compact }: { step: Step; number: number
         ref={card}
         aria-labelledby={titleId}
         className={clsx(
-          "rounded-lg border bg-card transition-colors",
+          "@container rounded-lg border bg-card transition-colors",
           running ? "border-accent/60" : failed ? "border-danger/50" : "hover:border-line-strong",
         )}
       >
@@ -91,17 +91,22 @@ export function StepCard({ step, number, compact }: { step: Step; number: number
             <h3 className="min-w-0 flex-1 font-medium">
               <Collapsible.Trigger
                 onKeyDown={actions.onKeyDown}
-                className="flex max-w-full items-center gap-1.5 rounded after:absolute after:inset-0"
+                className="flex max-w-full items-center gap-1.5 rounded text-left after:absolute after:inset-0"
               >
                 <span className="text-xs text-faint tabular-nums">{number}</span>
-                <span id={titleId} className={clsx("truncate", step.disabled && "text-faint line-through")}>
+                <span
+                  id={titleId}
+                  className={clsx("min-w-0 wrap-break-word", step.disabled && "text-faint line-through")}
+                >
                   {step.name}
                 </span>
                 <ChevronRight aria-hidden className={clsx("size-3.5 shrink-0 text-faint", open && "rotate-90")} />
               </Collapsible.Trigger>
             </h3>
             {!running && !failed && step.execution_time_ms !== undefined && (
-              <span className="text-2xs text-faint tabular-nums">{formatDuration(step.execution_time_ms / 1000)}</span>
+              <span className={clsx("text-2xs text-faint tabular-nums", !open && "@max-2xs:hidden")}>
+                {formatDuration(step.execution_time_ms / 1000)}
+              </span>
             )}
             <StepStatusBadge step={step} />
             <Menu label={`Actions for ${step.name}`} items={actions.items} />
