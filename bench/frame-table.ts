@@ -22,6 +22,7 @@ function madeUpRow(index: number): FrameRow {
     background: 0.02 + wave(4.1) / 200,
     weight: 1 + wave(5.3) / 4,
     left_out: index % 40 === 39 ? `${name} has too few stars.` : null,
+    next_left_out: index % 40 === 39 ? `${name} has too few stars.` : undefined,
     wish: null,
   };
 }

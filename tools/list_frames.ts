@@ -35,11 +35,12 @@ export default async function listFrames({ sort_by, limit }: Arguments, context:
       used_count: used.length,
       frames,
       left_out_count: leftOut.length,
-      left_out: leftOut.slice(0, Math.max(limit, MOST_LEFT_OUT)).map((row) => ({
+      left_out: [...leftOut, ...back].slice(0, Math.max(limit, MOST_LEFT_OUT)).map((row) => ({
         file: fileOf(row),
-        reason: row.weight === null ? row.next_left_out : `From the next run on: ${row.next_left_out}`,
+        reason:
+          row.weight === null ? (row.next_left_out ?? row.left_out) : `From the next run on: ${row.next_left_out}`,
+        back_in_next_run: back.includes(row) || undefined,
       })),
-      back_in_next_run: back.length > 0 ? back.slice(0, MOST_LEFT_OUT).map(fileOf) : undefined,
     },
   };
 }

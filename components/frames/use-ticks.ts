@@ -1,4 +1,4 @@
-import { useCallback, useMemo, useRef, useState } from "react";
+import { useCallback, useMemo, useState } from "react";
 import { isUnusable, isUsed, withTick } from "../../lib/client/frame-rows";
 import { postFrameChoice } from "../../lib/client/frames-api";
 import { useSession } from "../../lib/client/session";
@@ -18,36 +18,26 @@ export function useTicks(frames: FrameRow[], revision: number): Ticks {
   const { project, workflow: store } = useSession();
   const [ticks, setTicks] = useState<Tick[]>([]);
   const [refusal, setRefusal] = useState<string>();
-  const queue = useRef(Promise.resolve());
 
   const toggle = useCallback(
     (row: FrameRow): void => {
       if (isUnusable(row)) return;
       const tick = { path: row.path, keep: !isUsed(row) };
-      async function save(): Promise<void> {
-        const choice = tick.keep ? { take_back: [tick.path] } : { leave_out: [tick.path] };
-        const { workflow, problems } = await postFrameChoice(project.id, choice);
-        setTicks((all) => all.map((each) => (each === tick ? { ...tick, savedAt: workflow.revision } : each)));
-        // The page's next edit must name this revision, even if the status stream has not brought it yet.
-        const { workflow: known, activity, receive } = store.getState();
-        if (known && known.revision >= workflow.revision) return;
-        const { stepId = null, progress = 0, message } = activity ?? {};
-        receive({
-          status: workflow.status,
-          current_step: stepId,
-          step_status: null,
-          progress,
-          message,
-          workflow,
-          problems,
-        });
+      async function save(): ReturnType<typeof postFrameChoice> {
+        const result = await postFrameChoice(project.id, { [tick.keep ? "take_back" : "leave_out"]: [tick.path] });
+        const savedAt = result.workflow.revision;
+        setTicks((all) => all.map((each) => (each === tick ? { ...tick, savedAt } : each)));
+        return result;
       }
       setRefusal(undefined);
       setTicks((all) => [...all, tick]);
-      queue.current = queue.current.then(save).catch((error) => {
-        setTicks((all) => all.filter((each) => each !== tick));
-        setRefusal(messageOf(error));
-      });
+      store
+        .getState()
+        .request(save)
+        .catch((error) => {
+          setTicks((all) => all.filter((each) => each !== tick));
+          setRefusal(messageOf(error));
+        });
     },
     [project.id, store],
   );

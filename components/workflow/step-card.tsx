@@ -8,6 +8,7 @@ import { useSession, useWorkflow } from "../../lib/client/session";
 import { notableSettings } from "../../lib/client/step-parameters";
 import type { ParameterInfo } from "../../lib/modules/info";
 import type { Step } from "../../lib/workflow/schema";
+import { reasonOf } from "../../lib/workflow/truth/reasons";
 import { Badge } from "../ui/badge";
 import { Menu } from "../ui/menu";
 import { Notice } from "../ui/notice";
@@ -114,7 +115,7 @@ export function StepCard({ step, number, compact }: { step: Step; number: number
           <div className="flex gap-2.5">
             <div className="min-w-0 flex-1 space-y-0.5">
               <p hidden={brief} className={clsx("text-xs text-muted wrap-anywhere", !open && !brief && "line-clamp-2")}>
-                {step.reason ?? module?.summary}
+                {reasonOf(step, module ? [module] : [])}
               </p>
               {brief ? state : <StepFlow step={step} />}
             </div>

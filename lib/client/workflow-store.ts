@@ -24,6 +24,8 @@ export type WorkflowState = {
   replace: (workflow: Workflow) => Promise<void>;
   receive: (event: StatusEvent) => void;
   edit: (edit: WorkflowEdit) => Promise<void>;
+  /** Any other request that edits the workflow, in line with the rest. */
+  request: (send: () => Promise<{ workflow: Workflow; problems: Problem[] }>) => Promise<void>;
   execute: (fromStep?: string) => Promise<void>;
   cancel: () => Promise<void>;
   view: (stepId?: string) => void;
@@ -70,9 +72,10 @@ export function createWorkflowStore(projectId: string): WorkflowStore {
         streamError: undefined,
         fileError: unreadable ? error : undefined,
       })),
-    edit: (edit) =>
+    edit: (edit) => get().request(() => postEdit(projectId, { revision: get().workflow?.revision, edit })),
+    request: (send) =>
       enqueue(async () => {
-        const { workflow, problems } = await postEdit(projectId, { revision: get().workflow?.revision, edit });
+        const { workflow, problems } = await send();
         set((state) => adoptIfNewer(state, workflow, problems));
       }),
     execute: (fromStep) => enqueue(() => postExecute(projectId, fromStep)),

@@ -1,4 +1,5 @@
 // A source folder in a bucket. Its frames are fetched into the storage folder, and imported from there.
+
 import { createHash } from "node:crypto";
 import { createWriteStream, statSync } from "node:fs";
 import { mkdir, readdir, rename, rm, utimes } from "node:fs/promises";
@@ -18,7 +19,7 @@ import { readJsonFile, writeJsonFile } from "../json-file";
 import { diskPath } from "../paths";
 import { storageFolder } from "../settings";
 import { isBarredByWindows } from "../windows";
-import { megabytes } from "../workflow/estimate";
+import { shortfall } from "../workflow/estimate";
 import { storageDisk } from "./free-space";
 
 const FETCHES_AT_ONCE = 6;
@@ -104,7 +105,8 @@ export async function fetchFromBucket(
   };
   const { freeBytes } = await storageDisk();
   if (progress.bytes > freeBytes) {
-    const sizes = `${url} holds ${megabytes(progress.bytes)} to fetch, and the disk has ${megabytes(freeBytes)} free`;
+    const [needed, free] = shortfall(progress.bytes, freeBytes);
+    const sizes = `${url} holds ${needed} to fetch, and the disk has ${free} free`;
     throw new NoxaraError("failed", `${sizes}. Free some space, or set NOXARA_STORAGE to another disk.`);
   }
   const refusals: NoxaraError[] = [];
