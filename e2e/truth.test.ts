@@ -29,10 +29,12 @@ it("lets go of a slider that is dragged back to its start, and reports only what
   const thumb = stepCard(page, "Saturation").getByRole("slider").first();
   await thumb.hover();
   const { x, y, width, height } = await thumb.boundingBox();
+  const start = await thumb.getAttribute("aria-valuenow");
   await page.mouse.down();
   await page.mouse.move(x + width / 2 + 60, y + height / 2, { steps: 3 });
   await page.getByText("Live preview").waitFor();
-  await page.mouse.move(x + width / 2, y + height / 2, { steps: 3 });
+  for (let left = x + 20; left > x - 20 && (await thumb.getAttribute("aria-valuenow")) !== start; left -= 0.5)
+    await page.mouse.move(left, y + height / 2);
   await page.mouse.up();
   await page.getByText("Live preview").waitFor({ state: "detached" });
 
