@@ -3,12 +3,13 @@ import { formatCount } from "../../lib/client/format";
 import { formatBytes } from "../../lib/client/format-bytes";
 import { formatFiles } from "../../lib/client/format-files";
 import type { CalibrationSummary, ImportSummary } from "../../lib/projects/import-summary";
-import type { FrameTypes } from "../../lib/projects/schema";
 import { LeftOutList } from "../frames/left-out-list";
 import { Button } from "../ui/button";
 import { Disclosure } from "../ui/disclosure";
 import { Notice } from "../ui/notice";
 import { FrameGroups, formatExposure } from "./frame-groups";
+import { StackChoices } from "./stack-choices";
+import type { Sorting } from "./use-sorting";
 
 const MOST_SKIPPED_OPEN = 4;
 
@@ -69,33 +70,50 @@ export function DiskSpace({ disk }: { disk: ImportSummary["disk"] }): ReactNode 
   );
 }
 
-type Props = { summary: ImportSummary; onRetype: (types: FrameTypes) => void; onReset?: () => void };
+export function Calibrations({ plans }: { plans: CalibrationSummary[] }): ReactNode {
+  // biome-ignore lint/suspicious/noArrayIndexKey: two nights' plans may read alike, and they hold no state.
+  return plans.map((plan, index) => <Calibration key={index} plan={plan} />);
+}
+
+type Props = {
+  sorting: Sorting<ImportSummary & { problem?: string }>;
+  /** The frames are for a project that exists, so each light's stack matters even where there is no choice. */
+  isAddition?: boolean;
+  /** The frames and their calibration by target, in place of those of the whole folder. */
+  children?: ReactNode;
+};
 
 export function FoundFrames({
-  summary: { groups, calibration, skipped, warnings },
-  onRetype,
-  onReset,
+  sorting: { summary, error, loading, correct, reset },
+  isAddition,
+  children,
 }: Props): ReactNode {
+  const { groups = [], light_sets = [], calibration = [], skipped = [], warnings = [] } = summary ?? {};
   const skippedList = <LeftOutList files={skipped} />;
+  const sets = light_sets.filter(({ options }) => isAddition || options.length > 1);
   return (
-    <>
-      {groups.length > 0 && (
-        <Part title="Frames found">
-          <FrameGroups groups={groups} onRetype={onRetype} />
-          {onReset && (
-            <Button size="small" variant="ghost" onClick={onReset}>
-              Undo the corrections
-            </Button>
-          )}
-          <Notice severity="warning">{warnings.join("\n")}</Notice>
+    <div aria-busy={loading} className="min-w-0 space-y-5">
+      <Notice severity="error">{error ?? summary?.problem}</Notice>
+      {children ||
+        (groups.length > 0 && (
+          <Part title="Frames found">
+            <FrameGroups groups={groups} onRetype={(frame_types) => correct({ frame_types })} />
+          </Part>
+        ))}
+      {sets.length > 0 && (
+        <Part title="Stacks">
+          <StackChoices sets={sets} onChoose={(frame_stacks) => correct({ frame_stacks })} />
         </Part>
       )}
-      {calibration.length > 0 && (
-        <Part title="Calibration">
-          {calibration.map((plan, index) => (
-            // biome-ignore lint/suspicious/noArrayIndexKey: two nights' plans may read alike, and they hold no state.
-            <Calibration key={index} plan={plan} />
-          ))}
+      {groups.length > 0 && <Notice severity="warning">{warnings.join("\n")}</Notice>}
+      {reset && (
+        <Button size="small" onClick={reset}>
+          Undo the corrections
+        </Button>
+      )}
+      {!children && calibration.length > 0 && (
+        <Part title={isAddition ? "Calibration afterwards" : "Calibration"}>
+          <Calibrations plans={calibration} />
         </Part>
       )}
       {skipped.length > 0 && (
@@ -107,6 +125,27 @@ export function FoundFrames({
           )}
         </Part>
       )}
-    </>
+    </div>
+  );
+}
+
+/** The bar under the frames that were found: a failure, the disk space and the buttons. */
+export function ImportBar({
+  error,
+  disk,
+  children,
+}: {
+  error?: string;
+  disk?: ImportSummary["disk"];
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <div className="shrink-0 space-y-2 border-t bg-panel px-5 py-3">
+      <Notice severity="error">{error}</Notice>
+      <div className="flex flex-wrap items-center gap-x-4 gap-y-2">
+        {disk && <DiskSpace disk={disk} />}
+        <div className="ml-auto flex flex-wrap justify-end gap-2">{children}</div>
+      </div>
+    </div>
   );
 }

@@ -7,7 +7,10 @@ import { WorkflowStatusBadge } from "../workflow/status-badge";
 import { ProjectActions } from "./project-actions";
 import { describeNight } from "./project-facts";
 
-export function ProjectCard({ project, onChanged }: { project: ListedProject; onChanged: () => void }): ReactNode {
+/** With `hasNamesake`, the id shows too, since all else may be the same. */
+type Props = { project: ListedProject; hasNamesake?: boolean; onChanged: () => void };
+
+export function ProjectCard({ project, hasNamesake, onChanged }: Props): ReactNode {
   return (
     <div className="relative">
       <Link
@@ -30,6 +33,7 @@ export function ProjectCard({ project, onChanged }: { project: ListedProject; on
           <p className="truncate text-xs text-faint" title={project.error}>
             {project.error ?? describeNight(project)}
           </p>
+          {hasNamesake && <p className="truncate font-mono text-2xs text-faint">{project.id}</p>}
         </div>
       </Link>
       <div className="absolute inset-x-2 bottom-1.5 flex">

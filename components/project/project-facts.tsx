@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { formatCount, formatDuration } from "../../lib/client/format";
 import { formatFiles } from "../../lib/client/format-files";
+import { useLatestProject } from "../../lib/client/latest-project";
 import type { Project } from "../../lib/projects/schema";
 import { LeftOutList } from "../frames/left-out-list";
 import { Dialog } from "../ui/dialog";
@@ -28,7 +29,8 @@ function describeEquipment({ equipment }: Project): string {
 }
 
 /** The project's name and what it was made from, for the app's header. */
-export function ProjectFacts({ project }: { project: Project }): ReactNode {
+export function ProjectFacts({ project: opened }: { project: Project }): ReactNode {
+  const project = useLatestProject(opened);
   return (
     <>
       <span aria-hidden className="text-line-strong">

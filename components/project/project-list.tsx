@@ -22,7 +22,11 @@ function ProjectGrid({ projects, onChanged }: { projects: ListedProject[]; onCha
       <ul className="grid grid-cols-[repeat(auto-fill,minmax(min(20rem,100%),1fr))] gap-5">
         {projects.map((project) => (
           <li key={project.id}>
-            <ProjectCard project={project} onChanged={onChanged} />
+            <ProjectCard
+              project={project}
+              hasNamesake={projects.some(({ id, name }) => name === project.name && id !== project.id)}
+              onChanged={onChanged}
+            />
           </li>
         ))}
       </ul>

@@ -11,9 +11,11 @@ import type { Uploading } from "./use-upload";
 
 const MOST_PROBLEMS_SHOWN = 3;
 
-type Props = { upload: Uploading; dragging: boolean; onDiscard: () => void };
+/** `onUse` is given while something other than the upload is shown. */
+type Props = { upload: Uploading; dragging: boolean; onDiscard: () => void; onUse?: () => void };
 
-export function UploadZone({ upload: { progress, count, problems, send }, dragging, onDiscard }: Props): ReactNode {
+export function UploadZone({ upload, dragging, onDiscard, onUse }: Props): ReactNode {
+  const { progress, batches, count, problems, send, cancel } = upload;
   const files = useRef<HTMLInputElement>(null);
   const folder = useRef<HTMLInputElement>(null);
   function pick({ target }: ChangeEvent<HTMLInputElement>): void {
@@ -33,11 +35,13 @@ export function UploadZone({ upload: { progress, count, problems, send }, draggi
           <div className="flex items-center justify-between gap-2 tabular-nums">
             File {progress.file} of {progress.files} · {formatBytes(progress.sentBytes)} of{" "}
             {formatBytes(progress.totalBytes)}
-            <Button size="small" onClick={onDiscard}>
+            <Button size="small" onClick={cancel}>
               Cancel
             </Button>
           </div>
           <Progress label="Upload" fraction={progress.sentBytes / (progress.totalBytes || 1)} />
+          {batches > 1 && <p className="text-faint">Then {formatCount(batches - 1, "more drop")}.</p>}
+          {count > 0 && <p className="text-faint">Cancel keeps the {formatCount(count, "file")} from before.</p>}
         </>
       ) : (
         <>
@@ -47,13 +51,18 @@ export function UploadZone({ upload: { progress, count, problems, send }, draggi
               : "Or drop files or a folder here."}{" "}
             <span className="block text-faint">They are copied, up to {formatBytes(LARGEST_UPLOAD_BYTES)} each.</span>
           </p>
-          <div className="flex gap-2">
+          <div className="flex flex-wrap gap-2">
             <Button size="small" onClick={() => files.current?.click()}>
               Pick files
             </Button>
             <Button size="small" onClick={() => folder.current?.click()}>
               Pick a folder
             </Button>
+            {count > 0 && onUse && (
+              <Button size="small" onClick={onUse}>
+                Use them
+              </Button>
+            )}
             {count > 0 && (
               <Button size="small" variant="ghost" onClick={onDiscard}>
                 Discard

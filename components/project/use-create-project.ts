@@ -3,9 +3,13 @@ import { useTransition } from "react";
 import { useAction } from "../../lib/client/use-action";
 import type { Project } from "../../lib/projects/schema";
 
-type Creation = { busy: boolean; error?: string; create: (request: () => Promise<Project>) => Promise<void> };
+type Creation = {
+  busy: boolean;
+  error?: string;
+  create: (request: () => Promise<Project | Project[]>) => Promise<void>;
+};
 
-/** Makes a project and opens it. It stays busy until the page has changed, so a second click makes no second one. */
+/** Makes a project and opens it, or several and opens their list. It stays busy until the page has changed, so a second click makes no second one. */
 export function useCreateProject(): Creation {
   const router = useRouter();
   const { busy, error, run } = useAction();
@@ -15,8 +19,8 @@ export function useCreateProject(): Creation {
     error,
     create: (request) =>
       run(async () => {
-        const { id } = await request();
-        startOpening(() => router.push(`/projects/${id}`));
+        const projects = [await request()].flat();
+        startOpening(() => router.push(projects.length === 1 ? `/projects/${projects[0].id}` : "/"));
       }),
   };
 }

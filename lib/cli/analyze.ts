@@ -1,7 +1,9 @@
 import { relative } from "node:path";
 import { analyzeFolder } from "../frames/analyze";
 import type { Analysis } from "../frames/frame";
+import { chooseStacks } from "../frames/stack-choice";
 import { describeContents, explainNoLights } from "../projects/describe";
+import { targetsIn } from "../projects/target-split";
 import { EXIT, print, printJson, tell } from "./output";
 import { localSource } from "./source";
 
@@ -28,10 +30,18 @@ function printTable({ folder, files }: Analysis): void {
   print(`\n${describeContents(files)}`);
 }
 
+async function printTargets(analysis: Analysis): Promise<void> {
+  const targets = targetsIn((await chooseStacks(analysis, [], () => undefined)).files);
+  if (targets.length > 1) for (const { name, lights } of targets) print(`Target ${name}: ${describeContents(lights)}`);
+}
+
 export async function analyze(folder: string, options: { json?: boolean }): Promise<number> {
   const analysis = await analyzeFolder(await localSource(folder));
   if (options.json) printJson(analysis);
-  else if (analysis.files.length > 0) printTable(analysis);
+  else if (analysis.files.length > 0) {
+    printTable(analysis);
+    await printTargets(analysis);
+  }
   for (const warning of analysis.warnings) tell(`warning: ${warning}`);
   if (!analysis.files.some(({ type }) => type === "LIGHT")) tell(explainNoLights(analysis));
   else for (const { reason } of analysis.skipped) tell(`skipped: ${reason}`);

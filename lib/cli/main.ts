@@ -53,6 +53,7 @@ function buildProgram(finish: (exitCode: number) => void): Command {
     .command("process <folder>")
     .description("make a project from a folder, plan it and run it")
     .option("--template <name>", "use this workflow template")
+    .option("--target <name>", "take only this one of the folder's targets")
     .option("--until <module>", "stop after this module, such as stack")
     .action(async (folder, _options, command: Command) =>
       finish(await (await import("./process")).processFolder(folder, command.optsWithGlobals())),
@@ -60,8 +61,16 @@ function buildProgram(finish: (exitCode: number) => void): Command {
   program
     .command("add <project-id> <folder>")
     .description("add a folder's frames to a project")
+    .option("--target <name>", "stack the new lights as this target")
+    .option("--filter <name>", "stack the new lights as this filter, or none")
     .action(async (id, folder, _options, command: Command) =>
       finish(await (await import("./add")).add(id, folder, command.optsWithGlobals())),
+    );
+  program
+    .command("remove <project-id> [addition]")
+    .description("take added frames out of a project again; without a number, list them")
+    .action(async (id, addition, _options, command: Command) =>
+      finish(await (await import("./remove")).remove(id, addition, command.optsWithGlobals())),
     );
   program
     .command("run <project-id>")

@@ -4,7 +4,7 @@ import { localSource } from "./source";
 
 export async function processFolder(
   folder: string,
-  options: { json?: boolean; template?: string; until?: string },
+  options: { json?: boolean; template?: string; target?: string; until?: string },
 ): Promise<number> {
   // The threads start up while the rest loads and the folder is read.
   const engine = startEngine();
@@ -29,6 +29,7 @@ export async function processFolder(
   const project = await createProject({
     folderPath: await localSource(folder, engine.controller.signal),
     template: options.template,
+    target: options.target,
   });
   tell(`Created ${project.id}`);
   for (const { reason } of project.skipped) tell(`skipped: ${reason}`);

@@ -1,7 +1,9 @@
 import type { FolderSummary } from "../agent/analysis/summary";
+import type { AddedFrames, AdditionSummary } from "../projects/add-frames";
 import type { FolderListing } from "../projects/browse";
 import type { DiskUse } from "../projects/disk-use";
-import type { FrameTypes, Project } from "../projects/schema";
+import type { RemovedFrames } from "../projects/remove-frames";
+import type { FrameStacks, FrameTypes, Project, SourceBody } from "../projects/schema";
 import type { Upload } from "../projects/uploads";
 import { API_ROOT, requestJson, send } from "./http";
 
@@ -9,8 +11,32 @@ export function fetchFolder(path: string, signal: AbortSignal): Promise<FolderLi
   return requestJson(`/folders?${new URLSearchParams({ path })}`, { signal });
 }
 
-export function fetchSummary(path: string, types: FrameTypes, signal: AbortSignal): Promise<FolderSummary> {
-  return requestJson("/analysis/summary", { body: { folder_path: path, frame_types: types }, signal });
+export function fetchSummary(
+  path: string,
+  types: FrameTypes | undefined,
+  signal: AbortSignal,
+  stacks?: FrameStacks,
+): Promise<FolderSummary> {
+  return requestJson("/analysis/summary", {
+    body: { folder_path: path, frame_types: types, frame_stacks: stacks },
+    signal,
+  });
+}
+
+function additionsRoute(id: string): string {
+  return `/projects/${encodeURIComponent(id)}/frames/add`;
+}
+
+export function fetchAdditionSummary(id: string, body: SourceBody, signal: AbortSignal): Promise<AdditionSummary> {
+  return requestJson(`${additionsRoute(id)}/summary`, { body, signal });
+}
+
+export function postAddition(id: string, body: SourceBody): Promise<AddedFrames> {
+  return requestJson(additionsRoute(id), { body });
+}
+
+export function deleteAddition(id: string, addition: number): Promise<RemovedFrames> {
+  return requestJson(`${additionsRoute(id)}/${addition}`, { method: "DELETE", body: {} });
 }
 
 export async function patchProjectName(id: string, name: string): Promise<void> {
@@ -27,6 +53,10 @@ export function postUpload(bytes: number): Promise<Upload> {
 
 export async function deleteUpload(id: string): Promise<void> {
   await requestJson(`/uploads/${id}`, { method: "DELETE", body: {} });
+}
+
+export async function removeUploaded(id: string, paths: string[]): Promise<void> {
+  await requestJson(`/uploads/${id}`, { method: "PATCH", body: { remove: paths } });
 }
 
 /** `path` is relative to what the user dropped or picked. */

@@ -4,6 +4,7 @@ import type { ModuleInfo } from "../modules/info";
 import type { Project } from "../projects/schema";
 import { fetchModules, fetchProject } from "./api";
 import { type ChatState, createChatStore } from "./chat-store";
+import { followProject } from "./latest-project";
 import { createWorkflowStore, type WorkflowState, type WorkflowStore } from "./workflow-store";
 
 /** Everything that the page holds about the open project. */
@@ -13,7 +14,9 @@ export const SessionContext = createContext<Session | null>(null);
 
 export async function openSession(projectId: string): Promise<Session> {
   const [project, modules] = await Promise.all([fetchProject(projectId), fetchModules()]);
-  return { project, modules, workflow: createWorkflowStore(project.id), chat: createChatStore(project.id) };
+  const workflow = createWorkflowStore(project.id);
+  followProject(project, workflow);
+  return { project, modules, workflow, chat: createChatStore(project.id) };
 }
 
 export function useSession(): Session {

@@ -4,10 +4,11 @@ import { messageOf } from "../errors";
 import { inspectImage } from "../formats/reader";
 import { diskPath } from "../paths";
 import { settleTypes } from "./cross-check";
-import { findCopies, originalsFirst } from "./duplicates";
+import { findCopies, findKnown, originalsFirst } from "./duplicates";
 import { walkFolder } from "./folder-walk";
 import type { Analysis, FrameInfo } from "./frame";
 import { type Description, describeHeader } from "./frame-info";
+import { TYPE_NAMES } from "./grouping";
 import { dropLeftovers, dropSidecars, whyUnwanted } from "./leftovers";
 import { settlePatterns } from "./mosaic-check";
 import { surveyPixels } from "./pixel-survey";
@@ -63,9 +64,13 @@ function markLoneImage(frames: Description[]): Description[] {
 
 /**
  * Sorts a folder's frames by their headers, paths and pixels. A file that is not to be used is skipped with the reason.
- * So is a copy of one of the `known` frames.
+ * So is a copy of one of the `known` frames. `correct` gives the user's types, before any frame is judged or doubted.
  */
-export async function analyzeFolder(folder: string, known: Description[] = []): Promise<Analysis> {
+export async function analyzeFolder(
+  folder: string,
+  known: Description[] = [],
+  correct: (found: Analysis) => Analysis = (found) => found,
+): Promise<Analysis> {
   const root = diskPath(folder);
   const { paths: found, skipped } = await walkFolder(root);
   const paths = dropSidecars(found);
@@ -84,7 +89,15 @@ export async function analyzeFolder(folder: string, known: Description[] = []): 
     }
   });
   const wanted = dropLeftovers(described.flat(), skip);
-  const frames = known.length === 0 ? markLoneImage(wanted) : wanted;
+  const originals = await findKnown(known, wanted);
+  const told = correct({ folder: root, files: wanted.map(({ info }) => info), skipped, warnings: [] }).files;
+  // Frames that the project has stay until the end, since the others are judged against them.
+  const corrected = wanted.map((frame, index): Description => {
+    const type = originals.get(frame.info.path)?.info.type;
+    const info: FrameInfo = type ? { ...frame.info, type, type_source: "user" } : told[index];
+    return { ...frame, info, disputedType: info.type_source === "user" ? null : frame.disputedType };
+  });
+  const frames = known.length === 0 ? markLoneImage(corrected) : corrected;
 
   const warnings = frames.flatMap(({ info, flaw }) =>
     flaw ? `${relative(root, info.path)} ${flaw}. Its whole frames are used.` : [],
@@ -97,12 +110,12 @@ export async function analyzeFolder(folder: string, known: Description[] = []): 
   const settled = settlePatterns(typed, [...luckyRuns, ...runs], warnings);
   const infoAt = new Map(settled.map((info) => [info.path, info]));
   const sorted = frames.map((frame) => ({ ...frame, info: infoAt.get(frame.info.path) ?? frame.info }));
-  const copies = await findCopies([...known, ...originalsFirst(sorted)]);
-  const files = settled.filter(({ path }) => {
+  const copies = await findCopies(originalsFirst(sorted));
+  const files = settled.filter(({ path, type }) => {
     const original = copies.get(path);
-    if (original === undefined) return true;
-    skip(path, infoAt.has(original) ? `is a copy of ${relative(root, original)}` : "is in the project already");
-    return false;
+    if (originals.has(path)) skip(path, `is in the project already, as a ${TYPE_NAMES[type]}`);
+    else if (original !== undefined) skip(path, `is a copy of ${relative(root, original)}`);
+    return !originals.has(path) && original === undefined;
   });
   return { folder: root, files, skipped: skipped.sort((a, b) => (a.path < b.path ? -1 : 1)), warnings };
 }

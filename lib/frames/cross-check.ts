@@ -41,6 +41,7 @@ function suits(seen: Seen | null, type: FrameType): boolean {
 
 /** The header decides, then the path, then the pixels; but the path and the pixels together outvote the header. */
 function judge({ info, disputedType }: Description, seen: Seen | null): Verdict {
+  if (info.type_source === "user") return { info, doubt: null };
   if (info.type_source === "default") {
     if (seen === null) return { info, doubt: null };
     const doubt = `nothing names a type, and the pixels ${SIGNS[seen]}. Taken as ${TYPE_NAMES[seen]}`;
@@ -72,7 +73,7 @@ function refineDarks(files: FrameInfo[], warnings: string[]): FrameInfo[] {
   const taken = { DARKFLAT: 0, BIAS: 0 };
   const refined = files.map((file) => {
     const { type, exposure } = file;
-    if (type !== "DARK" || exposure === null) return file;
+    if (type !== "DARK" || exposure === null || file.type_source === "user") return file;
     if (lights.some((light) => light !== null && sameExposure(light, exposure))) return file;
     const suitsFlats = !lights.includes(null) && flats.some((flat) => flat !== null && sameExposure(flat, exposure));
     const better = exposure <= LONGEST_BIAS_SECONDS ? "BIAS" : suitsFlats ? "DARKFLAT" : null;

@@ -55,18 +55,49 @@ export function originalsFirst(frames: Description[]): Description[] {
   return frames.toSorted((a, b) => Number(!a.layout) - Number(!b.layout) || isCopy(a) - isCopy(b));
 }
 
+/** What the copies of one exposure have in common, whatever type each is taken for. */
+function exposureOf({ info: { width, height, planes, exposure, date, video_frames } }: Description): unknown {
+  return [width, height, planes, video_frames, exposure, date?.slice(0, 19)];
+}
+
+async function printsOf(frames: Description[]): Promise<Map<Description, string | null>> {
+  const prints = new Map<Description, string | null>();
+  await eachAtOnce(frames, async (frame) => void prints.set(frame, await printOf(frame)));
+  return prints;
+}
+
+/** By path, the project's frame that each of `frames` is a copy of. Its type may have been corrected since. */
+export async function findKnown(known: Description[], frames: Description[]): Promise<Map<string, Description>> {
+  const isKnown = new Set(known);
+  const suspects = groupBy([...known, ...frames], exposureOf).filter(
+    (set) => isKnown.has(set[0]) && !isKnown.has(set[set.length - 1]),
+  );
+  const prints = await printsOf(suspects.flat());
+  const originals = new Map<string, Description>();
+  for (const set of suspects) {
+    const held = set.filter((frame) => isKnown.has(frame));
+    for (const frame of set.slice(held.length)) {
+      const { path, type, filter } = frame.info;
+      const print = prints.get(frame);
+      const original = held
+        .filter(({ info }) => !(type === "FLAT" && info.type === "FLAT" && info.filter !== filter))
+        .find(
+          (each) => (print && prints.get(each) === print) || (each.info.type === type && isConversion(each, frame)),
+        );
+      if (original) originals.set(path, original);
+    }
+  }
+  return originals;
+}
+
 /** Each later copy's path, with the first's. Only frames whose headers agree are read, and only one row of each. */
 export async function findCopies(frames: Description[]): Promise<Map<string, string>> {
-  const suspects = groupBy(
-    frames,
-    ({ info: { type, width, height, planes, exposure, filter, date, video_frames } }) => [
-      [type, width, height, planes, video_frames, exposure, date?.slice(0, 19)],
-      // One set of flats may have been copied into each filter's folder.
-      type === "FLAT" && filter,
-    ],
-  ).filter((set) => set.length > 1);
-  const prints = new Map<Description, string | null>();
-  await eachAtOnce(suspects.flat(), async (frame) => void prints.set(frame, await printOf(frame)));
+  const suspects = groupBy(frames, (frame) => {
+    const { type, filter } = frame.info;
+    // One set of flats may have been copied into each filter's folder.
+    return [exposureOf(frame), type, type === "FLAT" && filter];
+  }).filter((set) => set.length > 1);
+  const prints = await printsOf(suspects.flat());
   const copies = new Map<string, string>();
   for (const set of suspects) {
     for (const [first, ...others] of groupBy(set, (frame) => prints.get(frame) ?? frame.info.path)) {

@@ -1,5 +1,6 @@
 import type { ImageHeader, PixelLayout } from "../formats/image";
 import { bodyInPath } from "./body-names";
+import { eveningOf } from "./evening";
 import type { BayerPattern, FrameInfo, FrameType } from "./frame";
 import { type Fields, readFields } from "./header-fields";
 import { factsFromPath } from "./path-facts";
@@ -107,8 +108,15 @@ export function describeHeader(path: string, header: ImageHeader, segments: stri
   };
   const master = !header.videoFrames && isMaster(fields, info.type, segments.at(-1) ?? "");
   const [calibrated] = /^[BDF]+/.exec(fields.text("calibrated")?.toUpperCase() ?? "") ?? [];
+  const evening = eveningOf(fields, info);
   return {
-    info: { ...info, ...factsFromPath(info, segments), ...(master && { master }), ...(calibrated && { calibrated }) },
+    info: {
+      ...info,
+      ...factsFromPath(info, segments),
+      ...(evening && { evening }),
+      ...(master && { master }),
+      ...(calibrated && { calibrated }),
+    },
     disputedType,
     namedBody,
     isSetup: fields.choice("purpose", ["SETUP"]) !== null,

@@ -6,6 +6,9 @@ export type FrameType = "LIGHT" | "DARK" | "FLAT" | "BIAS" | "DARKFLAT";
 
 export type { BayerPattern };
 
+/** Lights of one size that share this make one stack. */
+export type StackName = { target: string; filter: string | null };
+
 /** What a frame's header and path say about it. Null means unknown. */
 export type FrameInfo = {
   path: string;
@@ -33,6 +36,10 @@ export type FrameInfo = {
   object: string | null;
   /** The start of the exposure, in ISO 8601. */
   date: string | null;
+  /** The day on which that night began, by the site's clock, as YYYY-MM-DD. */
+  evening?: string;
+  /** What an import stacks a light under, which may differ from its own object and filter. */
+  stack?: StackName;
   /** How many frames the file holds, if it is a video. */
   video_frames?: number;
   /** A still that shows a planet, the Moon or the Sun, and so is stacked like a frame of a video. */

@@ -28,6 +28,10 @@ export function exposuresIn(files: Pick<FrameInfo, "video_frames">[]): number {
   return files.reduce((sum, { video_frames = 1 }) => sum + video_frames, 0);
 }
 
+export function largestFirst(sets: FrameInfo[][]): FrameInfo[][] {
+  return sets.toSorted((a, b) => exposuresIn(b) - exposuresIn(a));
+}
+
 /** Such as "20 darks", "1 video of 3,000 frames" or "2 flat videos of 400 frames in all". */
 export function countFiles(files: FrameInfo[], type: FrameType): string {
   const videos = files.filter(({ video_frames }) => video_frames !== undefined);

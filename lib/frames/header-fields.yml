@@ -66,6 +66,8 @@
 - { name: stack_count, type: number, aliases: [STACKCNT, NCOMBINE, NUMFRAME] }
 - { name: date, type: date, aliases: [DATE-OBS, DATE-BEG, DATE-LOC], keep: true }
 - { name: time, type: text, aliases: [TIME-OBS, UT], keep: true }
+- { name: local_date, type: text, aliases: [DATE-LOC] }
+- { name: longitude, type: number, unit: °, aliases: [SITELONG, LONG-OBS, OBSGEO-L] }
 - { name: object, type: text, aliases: [OBJECT, OBJNAME], keep: true, unknown: [Unknown, None, No Target, N/A] }
 - { name: right_ascension, type: text, aliases: [OBJCTRA, RA], keep: true }
 - { name: declination, type: text, aliases: [OBJCTDEC, DEC], keep: true }

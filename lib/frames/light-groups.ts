@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { LeftOut } from "../decision";
 import type { FrameInfo } from "./frame";
-import { describeSize, exposuresIn, groupBy } from "./grouping";
+import { describeSize, groupBy, largestFirst } from "./grouping";
 import { foldName } from "./header-fields";
 import { stemOf } from "./path-type";
 
@@ -17,18 +17,29 @@ export type LightGroup = {
   lights: FrameInfo[];
 };
 
-function largestFirst(sets: FrameInfo[][]): FrameInfo[][] {
-  return sets.toSorted((a, b) => exposuresIn(b) - exposuresIn(a));
+export function targetNameOf({ stack, object }: FrameInfo): string | null {
+  return stack?.target ?? object;
 }
 
-function targetOf({ object }: FrameInfo): string | null {
-  return object === null ? null : foldName(object);
+export function stackFilterOf({ stack, filter }: FrameInfo): string | null {
+  return stack ? stack.filter : filter;
+}
+
+/** Equal for the lights of one target. */
+export function targetKeyOf(light: FrameInfo): string | null {
+  const name = targetNameOf(light);
+  return name === null ? null : foldName(name);
+}
+
+/** Equal for the lights of one target and filter. */
+export function stackKeyOf(light: FrameInfo): string {
+  return `${targetKeyOf(light)} ${foldName(stackFilterOf(light) ?? "")}`;
 }
 
 /** Lights that name no target go with the commonest one. */
 function splitByTarget(lights: FrameInfo[]): FrameInfo[][] {
-  const [commonest] = largestFirst(groupBy(lights.filter(targetOf), targetOf));
-  return groupBy(lights, (light) => targetOf(light) ?? (commonest ? targetOf(commonest[0]) : null));
+  const [commonest] = largestFirst(groupBy(lights.filter(targetKeyOf), targetKeyOf));
+  return groupBy(lights, (light) => targetKeyOf(light) ?? (commonest ? targetKeyOf(commonest[0]) : null));
 }
 
 function splitBySize(lights: FrameInfo[], skipped: LeftOut[]): FrameInfo[][] {
@@ -56,15 +67,15 @@ export function groupLights(files: FrameInfo[]): { groups: LightGroup[]; skipped
   const lights = files.filter((file) => file.type === "LIGHT");
   const stills = lights.filter(({ video_frames }) => !video_frames);
   const videos = lights.filter(({ video_frames }) => video_frames).map((video) => [video]);
-  const sets = groupBy(stills, ({ filter, solar_system }) => [filter && foldName(filter), solar_system])
+  const sets = groupBy(stills, (light) => [foldName(stackFilterOf(light) ?? ""), light.solar_system])
     .flatMap(splitByTarget)
     .flatMap((set) => splitBySize(set, skipped))
     .concat(videos);
-  const severalTargets = new Set(sets.flat().flatMap((light) => targetOf(light) ?? [])).size > 1;
+  const severalTargets = new Set(sets.flat().flatMap((light) => targetKeyOf(light) ?? [])).size > 1;
   const taken = new Set<string>();
   const groups = largestFirst(sets).map((set): LightGroup => {
-    const { filter, path, video_frames } = set[0];
-    const object = set.find(targetOf)?.object ?? null;
+    const { path, video_frames } = set[0];
+    const [filter, object] = [stackFilterOf(set[0]), targetNameOf(set.find(targetKeyOf) ?? set[0])];
     const parts = video_frames ? [stemOf(basename(path))] : [severalTargets ? object : null, filter];
     const stem = parts.map(safePart).filter(Boolean).join("_") || "lights";
     let name = stem;

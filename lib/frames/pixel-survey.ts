@@ -37,7 +37,19 @@ function likenessOf({ info, disputedType }: Description): unknown {
   const { path, type, width, height, bayer, filter, exposure, master } = info;
   const name = basename(path).replace(/[-\d.]+/g, "");
   // Sky flats each have their own exposure.
-  return [dirname(path), name, type, disputedType, width, height, bayer, filter, master, type === "FLAT" || exposure];
+  return [
+    dirname(path),
+    name,
+    type,
+    info.type_source,
+    disputedType,
+    width,
+    height,
+    bayer,
+    filter,
+    master,
+    type === "FLAT" || exposure,
+  ];
 }
 
 export async function surveyPixels(frames: Description[]): Promise<Run[]> {

@@ -22,6 +22,7 @@ const factsSchema = z.object({
   bayer: z.enum(["RGGB", "BGGR", "GRBG", "GBRG"]).nullable(),
   bayer_source: z.literal("pixels").optional(),
   object: z.string().nullish(),
+  stack: z.object({ target: z.string(), filter: z.string().nullable() }).optional(),
   solar_system: z.boolean().optional(),
   master: z.boolean().optional(),
   calibrated: z.string().optional(),
@@ -58,6 +59,10 @@ export async function noteOn(path: string): Promise<Facts | undefined> {
   return (await readNotes(parts.slice(0, end).join(sep))).get(parts.slice(end).join("/"));
 }
 
+function nameIn(raw: string, path: string): string {
+  return relative(raw, path).split(sep).join("/");
+}
+
 /** Adds frames, by their paths in the project at `dir`. */
 export async function addNotes(dir: string, frames: FrameInfo[]): Promise<void> {
   const raw = diskPath(dir, "raw");
@@ -65,8 +70,19 @@ export async function addNotes(dir: string, frames: FrameInfo[]): Promise<void> 
   for (const frame of frames) {
     // Any other object comes from the header, which stays with the frame.
     const object = isLucky(frame) ? frame.object : undefined;
-    notes.set(relative(raw, frame.path).split(sep).join("/"), factsSchema.parse({ ...frame, object }));
+    notes.set(nameIn(raw, frame.path), factsSchema.parse({ ...frame, object }));
   }
+  await writeNotes(raw, notes);
+}
+
+export async function dropNotes(dir: string, paths: string[]): Promise<void> {
+  const raw = diskPath(dir, "raw");
+  const notes = new Map(await readNotes(raw));
+  for (const path of paths) notes.delete(nameIn(raw, path));
+  await writeNotes(raw, notes);
+}
+
+async function writeNotes(raw: string, notes: Map<string, Facts>): Promise<void> {
   const sets = groupBy([...notes], ([, facts]) => facts).map((set) => ({
     facts: set[0][1],
     files: set.map(([file]) => file),

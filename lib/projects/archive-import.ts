@@ -15,7 +15,7 @@ import { vetProject } from "./archive-vetting";
 import { inScratchFolder, publish } from "./create";
 import { idStem } from "./describe";
 import type { Project } from "./schema";
-import { projectDir } from "./store";
+import { listProjects, projectDir } from "./store";
 
 /** Any other id is made afresh, since it could be unfit for a folder or an address, or be the name of a route. */
 const USUAL_ID = /^proj_[\w-]{1,100}$/;
@@ -37,6 +37,15 @@ async function repointChat(id: string, formerId: string): Promise<void> {
   await writeJsonFile(path, JSON.parse(text.replaceAll(fileUrl(formerId, ""), fileUrl(id, ""))));
 }
 
+/** A copy beside its original must be told from it. */
+async function distinctName(name: string): Promise<string> {
+  const taken = new Set((await listProjects()).map((project) => project.name));
+  const stem = name.replace(/ \(imported( \d+)?\)$/, "");
+  let free = name;
+  for (let copy = 1; taken.has(free); copy++) free = `${stem} (imported${copy > 1 ? ` ${copy}` : ""})`;
+  return free;
+}
+
 /** Makes a new project of a zip, under a free id. A failure leaves nothing behind. */
 export function importArchive(path: string, label: string = basename(path)): Promise<Project> {
   return inScratchFolder("import", async (scratch) => {
@@ -45,7 +54,11 @@ export function importArchive(path: string, label: string = basename(path)): Pro
     const formerId = folder || (stored.id ?? workflow.project_id);
     const name = stored.name ?? formerId;
     const id = USUAL_ID.test(formerId) ? formerId : idStem(name, stored.date);
-    const project = await publish(scratch, { ...stored, id, name }, rejudged(workflow, scratch));
+    const project = await publish(
+      scratch,
+      { ...stored, id, name: await distinctName(name) },
+      rejudged(workflow, scratch),
+    );
     // A chat that is missing or damaged is no reason to fail an import that is complete.
     if (project.id !== formerId) await repointChat(project.id, formerId).catch(() => {});
     return project;

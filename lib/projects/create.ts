@@ -5,7 +5,6 @@ import { basename } from "node:path";
 import { isS3Url } from "../compute/cluster/settings";
 import { NoxaraError } from "../errors";
 import { fileError } from "../file-error";
-import { analyzeFolder } from "../frames/analyze";
 import type { Analysis, FrameInfo } from "../frames/frame";
 import { groupLights } from "../frames/light-groups";
 import { writeJsonFile } from "../json-file";
@@ -13,24 +12,31 @@ import { diskPath } from "../paths";
 import { RAW_FOLDERS } from "../workflow/planner";
 import { planAsAsked } from "../workflow/replan";
 import type { Workflow } from "../workflow/schema";
+import { isWithin } from "../workflow/step-paths";
 import { workflowPath } from "../workflow/store";
 import { downloadAt, fetchFromBucket, removeDownload } from "./bucket-source";
 import { describeProject, explainNoLights, idStem, placeSkipped } from "./describe";
 import { type Delivery, importFrames } from "./import-frames";
-import { retypeFrames } from "./retype";
-import { type Corrections, type FrameTypes, PROJECT_FORMAT_VERSION, type Project } from "./schema";
+import { type Corrections, PROJECT_FORMAT_VERSION, type Project } from "./schema";
+import { type Choices, sortImport } from "./sort-import";
 import { checkedProjectName, projectFile, projectsFolder, scratchPath, sweepScratchFolders } from "./store";
+import { onlyTarget, targetsIn } from "./target-split";
 import { removeUpload, uploadAt } from "./uploads";
 
-export type NewProject = {
+const MOST_TARGETS_NAMED = 3;
+
+export type NewProject = Choices & {
   folderPath: string;
   name?: string;
   template?: string;
   corrections?: Corrections;
-  frameTypes?: FrameTypes;
+  /** Only this one of the folder's targets. */
+  target?: string;
+  /** An upload or a download stays, for the project of another target. */
+  keepSource?: boolean;
 };
 
-type ImportOptions = Omit<NewProject, "folderPath" | "frameTypes"> & { source?: string };
+type ImportOptions = Pick<NewProject, "name" | "template" | "corrections" | "target"> & { source?: string };
 type ImportPlan = { project: Project; workflow: Workflow; files: FrameInfo[]; deliveries: Delivery[] };
 
 /** Takes a path as people paste it: in quotes, or starting with ~. */
@@ -69,8 +75,16 @@ function corrected<Fields extends object>(fields: Fields, changes: Partial<Field
   return { ...fields, ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) };
 }
 
+function listTargets(names: string[]): string {
+  const more = names.length - MOST_TARGETS_NAMED;
+  return new Intl.ListFormat("en-GB").format(
+    more > 1 ? [...names.slice(0, MOST_TARGETS_NAMED), `${more} more`] : names,
+  );
+}
+
 /** The project that a folder would become. Nothing is written. */
-export function planImport(analysis: Analysis, options: ImportOptions): ImportPlan {
+export function planImport(whole: Analysis, options: ImportOptions): ImportPlan {
+  const analysis = options.target === undefined ? whole : onlyTarget(whole, options.target);
   const { groups, skipped: misfits } = groupLights(analysis.files);
   if (groups.length === 0) throw new NoxaraError("invalid", explainNoLights(analysis));
   const branches = groups.map(({ name, lights }) => ({
@@ -81,9 +95,16 @@ export function planImport(analysis: Analysis, options: ImportOptions): ImportPl
   const files = [...branches.flatMap(({ lights }) => lights), ...calibration];
   const workflow = planAsAsked(branches, files, options.template);
   const { equipment, ...facts } = options.corrections ?? {};
-  const found = describeProject(files);
+  // The project's picture is that of its first step, and so is its object.
+  const first =
+    branches.find(({ folder }) => isWithin(workflow.steps[0]?.inputs[0]?.path ?? "", folder)) ?? branches[0];
+  const targets = targetsIn(files);
+  const main = targets.find(({ lights }) => lights.includes(first.lights[0])) ?? targets[0];
+  const found = { ...describeProject(files), object_name: describeProject(main.lights).object_name };
   const description = { ...corrected(found, facts), equipment: corrected(found.equipment, equipment) };
-  const name = options.name ?? (description.object_name || basename(analysis.folder) || "Untitled");
+  const all = targets.length > 1 && listTargets([...new Set([main, ...targets])].map((target) => target.name));
+  const unnamed = options.target === undefined ? basename(analysis.folder) : main.name;
+  const name = options.name ?? (all || description.object_name || unnamed || "Untitled");
   const project: Project = {
     format_version: PROJECT_FORMAT_VERSION,
     id: idStem(name, description.date),
@@ -95,7 +116,10 @@ export function planImport(analysis: Analysis, options: ImportOptions): ImportPl
       ...analysis.skipped.map((file) => placeSkipped(file, branches, files)),
       ...misfits.map((file) => ({ lights_folder: branches[0].folder, ...placeSkipped(file, branches, files) })),
     ],
-    warnings: analysis.warnings,
+    warnings: [
+      ...analysis.warnings,
+      ...(all ? [`The folder holds ${targets.length} targets, ${all}. Each gets its own picture.`] : []),
+    ],
   };
   const deliveries = [
     ...branches.map(({ folder, lights }) => ({ folder, frames: lights })),
@@ -132,9 +156,9 @@ export async function inScratchFolder<Result>(
 }
 
 /** Imports a folder's frames and plans a workflow for them. A failure leaves nothing behind. */
-export async function createProject({ folderPath, name, frameTypes, ...options }: NewProject): Promise<Project> {
+export async function createProject({ folderPath, name, keepSource, ...options }: NewProject): Promise<Project> {
   const chosenName = name?.trim() ? checkedProjectName(name) : undefined;
-  const analysis = retypeFrames(await analyzeFolder(await localFolder(folderPath)), frameTypes);
+  const analysis = await sortImport(await localFolder(folderPath), options);
   const download = await downloadAt(analysis.folder);
   analysis.skipped.push(...(download?.skipped ?? []));
   const upload = uploadAt(analysis.folder);
@@ -143,6 +167,7 @@ export async function createProject({ folderPath, name, frameTypes, ...options }
     name: chosenName,
     source: upload ? undefined : (download?.url ?? analysis.folder),
   });
+  if (keepSource) return project;
   // What cannot be removed now is swept later.
   if (upload) await removeUpload(upload).catch(() => {});
   if (download) await removeDownload(download).catch(() => {});
@@ -156,6 +181,6 @@ export async function createSampleProject(): Promise<Project> {
     const folder = diskPath(scratch, "night");
     await mkdir(folder);
     await simulateSample(folder);
-    return createFrom(await analyzeFolder(folder), { name: "Sample night" });
+    return createFrom(await sortImport(folder), { name: "Sample night" });
   });
 }

@@ -52,9 +52,13 @@ export function describeProject(
 ): Pick<Project, "object_name" | "date" | "equipment" | "file_summary"> {
   const lights = files.filter(({ type }) => type === "LIGHT");
   const videos = lights.filter(({ video_frames }) => video_frames);
-  const days = lights.flatMap(({ date }) => /^\d{4}-\d\d-\d\d/.exec(date ?? "")?.[0] ?? []);
+  const days = lights.flatMap(({ evening }) => evening ?? []);
+  const objects = new Set(lights.map(({ object }) => object));
   return {
-    object_name: commonest(lights.map(({ object }) => object)),
+    // Where one target goes by two names, it keeps the one that its stacks have.
+    object_name: commonest(
+      lights.map(({ object, stack }) => (object && stack && objects.has(stack.target) ? stack.target : object)),
+    ),
     date: days.sort()[0] ?? null,
     equipment: {
       camera: commonest(lights.map(({ camera }) => camera)),

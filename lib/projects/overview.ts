@@ -1,4 +1,5 @@
 import { messageOf } from "../errors";
+import { ancestorsOf } from "../workflow/graph";
 import { type WorkflowStatus, wasInterrupted } from "../workflow/schema";
 import { previewUrl } from "../workflow/status";
 import { loadWorkflow } from "../workflow/store";
@@ -12,7 +13,9 @@ export async function overviewOf(project: Project): Promise<ProjectOverview> {
   try {
     const workflow = await loadWorkflow(projectDir(project.id));
     const { status, steps } = workflow;
-    const pictured = steps.findLast(({ preview, disabled }) => preview && !disabled);
+    const shown = steps.filter(({ preview, disabled }) => preview && !disabled);
+    // Later branches may be of other targets than the one that the project is named for.
+    const pictured = shown.findLast((step) => [step, ...ancestorsOf(steps, step)].includes(steps[0])) ?? shown.at(-1);
     const thumbnail = (pictured && previewUrl(project.id, pictured)) ?? null;
     return {
       ...project,

@@ -15,7 +15,7 @@ export function retypeFrames(analysis: Analysis, types: FrameTypes = {}): Analys
     const path = pathInFolder(analysis.folder, file.path);
     const type = waiting.get(path);
     waiting.delete(path);
-    return type && type !== file.type ? { ...file, type, type_source: "user" } : file;
+    return type ? { ...file, type, type_source: "user" } : file;
   });
   const [unknown] = waiting.keys();
   if (unknown === undefined) return { ...analysis, files };

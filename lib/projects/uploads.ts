@@ -84,12 +84,38 @@ export function checkUploadSize(path: string, bytes: number, largestBytes: numbe
   }
 }
 
+/** The files that are being written, by their upload and path. */
+const arriving = new Map<string, Promise<number>>();
+
+/** Takes back files of an upload, and keeps its others. One that never arrived is no error. */
+export async function removeUploadedFiles(id: string, paths: string[]): Promise<void> {
+  const dir = uploadDir(id);
+  for (const path of paths) {
+    // A transfer that was broken off at its very end still leaves its file.
+    await arriving.get(`${id}/${path}`)?.catch(() => {});
+    await rm(diskPath(dir, FILES, ...checkedNames(path)), { force: true }).catch((error) =>
+      Promise.reject(fileError(error, path)),
+    );
+  }
+}
+
 /** Writes each chunk as it arrives. The file gets its name only once it is whole. Returns its size. */
-export async function receiveFile(
+export function receiveFile(
   id: string,
   path: string,
   body: ReadableStream<Uint8Array> | null,
   largestBytes: number = LARGEST_UPLOAD_BYTES,
+): Promise<number> {
+  const writing = writeWhole(id, path, body, largestBytes).finally(() => arriving.delete(`${id}/${path}`));
+  arriving.set(`${id}/${path}`, writing);
+  return writing;
+}
+
+async function writeWhole(
+  id: string,
+  path: string,
+  body: ReadableStream<Uint8Array> | null,
+  largestBytes: number,
 ): Promise<number> {
   const dir = uploadDir(id);
   const target = diskPath(dir, FILES, ...checkedNames(path));

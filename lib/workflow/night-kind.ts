@@ -2,7 +2,8 @@
 import { basename } from "node:path";
 import type { FrameInfo } from "../frames/frame";
 import { groupBy, isLucky } from "../frames/grouping";
-import { foldName } from "../frames/header-fields";
+import { stackFilterOf, targetKeyOf } from "../frames/light-groups";
+import { DUAL_BAND } from "../frames/stack-choice";
 import { PALETTES } from "../modules/combining/palettes";
 import type { Template } from "./templates";
 
@@ -10,7 +11,6 @@ import type { Template } from "./templates";
 const LINES = new Map(
   Object.entries({ L: "luminance", R: "red", G: "green", B: "blue", Ha: "ha", OIII: "oiii", SII: "sii" }),
 );
-const DUAL_BAND = /l.?(extreme|enhance|ultimate|para)|duo|dual|ha.{0,3}o(iii|3)|alp.?t|nbz|nbx|tri.?(band|ad)/i;
 const SMART_TELESCOPE = /seestar|dwarf|vespera|stellina|vaonis|unistellar|evscope|equinox ?2|odyssey|celestron origin/i;
 
 function isColour({ bayer, planes }: FrameInfo): boolean {
@@ -21,8 +21,10 @@ function isColour({ bayer, planes }: FrameInfo): boolean {
 export function paletteSets<Group>(groups: Group[], lightOf: (group: Group) => FrameInfo): Map<string, Group>[] {
   const alone = groups.filter((group) => isColour(lightOf(group))).map((group) => new Map([["dual_band", group]]));
   const mono = groups.filter((group) => !isColour(lightOf(group)));
-  const sets = groupBy(mono, (group) => foldName(lightOf(group).object ?? "")).flatMap((alike) => {
-    const lines = new Map(alike.toReversed().map((group) => [LINES.get(lightOf(group).filter ?? "") ?? "", group]));
+  const sets = groupBy(mono, (group) => targetKeyOf(lightOf(group))).flatMap((alike) => {
+    const lines = new Map(
+      alike.toReversed().map((group) => [LINES.get(stackFilterOf(lightOf(group)) ?? "") ?? "", group]),
+    );
     const palette = Object.values(PALETTES).find(
       (needed) => needed.length > 1 && needed.every((line) => lines.has(line)),
     );
@@ -36,9 +38,9 @@ export function rgbSets<Group>(groups: Group[], lightOf: (group: Group) => Frame
   const takenAt = (group: Group): string => `${lightOf(group).date} ${basename(lightOf(group).path)}`;
   const mono = groups.filter((group) => !isColour(lightOf(group)));
   const inOrder = mono.sort((a, b) => takenAt(a).localeCompare(takenAt(b), "en", { numeric: true }));
-  return groupBy(inOrder, (group) => foldName(lightOf(group).object ?? "")).flatMap((alike) => {
+  return groupBy(inOrder, (group) => targetKeyOf(lightOf(group))).flatMap((alike) => {
     const [reds, greens, blues] = ["R", "G", "B"].map((name) =>
-      alike.filter((group) => lightOf(group).filter === name),
+      alike.filter((group) => stackFilterOf(lightOf(group)) === name),
     );
     return reds
       .slice(0, Math.min(greens.length, blues.length))
@@ -70,7 +72,7 @@ export function kindOfNight(lights: FrameInfo[]): { kind: Template["suits"]; rea
         kind: "mono",
         reason: "The lights have one plane and no Bayer pattern, so they come from a mono camera.",
       };
-    const filters = new Intl.ListFormat("en-GB").format([...set.values()].map(({ filter }) => filter ?? ""));
+    const filters = new Intl.ListFormat("en-GB").format([...set.values()].map((each) => stackFilterOf(each) ?? ""));
     return {
       kind: set.has("red") ? "lrgb" : "narrowband",
       reason: `A mono camera took the lights through ${filters}, which together make a colour picture.`,
@@ -82,7 +84,7 @@ export function kindOfNight(lights: FrameInfo[]): { kind: Template["suits"]; rea
       reason: "The headers name a smart telescope, whose short frames turn through the night.",
     };
   }
-  if (lights.every((each) => DUAL_BAND.test(each.filter ?? ""))) {
+  if (lights.every((each) => DUAL_BAND.test(stackFilterOf(each) ?? ""))) {
     return {
       kind: "dual-band",
       reason: "A colour camera took the lights through a dual-band filter, which passes only hydrogen and oxygen.",

@@ -1,11 +1,12 @@
 // The frames that a project holds, and the branches that its imports laid them out in.
 import { existsSync } from "node:fs";
-import { posix, relative, sep } from "node:path";
+import { dirname, posix, relative, sep } from "node:path";
 import { describeStored } from "../frames/analyze";
 import { walkFolder } from "../frames/folder-walk";
-import type { FrameInfo, FrameType } from "../frames/frame";
+import type { FrameInfo, FrameType, StackName } from "../frames/frame";
 import type { Description } from "../frames/frame-info";
-import { exposuresIn, groupBy } from "../frames/grouping";
+import { exposuresIn, groupBy, isLucky } from "../frames/grouping";
+import { targetNameOf } from "../frames/light-groups";
 import { keepReadable } from "../frames/pixel-source";
 import { diskPath } from "../paths";
 import { type Branch, RAW_FOLDERS } from "./planner";
@@ -14,6 +15,8 @@ import { resolveInProject, tidyPath } from "./step-paths";
 
 /** A filter that is added later has its own folders, since a file in a folder that other steps read outdates them. */
 export const ADDED_FOLDERS = { LIGHT: "raw/added-lights", FLAT: "raw/added-flats" };
+
+const UNNAMED_TARGET = "First target";
 
 /** A frame's type is that of its folder, since the user may have corrected what its header says. */
 export async function rawFrames(dir: string): Promise<Description[]> {
@@ -24,7 +27,22 @@ export async function rawFrames(dir: string): Promise<Description[]> {
     const { readable } = await keepReadable(paths, (path) => path, describeStored);
     frames.push(readable.map((frame) => ({ ...frame, info: { ...frame.info, type } })));
   }
-  return frames.flat();
+  return withStacks(frames.flat());
+}
+
+/** A light that no import gave a stack, as in an older project or if it was put there by hand, takes its folder's. */
+function withStacks(frames: Description[]): Description[] {
+  const lights = frames.map(({ info }) => info).filter(({ type }) => type === "LIGHT");
+  const stacks = new Map<FrameInfo, StackName>();
+  for (const set of groupBy(lights, ({ path, video_frames }) => (video_frames ? path : dirname(path)))) {
+    const alike = lights.filter((light) => isLucky(light) === isLucky(set[0]));
+    const [target = UNNAMED_TARGET] = [...set, ...alike].flatMap((light) => targetNameOf(light) ?? []);
+    const shared = set.find(({ stack }) => stack)?.stack;
+    for (const light of set) stacks.set(light, light.stack ?? shared ?? { target, filter: light.filter });
+  }
+  return frames.map((frame) =>
+    stacks.has(frame.info) ? { ...frame, info: { ...frame.info, stack: stacks.get(frame.info) } } : frame,
+  );
 }
 
 /** One folder of lights, or a folder for each stack. The largest comes first. */

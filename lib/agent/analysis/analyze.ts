@@ -1,8 +1,8 @@
 // Fills the new-project form: from the cache, else from the headers and then, if there is a model, by the agent.
 import { isNoxaraError, messageOf } from "../../errors";
-import { analyzeFolder } from "../../frames/analyze";
 import { walkFolder } from "../../frames/folder-walk";
 import { typedPath } from "../../projects/create";
+import { sortImport } from "../../projects/sort-import";
 import { configuredAssistant, configuredModel } from "../models/configured";
 import type { ToolRegistry } from "../tool";
 import { countOf } from "../wording";
@@ -22,9 +22,10 @@ function withReason(plain: FolderAnalysis, reason: string): FolderAnalysis {
 }
 
 function afterVerdict(plain: FolderAnalysis, verdict: Verdict, name: string): FolderAnalysis {
-  // The totals were checked up to rounding, so the exact ones stay.
+  // The totals were checked up to rounding, so the exact ones stay. So does the evening, which no header states.
   if ("answer" in verdict) {
-    return { ...plain, ...verdict.answer, file_summary: plain.file_summary, filled_by: { kind: "model", name } };
+    const { date, file_summary } = plain;
+    return { ...plain, ...verdict.answer, date, file_summary, filled_by: { kind: "model", name } };
   }
   const fields = verdict.problems.map(({ field }) => field).join(", ");
   return withReason(plain, `${name} gave values that no file supports (${fields}).`);
@@ -37,7 +38,7 @@ async function* analyse(folder: string, paths: string[], request: AnalysisReques
   if (known) return yield { type: "result", analysis: known, cached: true };
 
   yield { type: "progress", message: `Reading the headers of ${countOf(paths.length, "file")}` };
-  const facts = factsFromHeaders(await analyzeFolder(folder));
+  const facts = factsFromHeaders(await sortImport(folder));
   let { analysis } = facts;
   if (kind === "model") {
     yield { type: "partial", analysis };

@@ -10,7 +10,7 @@ import { listTemplates } from "../../workflow/templates";
 import { type FolderAnalysis, folderAnalysisSchema } from "./schema";
 
 /** Raised whenever the same files would be analysed differently. */
-const ANALYSIS_VERSION = 1;
+const ANALYSIS_VERSION = 2;
 
 const entrySchema = z.object({ key: z.string(), analysis: folderAnalysisSchema });
 

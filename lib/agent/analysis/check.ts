@@ -39,10 +39,12 @@ export function unsupportedValues(answer: Answer, { analysis, lights }: HeaderFa
     .map(({ name }) => name)
     .filter((name) => (loadTemplate(name).suits ?? suits) === suits);
   const totals: Record<string, number> = analysis.file_summary;
+  const [firstInUtc] = lights.flatMap(({ date }) => date?.slice(0, 10) ?? []).sort();
+  const isDated = answer.date === analysis.date || answer.date === firstInUtc;
   return [
     ...(isNamedAfterFiles ? [] : problem("name", `a name that contains ${JSON.stringify(analysis.name)}`, answer.name)),
     ...checkAmong("object_name", answer.object_name, objects),
-    ...(answer.date === analysis.date ? [] : problem("date", JSON.stringify(analysis.date), answer.date)),
+    ...(isDated ? [] : problem("date", JSON.stringify(analysis.date), answer.date)),
     ...(["camera", "telescope", "focal_length_mm"] as const).flatMap((field) =>
       checkAmong(
         `equipment.${field}`,

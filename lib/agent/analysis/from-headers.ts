@@ -2,8 +2,8 @@
 import type { Analysis, FrameInfo, FrameType } from "../../frames/frame";
 import { isLucky } from "../../frames/grouping";
 import { findModule } from "../../modules/registry";
+import { planCalibration } from "../../projects/calibration-plan";
 import { planImport } from "../../projects/create";
-import { planCalibration } from "../../projects/import-summary";
 import { listTemplates } from "../../workflow/templates";
 import { countOf } from "../wording";
 import type { FolderAnalysis } from "./schema";
@@ -23,8 +23,8 @@ function calibrationWarnings(files: FrameInfo[]): string[] {
   return [...new Set(warnings)];
 }
 
-export function factsFromHeaders(found: Analysis): HeaderFacts {
-  const { project, workflow, files } = planImport(found, {});
+export function factsFromHeaders(found: Analysis, target?: string): HeaderFacts {
+  const { project, workflow, files } = planImport(found, { target });
   const { name, object_name, date, equipment, file_summary, skipped } = project;
   const lights = files.filter(({ type }) => type === "LIGHT");
   const unshown = skipped.length - MOST_SKIPPED_SHOWN;
@@ -40,7 +40,7 @@ export function factsFromHeaders(found: Analysis): HeaderFacts {
   }));
   const warnings = [
     ...calibrationWarnings(files),
-    ...found.warnings,
+    ...(project.warnings ?? []),
     ...listing.broken.map(({ message }) => message),
     ...skipped.slice(0, MOST_SKIPPED_SHOWN).map(({ reason }) => reason),
     ...(unshown > 0 ? [`${countOf(unshown, "more file")} cannot be used.`] : []),

@@ -11,13 +11,17 @@ export const GET = route<unknown>(async () => {
 });
 
 export const POST = route<unknown>(async (request) => {
-  const { folder_path, name, template, frame_types, ...corrections } = await readBody(request, newProjectSchema);
+  const { folder_path, name, template, target, keep_source, frame_types, frame_stacks, ...corrections } =
+    await readBody(request, newProjectSchema);
   const project = await createProject({
     folderPath: folder_path,
     name: name ?? undefined,
     template: template ?? undefined,
     corrections,
+    target: target ?? undefined,
+    keepSource: keep_source,
     frameTypes: frame_types,
+    frameStacks: frame_stacks,
   });
   return Response.json(project, { status: 201 });
 });

@@ -1,8 +1,9 @@
-import { z } from "zod";
 import { addFrames } from "../../../../../../../lib/projects/add-frames";
+import { addFramesSchema } from "../../../../../../../lib/projects/schema";
+import { choicesIn } from "../../../../../../../lib/projects/sort-import";
 import { readBody, route } from "../../../../respond";
 
 export const POST = route(async (request, { params }) => {
-  const { folder_path } = await readBody(request, z.strictObject({ folder_path: z.string() }));
-  return Response.json(await addFrames((await params).id, folder_path));
+  const body = await readBody(request, addFramesSchema);
+  return Response.json(await addFrames((await params).id, body.folder_path, choicesIn(body)));
 });

@@ -1,0 +1,95 @@
+// Whether two raw lights show the same part of the sky, by their stars.
+import { stat } from "node:fs/promises";
+import { setImmediate } from "node:timers/promises";
+import type { Image } from "../formats/image";
+import { openPixels } from "../formats/reader";
+import { readRegion } from "../formats/region";
+import { findStars } from "../imaging/image-stars";
+import { bandsOf, wholeOf, widenBand } from "../imaging/rect";
+import { createMatcher, type StarField } from "../imaging/star-matching";
+import { STAR_REACH_PX, type Star } from "../imaging/star-shape";
+import { median } from "../imaging/statistics";
+import { affineOver, applyTransform } from "../imaging/transform";
+import type { FrameInfo } from "./frame";
+
+const BAND_ROWS = 384;
+const STARS_KEPT = 150;
+/** With fewer, a failed match may only mean cloud or a narrow filter. */
+const STARS_TO_DIFFER = 12;
+/** A raw frame's clusters of hot pixels are sharper than this, and would match in any two frames of one camera. */
+const SHARPEST_FWHM_PX = 1.4;
+/** Panels of a mosaic share less of their stars. */
+const SHARE_OF_SAME_FIELD = 0.6;
+const MOST_SCALE_DIFFERENCE = 0.1;
+const LEVEL_SAMPLES = 2000;
+const MOST_REMEMBERED = 200;
+
+/** "overlapping" frames share stars, but not their framing. "unknown" is for too few stars, or pixels that cannot be read. */
+export type Likeness = "same" | "overlapping" | "different" | "unknown";
+
+/** Brings a mosaic's four colours to one sky level, so that it can be searched like a mono frame. */
+function levelMosaic({ width, height, data }: Image): void {
+  const [columns, rows] = [width >> 1, height >> 1];
+  const step = Math.ceil((columns * rows) / LEVEL_SAMPLES);
+  const cells = Array.from({ length: (columns * rows) / step }, (_, index) => index * step).map(
+    (cell) => 2 * (Math.floor(cell / columns) * width + (cell % columns)),
+  );
+  const levels = [0, 1, width, width + 1].map((offset) => median(cells.map((at) => data[at + offset])));
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) data[y * width + x] -= levels[2 * (y & 1) + (x & 1)];
+  }
+}
+
+async function readStars({ path, bayer, row_order }: FrameInfo): Promise<StarField> {
+  const layout = await openPixels(path);
+  const { width, height, planes } = layout;
+  const stars: Star[] = [];
+  for (const band of bandsOf(layout, BAND_ROWS)) {
+    const rect = widenBand(band, STAR_REACH_PX, layout);
+    const image = { width, height: rect.height, planes: 1, data: readRegion(layout, planes >> 1, rect) };
+    if (bayer) levelMosaic(image);
+    for (const star of findStars(image, Math.ceil((2 * STARS_KEPT * rect.height) / height))) {
+      const y = star.y + rect.y;
+      if (y < band.y || y >= band.y + band.height || star.fwhmPx < SHARPEST_FWHM_PX) continue;
+      stars.push({ ...star, y: row_order === "TOP-DOWN" ? y : height - 1 - y });
+    }
+    // The web server asks too, and has other requests to answer.
+    await setImmediate();
+  }
+  return { width, height, stars: stars.sort((a, b) => b.flux - a.flux).slice(0, STARS_KEPT) };
+}
+
+const remembered = new Map<string, StarField>();
+
+/** Each correction sorts a folder again, so the latest frames' stars are kept. */
+async function starsOf(frame: FrameInfo): Promise<StarField> {
+  const { size, mtimeMs, ino } = await stat(frame.path);
+  const key = JSON.stringify([frame.path, size, mtimeMs, ino, frame.bayer]);
+  const field = remembered.get(key) ?? (await readStars(frame));
+  remembered.set(key, field);
+  for (const old of [...remembered.keys()].slice(0, -MOST_REMEMBERED)) remembered.delete(old);
+  return field;
+}
+
+function compareFields(first: StarField, second: StarField): Likeness {
+  const fewest = Math.min(first.stars.length, second.stars.length);
+  const fit = fewest > 0 ? createMatcher(first, "similarity")(second) : null;
+  if (!fit) return fewest >= STARS_TO_DIFFER ? "different" : "unknown";
+  const { xx, yx } = affineOver(fit.transform, wholeOf(first));
+  const shared = first.stars
+    .map((star) => applyTransform(fit.transform, star))
+    .filter(({ x, y }) => x >= 0 && y >= 0 && x < second.width && y < second.height);
+  const isFramedAlike =
+    Math.abs(Math.hypot(xx, yx) - 1) <= MOST_SCALE_DIFFERENCE &&
+    shared.length >= SHARE_OF_SAME_FIELD * first.stars.length;
+  return isFramedAlike ? "same" : "overlapping";
+}
+
+export async function compareStars(first: FrameInfo, second: FrameInfo): Promise<Likeness> {
+  try {
+    return compareFields(await starsOf(first), await starsOf(second));
+  } catch {
+    // The run names a file whose pixels are damaged.
+    return "unknown";
+  }
+}

@@ -1,0 +1,107 @@
+// Which target each light shows: by its OBJECT card, and by its stars where the cards differ or are missing.
+import { basename, dirname, relative, sep } from "node:path";
+import { bySession } from "./calibration-sets";
+import { compareStars, type Likeness } from "./field-stars";
+import type { FrameInfo } from "./frame";
+import { countFiles, groupBy, isLucky, largestFirst } from "./grouping";
+import { foldName } from "./header-fields";
+import { targetKeyOf } from "./light-groups";
+import { typeInName } from "./path-type";
+
+/** Where in a set its frames are tried, since any one may be clouded. */
+const TRIED_AT = [0.5, 0.2, 0.8];
+/** This bounds the time that sorting takes, whatever the folder holds. */
+const MOST_FRAMES_READ = 80;
+
+export type Target = { name: string; lights: FrameInfo[] };
+type Compare = (lights: FrameInfo[], target: Target) => Promise<Likeness>;
+
+function objectIn(lights: FrameInfo[]): string | null {
+  return lights.find(({ object }) => object !== null)?.object ?? null;
+}
+
+function fieldComparer(): Compare {
+  const read = new Set<string>();
+  return async (lights, target) => {
+    if (isLucky(lights[0]) || isLucky(target.lights[0])) return "unknown";
+    // Another filter may show other stars.
+    const alike = target.lights.filter(({ filter }) => filter === lights[0].filter);
+    let differences = 0;
+    for (const share of TRIED_AT) {
+      const [own, other] = [lights, alike.length > 0 ? alike : target.lights].map(
+        (set) => set[Math.floor(share * set.length)],
+      );
+      if (read.add(own.path).add(other.path).size > MOST_FRAMES_READ) break;
+      const likeness = await compareStars(own, other);
+      if (likeness === "same" || likeness === "overlapping") return likeness;
+      if (likeness === "different" && ++differences > TRIED_AT.length / 2) return likeness;
+    }
+    return "unknown";
+  };
+}
+
+/** Lights that must show one target: those of one OBJECT, or else of one folder, file name and night. Named ones come first. */
+export function splitByOrigin(lights: FrameInfo[]): FrameInfo[][] {
+  const named = groupBy(
+    lights.filter(({ object }) => object !== null),
+    ({ object }) => foldName(object ?? ""),
+  );
+  const unnamed = groupBy(
+    lights.filter(({ object }) => object === null),
+    (light) => [isLucky(light), dirname(light.path), basename(light.path).replace(/[-\d.]+/g, "")],
+  );
+  return [...largestFirst(named), ...largestFirst(unnamed.flatMap(bySession))];
+}
+
+/** Its OBJECT or else its folder's name, made unlike the names that are `taken`. */
+export function ownTargetName(root: string, lights: FrameInfo[], taken: string[]): string {
+  const folders = relative(root, dirname(lights[0].path)).split(sep);
+  const stem = objectIn(lights) ?? folders.find((name) => foldName(name) && !typeInName(name)) ?? basename(root);
+  let name = stem || "Untitled";
+  for (let copy = 2; taken.some((other) => foldName(other) === foldName(name)); copy++) name = `${stem} (${copy})`;
+  return name;
+}
+
+async function findTarget(lights: FrameInfo[], targets: Target[], compare: Compare): Promise<Target | undefined> {
+  const object = objectIn(lights);
+  const isCalled = (name: string | null): boolean => name !== null && foldName(name) === foldName(object ?? "");
+  const namesake = targets.find((each) => isCalled(each.name) || each.lights.some((light) => isCalled(light.object)));
+  if (object !== null && namesake) return namesake;
+  let likeliest: Target | undefined;
+  for (const target of targets.filter((each) => isLucky(each.lights[0]) === isLucky(lights[0]))) {
+    const likeness = await compare(lights, target);
+    const lacksName = object === null || objectIn(target.lights) === null;
+    if (likeness === "same" || (lacksName && likeness === "overlapping")) return target;
+    if (lacksName && likeness === "unknown") likeliest ??= target;
+  }
+  return likeliest;
+}
+
+/** The targets of the `known` lights, which have theirs already, and then any new ones, with the fresh lights among them. */
+export async function findTargets(
+  root: string,
+  fresh: FrameInfo[],
+  known: FrameInfo[],
+  warn: (lights: FrameInfo[], message: string) => void,
+): Promise<Target[]> {
+  const targets = largestFirst(groupBy(known, targetKeyOf)).map((lights) => ({
+    name: lights[0].stack?.target ?? "",
+    lights,
+  }));
+  const compare = fieldComparer();
+  for (const lights of splitByOrigin(fresh)) {
+    const target = await findTarget(lights, targets, compare);
+    const object = objectIn(lights);
+    if (!target) {
+      const taken = targets.map(({ name }) => name);
+      targets.push({ name: ownTargetName(root, lights, taken), lights });
+      continue;
+    }
+    if (object !== null && objectIn(target.lights) !== null && foldName(object) !== foldName(target.name)) {
+      const what = countFiles(lights, "LIGHT");
+      warn(lights, `${object} shows the same stars as ${target.name}, so the two are one target (${what}).`);
+    }
+    target.lights = [...target.lights, ...lights];
+  }
+  return targets;
+}
