@@ -18,8 +18,8 @@ const STARS_KEPT = 150;
 const STARS_TO_DIFFER = 12;
 /** A raw frame's clusters of hot pixels are sharper than this, and would match in any two frames of one camera. */
 const SHARPEST_FWHM_PX = 1.4;
-/** Panels of a mosaic share less of their stars. */
-const SHARE_OF_SAME_FIELD = 0.6;
+/** How far apart two framings of one field may be centred, as a share of each side. A mosaic's panels are further. */
+const MOST_OFFSET = 0.4;
 const MOST_SCALE_DIFFERENCE = 0.1;
 const LEVEL_SAMPLES = 2000;
 const MOST_REMEMBERED = 200;
@@ -76,12 +76,9 @@ function compareFields(first: StarField, second: StarField): Likeness {
   const fit = fewest > 0 ? createMatcher(first, "similarity")(second) : null;
   if (!fit) return fewest >= STARS_TO_DIFFER ? "different" : "unknown";
   const { xx, yx } = affineOver(fit.transform, wholeOf(first));
-  const shared = first.stars
-    .map((star) => applyTransform(fit.transform, star))
-    .filter(({ x, y }) => x >= 0 && y >= 0 && x < second.width && y < second.height);
-  const isFramedAlike =
-    Math.abs(Math.hypot(xx, yx) - 1) <= MOST_SCALE_DIFFERENCE &&
-    shared.length >= SHARE_OF_SAME_FIELD * first.stars.length;
+  const centre = applyTransform(fit.transform, { x: first.width / 2, y: first.height / 2 });
+  const offset = Math.max(Math.abs(centre.x / second.width - 0.5), Math.abs(centre.y / second.height - 0.5));
+  const isFramedAlike = Math.abs(Math.hypot(xx, yx) - 1) <= MOST_SCALE_DIFFERENCE && offset <= MOST_OFFSET;
   return isFramedAlike ? "same" : "overlapping";
 }
 

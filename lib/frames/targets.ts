@@ -1,6 +1,6 @@
 // Which target each light shows: by its OBJECT card, and by its stars where the cards differ or are missing.
 import { basename, dirname, relative, sep } from "node:path";
-import { bySession } from "./calibration-sets";
+import { bySession, differenceIn } from "./calibration-sets";
 import { compareStars, type Likeness } from "./field-stars";
 import type { FrameInfo } from "./frame";
 import { countFiles, groupBy, isLucky, largestFirst } from "./grouping";
@@ -72,7 +72,8 @@ async function findTarget(lights: FrameInfo[], targets: Target[], compare: Compa
     const likeness = await compare(lights, target);
     const lacksName = object === null || objectIn(target.lights) === null;
     if (likeness === "same" || (lacksName && likeness === "overlapping")) return target;
-    if (lacksName && likeness === "unknown") likeliest ??= target;
+    const isOneCamera = differenceIn("camera", lights[0], target.lights[0]) === null;
+    if (lacksName && isOneCamera && likeness === "unknown") likeliest ??= target;
   }
   return likeliest;
 }
