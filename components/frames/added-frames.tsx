@@ -15,7 +15,7 @@ export function AddedFramesList({ onRemoved }: { onRemoved: (message: string) =>
   const isRunning = useRunning();
   if (additions.length === 0) return null;
   return (
-    <Part title="Added earlier">
+    <Part title="Added frames">
       <ul className="divide-y rounded-lg border bg-panel text-xs">
         {additions.map(({ id: addition, contents, source, added_at }) => (
           <li key={addition} className="flex items-center gap-3 py-1 pr-1 pl-3">

@@ -78,6 +78,10 @@ export function NewProjectForm({ order, waiting }: { order: AnalysisOrder; waiti
     ...entriesOf(analysisOf(target)),
     ...corrections.get(keyOf(target)),
   });
+  const canTakeAll = hasSeveral && wanted.length === targets.length;
+  const whole = canTakeAll &&
+    shown &&
+    summary?.analysis && { ...entriesOf(summary.analysis), ...corrections.get(keyOf(shown)) };
   const request = JSON.stringify([body, [...corrections]]);
   const isReady = !sorting.loading && !waiting && !busy;
 
@@ -157,8 +161,12 @@ export function NewProjectForm({ order, waiting }: { order: AnalysisOrder; waiti
         )}
       </div>
       <ImportBar error={attempt === request ? error : undefined} disk={diskFor(wanted)}>
-        {hasSeveral && wanted.length === targets.length && (
-          <Button size="large" disabled={!isReady} onClick={() => start(() => postProject(body))}>
+        {whole && (
+          <Button
+            size="large"
+            disabled={!isReady}
+            onClick={() => start(() => postProject({ ...detailsOf(whole), ...body }))}
+          >
             One project for all
           </Button>
         )}

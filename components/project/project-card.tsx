@@ -12,11 +12,11 @@ type Props = { project: ListedProject; hasNamesake?: boolean; onChanged: () => v
 
 export function ProjectCard({ project, hasNamesake, onChanged }: Props): ReactNode {
   return (
-    <div className="relative">
+    <div className="relative h-full">
       <Link
         href={`/projects/${project.id}`}
         prefetch={false}
-        className="block overflow-hidden rounded-xl border bg-panel transition-colors hover:border-line-strong hover:bg-card"
+        className="block h-full overflow-hidden rounded-xl border bg-panel transition-colors hover:border-line-strong hover:bg-card"
       >
         <div className="relative grid aspect-3/2 place-items-center bg-stage text-line-strong">
           {project.thumbnail ? (

@@ -18,7 +18,7 @@ type Props = {
 /** One of a folder's several targets, with the frames that its project would hold. */
 export function TargetFrames({ target: { name, groups, calibration }, state, onToggle, onRetype }: Props): ReactNode {
   return (
-    <section aria-label={`Target ${name}`} className="min-w-0 space-y-2">
+    <section aria-label={`Target ${name}`} className="min-w-0 space-y-2 pt-2">
       <label className="flex items-center gap-2 font-medium wrap-anywhere">
         <input
           type="checkbox"

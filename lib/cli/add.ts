@@ -1,5 +1,7 @@
 import { readFields } from "../frames/header-fields";
+import { parseValue } from "../parse";
 import { addFrames } from "../projects/add-frames";
+import { stackSchema } from "../projects/schema";
 import { EXIT, print, printJson, tell } from "./output";
 import { localSource } from "./source";
 
@@ -14,7 +16,9 @@ export async function add(
     target,
     filter: filter === undefined ? filter : readFields([{ keyword: "FILTER", value: filter }]).text("filter"),
   };
-  const result = await addFrames(id, await localSource(folder), { stack });
+  const result = await addFrames(id, await localSource(folder), {
+    stack: parseValue(stackSchema, stack, "The options"),
+  });
   for (const { reason } of result.skipped) tell(`skipped: ${reason}`);
   for (const warning of result.warnings) tell(`warning: ${warning}`);
   if (options.json) printJson(result);

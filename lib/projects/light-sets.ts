@@ -47,7 +47,9 @@ export function lightSetsOf(root: string, fresh: FrameInfo[], known: FrameInfo[]
       const paths = set.map(({ path }) => pathInFolder(root, path));
       const origin = set[0].object ?? paths[0].replace(/[^/]*$/, "");
       return {
-        label: [countFiles(set, "LIGHT"), origin, set[0].filter].filter(Boolean).join(" · "),
+        label: [countFiles(set, "LIGHT"), origin, set[0].filter, !set[0].object && set[0].evening]
+          .filter(Boolean)
+          .join(" · "),
         paths,
         options: optionsFor(root, set, [...known, ...stills]),
       };

@@ -79,7 +79,7 @@ const frameTypesSchema = z.record(z.string(), z.enum(FRAME_TYPES));
 export type FrameTypes = z.infer<typeof frameTypesSchema>;
 
 /** What to stack lights under. A field that is left out is as the sorting finds it. */
-const stackSchema = z.strictObject({
+export const stackSchema = z.strictObject({
   target: z
     .string()
     .trim()

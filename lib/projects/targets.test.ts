@@ -1,4 +1,4 @@
-import { cpSync, readdirSync } from "node:fs";
+import { cpSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import { summarizeFolder } from "../agent/analysis/summary";
@@ -118,6 +118,15 @@ describe("a second night", () => {
     expect(warnings).toEqual([expect.stringContaining("pleiades (3 lights) is taken for another target")]);
   });
 
+  it("finds its stack in a project whose notes name no targets", async () => {
+    const project = await projectOf({ a: { object: null } });
+    rmSync(join(projectDir(project.id), "raw/sorting.json"));
+    await addFrames(project.id, await folderOf({ b: { object: "M 42", seed: 2, lights: 4 } }));
+    await addFrames(project.id, await folderOf({ c: { object: "M 42", seed: 2, ...NEXT_NIGHT } }));
+    await addFrames(project.id, await folderOf({ d: { object: "M 31", ...NEXT_NIGHT } }));
+    expect(await stacksOf(project)).toEqual({ "raw/lights": 6, "raw/added-lights/M-42": 7 });
+  });
+
   it("stays apart as a mosaic's next panel", async () => {
     const moved = [0, 1, 2].map(() => ({ dx: 120, dy: 0 }));
     const project = await projectOf({ a: { object: "Panel 1" }, b: { object: "Panel 2", overrides: moved } });
@@ -128,7 +137,7 @@ describe("a second night", () => {
 it("finds one field in two real nights that are turned against each other, and another beside it", async ({ skip }) => {
   const folder = scratchFolder();
   for (const name of ["iris-seestar", "m94-seestar"])
-    cpSync(realData(skip, name), join(folder, name), { recursive: true });
+    cpSync(realData({ skip }, name), join(folder, name), { recursive: true });
   const { files } = await analyzeFolder(folder);
   const likenesses = await Promise.all([files[5], files[6]].map((other) => compareStars(files[0], other)));
   expect(likenesses).toEqual(["same", "different"]);

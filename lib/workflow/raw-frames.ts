@@ -35,7 +35,7 @@ function withStacks(frames: Description[]): Description[] {
   const lights = frames.map(({ info }) => info).filter(({ type }) => type === "LIGHT");
   const stacks = new Map<FrameInfo, StackName>();
   for (const set of groupBy(lights, ({ path, video_frames }) => (video_frames ? path : dirname(path)))) {
-    const alike = lights.filter((light) => isLucky(light) === isLucky(set[0]));
+    const alike = lights.filter((light) => !light.stack && isLucky(light) === isLucky(set[0]));
     const [target = UNNAMED_TARGET] = [...set, ...alike].flatMap((light) => targetNameOf(light) ?? []);
     const shared = set.find(({ stack }) => stack)?.stack;
     for (const light of set) stacks.set(light, light.stack ?? shared ?? { target, filter: light.filter });
