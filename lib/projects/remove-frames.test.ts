@@ -48,6 +48,13 @@ it("leaves the project, and its next stack, as they were before the frames came"
   expect((await addFrames(id, folder)).message).toBe("Added 2 lights and 2 darks.");
 });
 
+it("still stacks when a lone light loses its company", async () => {
+  const { id, dir } = await projectOf(await night({ lights: 1 }));
+  await addFrames(id, await night({ exposureSeconds: 120 }));
+  await removeFrames(id, "1");
+  expect((await stackProject(dir)).status).toBe("completed");
+});
+
 it("drops the steps of a stack that was added, and keeps the other's results", async () => {
   const { id, dir } = await projectOf(await night({ filter: "Ha" }));
   const { steps } = await stackProject(dir);
