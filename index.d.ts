@@ -58,7 +58,7 @@ export { analyze as analyse };
 /** Makes a project from a folder, plans it and runs it. `until` stops after that module, such as "stack". */
 export function process(
   folder: string,
-  options?: Control & { name?: string; template?: string; until?: string },
+  options?: Control & { name?: string; template?: string; target?: string; until?: string },
 ): Promise<RunReport>;
 
 /** Runs or resumes a project. `from` runs the step with that id again, and those that depend on it. */

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { NoxaraError } from "./errors";
@@ -30,4 +31,9 @@ export function packagePath(...parts: string[]): string {
 /** An installed package ships its builds, may be read-only, and is replaced whole by an update. */
 export function isInstalled(): boolean {
   return packagePath().split(/[\\/]/).includes("node_modules");
+}
+
+/** A path as people type it, where ~ stands for the home folder. */
+export function homePath(typed: string): string {
+  return diskPath(typed.replace(/^~(?=$|[\\/])/, () => homedir()));
 }

@@ -1,7 +1,7 @@
 import { availableParallelism, homedir, totalmem } from "node:os";
 import { posix, win32 } from "node:path";
 import { NoxaraError } from "./errors";
-import { diskPath, isInstalled, packagePath } from "./paths";
+import { homePath, isInstalled, packagePath } from "./paths";
 
 /** The unit of the settings that end in _MB. */
 export const MEGABYTE = 2 ** 20;
@@ -26,7 +26,7 @@ export function userDataFolder(platform: NodeJS.Platform, env: Partial<NodeJS.Pr
 export function storageFolder(): string {
   const named = process.env.NOXARA_STORAGE?.trim();
   // No shell has seen a value from .env or from an MCP client's settings.
-  if (named) return diskPath(named.replace(/^~(?=$|[\\/])/, () => homedir()));
+  if (named) return homePath(named);
   return isInstalled() ? userDataFolder(process.platform, process.env, homedir()) : packagePath("storage");
 }
 

@@ -4,11 +4,16 @@ import { describeWorkflow } from "./support/project-state";
 
 const MOST_SKIPPED = 5;
 
-type Arguments = { folder_path: string; name?: string; template?: string };
+type Arguments = { folder_path: string; name?: string; template?: string; target?: string };
 
 /** Naming a folder here is how an outside caller chooses it, so no agent in a chat is offered this tool. */
-export default async function createProjectTool({ folder_path, name, template }: Arguments): Promise<ToolOutput> {
-  const project = await createProject({ folderPath: folder_path, name, template });
+export default async function createProjectTool({
+  folder_path,
+  name,
+  template,
+  target,
+}: Arguments): Promise<ToolOutput> {
+  const project = await createProject({ folderPath: folder_path, name, template, target });
   const { object_name, date, equipment, file_summary, warnings, skipped } = project;
   return {
     summary: `Created ${project.id}`,

@@ -27,7 +27,7 @@ function Frames({ frames, revision }: Props): ReactNode {
   const [sort, setSort] = useState<FrameSort>({ key: "name", descending: false });
   const [selectedKey, setSelectedKey] = useState<string>();
   const { rows: ticked, toggle, refusal } = useTicks(frames, revision);
-  const stackIds = useMemo(() => [...new Set(frames.map(({ step_id }) => step_id))], [frames]);
+  const stackIds = useMemo(() => [...new Set(frames.map(({ step_id }) => step_id))].sort(), [frames]);
   // Filters differ in sky and stars, so their frames are not compared with one another.
   const shownId = stackIds.find((each) => each === stackId) ?? stackIds[0];
   const rows = useMemo(() => ticked.filter(({ step_id }) => step_id === shownId), [ticked, shownId]);

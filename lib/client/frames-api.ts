@@ -3,6 +3,7 @@ import type { AddedFrames } from "../projects/add-frames";
 import type { FrameRow } from "../workflow/frame-table";
 import type { EditResult } from "../workflow/history";
 import { API_ROOT, requestJson } from "./http";
+import { postAddition } from "./projects-api";
 
 function framesRoute(projectId: string): string {
   return `/projects/${encodeURIComponent(projectId)}/frames`;
@@ -24,7 +25,7 @@ export function postFrameChoice(
 }
 
 export function postFrames(projectId: string, folderPath: string): Promise<AddedFrames> {
-  return requestJson(`${framesRoute(projectId)}/add`, { body: { folder_path: folderPath } });
+  return postAddition(projectId, { folder_path: folderPath });
 }
 
 export function framesCsvUrl(projectId: string): string {

@@ -50,11 +50,11 @@ export const run: typeof Noxara.run = async (projectId, { from, until, signal, o
   return reportRun(project, dir, workflow);
 };
 
-export const processFolder: typeof Noxara.process = async (folder, { name, template, ...options } = {}) => {
+export const processFolder: typeof Noxara.process = async (folder, { name, template, target, ...options } = {}) => {
   if (options.until !== undefined && !findModule(options.until)) {
     throw new NoxaraError("invalid", `until: ${unknownModule(options.until, MODULES)}`);
   }
-  return run((await createProject({ folderPath: folder, name, template })).id, options);
+  return run((await createProject({ folderPath: folder, name, template, target })).id, options);
 };
 
 export const apply: typeof Noxara.apply = async (

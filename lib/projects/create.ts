@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { mkdir, rename, rm } from "node:fs/promises";
-import { homedir } from "node:os";
 import { basename } from "node:path";
 import { isS3Url } from "../compute/cluster/settings";
 import { NoxaraError } from "../errors";
@@ -8,7 +7,7 @@ import { fileError } from "../file-error";
 import type { Analysis, FrameInfo } from "../frames/frame";
 import { groupLights } from "../frames/light-groups";
 import { writeJsonFile } from "../json-file";
-import { diskPath } from "../paths";
+import { diskPath, homePath } from "../paths";
 import { RAW_FOLDERS } from "../workflow/planner";
 import { planAsAsked } from "../workflow/replan";
 import type { Workflow } from "../workflow/schema";
@@ -44,7 +43,7 @@ export function typedPath(text: string): string {
   if (!text.trim()) throw new NoxaraError("invalid", "folder_path: expected the path of a folder, but got nothing.");
   if (existsSync(diskPath(text))) return diskPath(text);
   const bare = text.trim().replace(/^(["'])(.*)\1$/, "$2");
-  return diskPath(bare.replace(/^~(?=$|[\\/])/, () => homedir()));
+  return homePath(bare);
 }
 
 /** The folder that was typed or, for a bucket, the one that its frames have been fetched into. */

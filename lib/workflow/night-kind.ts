@@ -1,16 +1,14 @@
 // What kind of picture a night's lights were taken for.
+
 import { basename } from "node:path";
 import type { FrameInfo } from "../frames/frame";
 import { groupBy, isLucky } from "../frames/grouping";
 import { stackFilterOf, targetKeyOf } from "../frames/light-groups";
 import { DUAL_BAND } from "../frames/stack-choice";
 import { PALETTES } from "../modules/combining/palettes";
+import { LINE_OF_FILTER } from "./branches/filters";
 import type { Template } from "./templates";
 
-/** The input of `combine` for each standard filter name. */
-const LINES = new Map(
-  Object.entries({ L: "luminance", R: "red", G: "green", B: "blue", Ha: "ha", OIII: "oiii", SII: "sii" }),
-);
 const SMART_TELESCOPE = /seestar|dwarf|vespera|stellina|vaonis|unistellar|evscope|equinox ?2|odyssey|celestron origin/i;
 
 function isColour({ bayer, planes }: FrameInfo): boolean {
@@ -23,7 +21,7 @@ export function paletteSets<Group>(groups: Group[], lightOf: (group: Group) => F
   const mono = groups.filter((group) => !isColour(lightOf(group)));
   const sets = groupBy(mono, (group) => targetKeyOf(lightOf(group))).flatMap((alike) => {
     const lines = new Map(
-      alike.toReversed().map((group) => [LINES.get(stackFilterOf(lightOf(group)) ?? "") ?? "", group]),
+      alike.toReversed().map((group) => [LINE_OF_FILTER.get(stackFilterOf(lightOf(group)) ?? "") ?? "", group]),
     );
     const palette = Object.values(PALETTES).find(
       (needed) => needed.length > 1 && needed.every((line) => lines.has(line)),

@@ -11,5 +11,6 @@ parameters:
     folder_path: { type: string, description: Absolute path of the folder that holds the frames }
     name: { type: string }
     template: { type: string, description: Omit to have it chosen from the frames }
+    target: { type: string, description: "Only this one of the folder's targets" }
   required: [folder_path]
 effects: [read_files, edit_workflow]
