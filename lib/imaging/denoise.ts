@@ -14,8 +14,8 @@ const LAYERS = 5;
 const B3_SPLINE = [3 / 8, 1 / 4, 1 / 16];
 /** The local energy of pure noise seldom passes this many variances. */
 const NOISE_ENERGY = 3;
-const GUIDED_LAYERS = 2;
-const GUIDE_SHARE = 0.08;
+/** In these, stars stand out. */
+const FINE_LAYERS = 2;
 const PATCH_PX = 160;
 
 /** Red, green and blue become their mean and two differences, in place. */
@@ -89,27 +89,22 @@ export const denoiseTask: TileTask<DenoiseSettings> = {
     withScratch(() => {
       const buffers = createTileBuffers(tile, 2 ** LAYERS);
       const { mix, multiply, shrink } = kernels();
-      const energies = [buffers.create(), buffers.create()];
+      const [energy, change] = [buffers.create(), buffers.create()];
       const components = forEachComponent(tile, buffers, (component, layers, pixels) => {
         const variances = noise[component].map((sigma) => sigma * sigma);
         if (!variances.every((variance) => variance > 1e-30)) return;
-        for (let level = LAYERS - 1; level >= 0; level--) {
-          const [energy, coarser] = [energies[level % 2], energies[(level + 1) % 2]];
-          multiply(layers[level], layers[level], energy, buffers.bytes);
+        buffers.read(change).fill(0);
+        for (const [level, layer] of layers.entries()) {
+          multiply(layer, layer, energy, buffers.bytes);
           buffers.blur(energy, energy, [0.4, 0.3], 2 ** Math.min(level, 3));
-          // A star's wings are weak in one layer but plain in the next. Shrinking them alone would add to its flux.
-          const isGuided = level < GUIDED_LAYERS;
-          if (isGuided)
-            mix(energy, 1, coarser, (GUIDE_SHARE * variances[level]) / variances[level + 1], coarser, buffers.bytes);
-          shrink(
-            pixels,
-            layers[level],
-            isGuided ? coarser : energy,
-            buffers.bytes,
-            NOISE_ENERGY * variances[level],
-            amounts[component],
-          );
+          const target = level < FINE_LAYERS ? change : pixels;
+          shrink(target, layer, energy, buffers.bytes, NOISE_ENERGY * variances[level], amounts[component]);
         }
+        // A star's core is kept and the dip around it is shrunk, which adds light. So that light is taken off again.
+        mix(pixels, 1, change, 1, pixels, buffers.bytes);
+        buffers.blur(change, change, B3_SPLINE, 1);
+        buffers.blur(change, change, B3_SPLINE, 2);
+        mix(pixels, 1, change, -1, pixels, buffers.bytes);
       });
       if (components.length === 3) toRedGreenBlue(components, buffers);
       const data = new Float32Array(tile.data.length);

@@ -42,6 +42,7 @@ it.each(readdirSync(FIXTURES))(
       [join(FIXTURES, name), dir].map((top) => sharp(join(top, "processed/final.jpg")).raw().toBuffer()),
     );
     expect(now.length).toBe(was.length);
-    expect(now.reduce((total, value, index) => total + Math.abs(value - was[index]), 0) / now.length).toBeLessThan(1);
+    // The wavelets have since lost the collars of noise that they left around stars.
+    expect(now.reduce((total, value, index) => total + Math.abs(value - was[index]), 0) / now.length).toBeLessThan(2);
   },
 );
