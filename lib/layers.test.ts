@@ -5,7 +5,18 @@ import { MODULES } from "./modules/registry";
 import { packagePath } from "./paths";
 
 /** From the top down. "lib" stands for the files directly in it. */
-const LAYERS = ["agent", "projects", "workflow", "modules", "frames", "imaging", "formats", "compute", "lib"];
+const LAYERS = [
+  "agent",
+  "projects",
+  "workflow",
+  "modules",
+  "frames",
+  "learned",
+  "imaging",
+  "formats",
+  "compute",
+  "lib",
+];
 /** Plain declarations that the browser may load. What they import is checked too. */
 const BROWSER_SAFE =
   /\/schema\.ts$|^lib\/(errors|decision|json-syntax|workflow\/truth\/(reasons|stray-fields)|workflow\/(changes|placements)|modules\/info|formats\/geometry\/affine)\.ts$/;

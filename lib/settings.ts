@@ -34,6 +34,16 @@ export function threadCount(): number {
   return wholeNumberSetting("NOXARA_THREADS", 1) ?? availableParallelism();
 }
 
+const RUNTIMES = ["auto", "cpu", "wasm"] as const;
+
+/** What the learned steps may run on: a GPU if there is one, the CPU alone, or WebAssembly alone. */
+export function runtimeSetting(): (typeof RUNTIMES)[number] {
+  const text = process.env.NOXARA_RUNTIME?.trim() || "auto";
+  const runtime = RUNTIMES.find((name) => name === text.toLowerCase());
+  if (runtime) return runtime;
+  throw new NoxaraError("invalid", `NOXARA_RUNTIME must be one of ${RUNTIMES.join(", ")}, but it is "${text}".`);
+}
+
 /** What a worker may keep on its disk of the files that it has fetched. */
 export function cacheBudgetBytes(): number {
   return (wholeNumberSetting("NOXARA_CACHE_MB", 1) ?? 16_384) * MEGABYTE;

@@ -13,6 +13,7 @@ steps:
   - module: background
     reason: Light pollution and moonlight slope across the field, and would hide faint detail once stretched.
   - module: denoise
+    parameters: { method: learned }
     reason: Noise is measured and lowered while the data is still linear, where it is simplest.
   - module: stretch
     parameters: { method: hyperbolic, background: 0.12 }

@@ -13,6 +13,7 @@ steps:
   - module: color_calibrate
     reason: The sky and the camera both tint the image, so the stars are used to find white.
   - module: denoise
+    parameters: { method: learned }
     reason: Noise is measured and lowered while the data is still linear, where it is simplest.
   - module: stretch
     parameters: { method: hyperbolic, background: 0.12 }

@@ -80,3 +80,14 @@ def nebula(size: int) -> Tensor:
         far = galaxy(size, log_uniform(4, 12))
         light += far / far.max() * log_uniform(0.03, 1)
     return light
+
+
+def specks(size: int) -> Tensor:
+    """Knots and far galaxies, hardly wider than stars, which star removal must leave."""
+    light = torch.zeros(3, size, size)
+    for _ in range(2):
+        sigma_px = log_uniform(1, 3)
+        seeds = (torch.rand(size, size) < log_uniform(1e-4, 2e-3)) * torch.rand(size, size) ** 3
+        blots = filtered(seeds, gaussian_response(size, sigma_px)) * 2 * math.pi * sigma_px**2
+        light += blots * log_uniform(0.1, 1.5) * torch.exp(0.15 * torch.randn(3, 1, 1))
+    return light

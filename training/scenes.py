@@ -6,7 +6,7 @@ import torch
 from torch import Tensor
 
 from fields import below, chance, filtered, fractal, frequencies, gaussian_response, log_uniform, uniform
-from nebulae import nebula
+from nebulae import nebula, specks
 from optics import coarse, points, random_optics, star_list
 
 SIZE = 192
@@ -26,6 +26,8 @@ def render(extra: str | None) -> Scene:
     if extra == "centres":
         flux = flux * log_uniform(0.4, 1.5)
     diffuse, stars = nebula(SIZE), points(2 * SIZE, 2 * places, flux)
+    if extra == "specks" and chance(0.5):
+        diffuse += specks(SIZE)
     layers = []
     for response in [optics.blur, optics.sharp] if extra == "sharp" else [optics.blur]:
         layers += [

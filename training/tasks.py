@@ -32,6 +32,10 @@ def noise_of(exposure: Exposure, size: int) -> Tensor:
     return exposure.grain(size) * exposure.depth(size)
 
 
+def width_hint(fwhm_px: float, size: int) -> Tensor:
+    return torch.full((1, size, size), 2 * math.log(fwhm_px / 3.5))
+
+
 def denoise_pair(stock: Stock) -> Pair:
     """Noise2Noise (Lehtinen and others, 2018): the answer is a second, deeper stack with noise of its own."""
     exposure = stock.expose(96)
@@ -45,7 +49,7 @@ def sharpen_pair(stock: Stock) -> Pair:
     exposure = stock.expose(96)
     diffuse, stars, sharp_diffuse, sharp_stars = exposure.layers
     noise = noise_of(exposure, 96)
-    hint = torch.full((1, 96, 96), 2 * math.log(exposure.fwhm_px * log_uniform(0.92, 1.08) / 3.5))
+    hint = width_hint(exposure.fwhm_px * log_uniform(0.92, 1.08), 96)
     changes = torch.stack([sharp_stars - stars, sharp_diffuse - diffuse]).abs().mean(1)
     of_stars, of_rest = functional.avg_pool2d(changes, 3, 1, 1)
     return (
@@ -60,7 +64,11 @@ def starless_pair(stock: Stock) -> Pair:
     exposure = stock.expose(128)
     diffuse, stars = exposure.layers
     noise = noise_of(exposure, 128)
-    return finished(exposure.observe(diffuse + stars, noise), exposure.observe(diffuse, noise), 0.3)
+    linear = exposure.observe(diffuse + stars, noise)
+    seen, wanted = finished(linear, exposure.observe(diffuse, noise), 0.25)
+    # Stretched stars measure wider.
+    measured = exposure.fwhm_px * (log_uniform(0.93, 1.1) if seen is linear else log_uniform(1, 1.4))
+    return torch.cat([seen, width_hint(measured, 128)]), wanted
 
 
 def upscale_pair(stock: Stock) -> Pair:
@@ -128,7 +136,7 @@ class Task:
 TASKS = {
     "denoise": Task(lambda: Network((32, 64, 96)), denoise_pair, 12000),
     "sharpen": Task(lambda: Network((32, 64, 96), hints=1, marks=1), sharpen_pair, 9000, 8, sharpen_loss, "sharp"),
-    "starless": Task(lambda: Network((32, 48, 64, 96), cell=16), starless_pair, 10000, 5),
+    "starless": Task(lambda: Network((32, 48, 64, 96), hints=1, cell=16), starless_pair, 14000, 5, extra="specks"),
     "upscale": Task(lambda: Network((48, 48), factor=2), upscale_pair, 3000, 6),
     "detector": Task(
         lambda: Network((16, 32, 48), planes=1, marks=1, restores=False),

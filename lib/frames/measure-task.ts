@@ -2,6 +2,7 @@ import { withScratch } from "../compute/memory";
 import type { Task } from "../compute/task";
 import { isNoxaraError } from "../errors";
 import type { Rect } from "../formats/image";
+import type { Raster } from "../imaging/raster";
 import { relativeTo, tilesOf, widenBand } from "../imaging/rect";
 import { sampleLevel, sampleNoise } from "../imaging/sky";
 import { type Detection, type DetectionOptions, detectStars } from "../imaging/star-detection";
@@ -33,13 +34,19 @@ const SAMPLES_PER_CELL = 160;
 const NOISE_SAMPLES = 2000;
 const SKY_STRIP_ROWS = 8;
 
-function measureBand(window: FrameWindow, { band, cellPx, detection }: MeasureInput): BandMeasurement {
+/** A mosaic's colours are brought to one sky level, by `offsets`, so that it can be searched like a mono frame. */
+export function levelledPlanes(window: FrameWindow): { planes: Raster[]; offsets: readonly number[] } {
   const { rect, source } = window;
-  const own = relativeTo(band, rect);
-  // A mosaic's colours are brought to one sky level, so that it can be searched like a mono frame.
   const strip = { ...rect, y: (rect.y + (rect.height >> 1)) & ~1, height: Math.min(SKY_STRIP_ROWS, rect.height >> 1) };
   const offsets = source.bayer ? sampleChannels(window, strip, 500).levels : UNCHANGED.offsets;
   const planes = window.samples.map((_, plane) => calibratedRaster(window, plane, rect, { ...UNCHANGED, offsets }));
+  return { planes, offsets };
+}
+
+function measureBand(window: FrameWindow, { band, cellPx, detection }: MeasureInput): BandMeasurement {
+  const { rect, source } = window;
+  const own = relativeTo(band, rect);
+  const { planes, offsets } = levelledPlanes(window);
   const whole = { ...own, width: own.width - (own.width % cellPx), height: own.height - (own.height % cellPx) };
   const grid = tilesOf(whole, { width: cellPx, height: cellPx });
   const places = channelPlaces(source);

@@ -1,20 +1,21 @@
 import { z } from "zod";
 import type { Image } from "../formats/image";
 import { deconvolveMarginPx, deconvolveTask } from "../imaging/deconvolve";
-import { findStars, typicalFwhmPx } from "../imaging/image-stars";
 import { luminanceOf, measureSkies, withLuminance } from "../imaging/luminance";
 import { type Level, quantile, rounded } from "../imaging/statistics";
+import { blendByStars } from "../learned/blend";
+import { blurHint, measureBlur, WIDEST_FWHM_PX } from "../learned/blur-field";
+import { measureGrain } from "../learned/grain";
+import { planRestoration, restoreTile } from "../learned/restore";
+import { holdDoubtfulPeaks, keepStarLight } from "../learned/star-light";
 import { halve, use } from "./cures";
 import { defineFilter } from "./filters/define";
+import { learnedDemand, learnedTraits, methodParameter, recordModel } from "./learned/method";
 import { autoNumberParameter, numberParameter } from "./parameters";
 
 /** A narrower blur is not resolved by the pixels. */
 const NARROWEST_FWHM_PX = 1;
-
-function measureBlur(image: Image): { fwhmPx: number; stars: number } {
-  const stars = findStars(image);
-  return { fwhmPx: typicalFwhmPx(stars), stars: stars.length };
-}
+const LEARNED_MARGIN_PX = 32;
 
 /** `sky` is the luminance's, `darkest` its lowest level, and `skies` are each plane's. */
 function measureGround(image: Image): { sky: Level; darkest: number; skies: Level[] } {
@@ -42,6 +43,9 @@ export const deconvolve = defineFilter({
   },
   outputs: [{ name: "deconvolved", path: "processed/deconvolved.fits" }],
   parameters: z.strictObject({
+    method: methodParameter(
+      "A neural network that follows the blur across the field and rounds the stars, or Richardson–Lucy with one blur.",
+    ),
     amount: numberParameter({
       label: "Amount",
       help: "How much of the sharpened image is used.",
@@ -50,9 +54,15 @@ export const deconvolve = defineFilter({
       max: 1,
       default: 0.8,
     }),
+    star_amount: autoNumberParameter({
+      label: "Amount for stars",
+      help: "With the learned method, how much the stars are narrowed; auto is as much as the rest.",
+      min: 0,
+      max: 1,
+    }),
     iterations: numberParameter({
       label: "Deconvolution rounds",
-      help: "More rounds sharpen further, and take longer.",
+      help: "With the classical method, more rounds sharpen further, and take longer.",
       integer: true,
       min: 1,
       max: 50,
@@ -67,8 +77,10 @@ export const deconvolve = defineFilter({
       max: 15,
     }),
   }),
+  ...learnedTraits("sharpen", { own: ["star_amount"], classicalOnly: ["iterations"] }),
+  demand: ({ method }, input) => (method === "learned" ? learnedDemand(input) : {}),
   plansOn: "whole",
-  plan(image, { amount, iterations, fwhm }, context) {
+  plan(image, { method, amount, star_amount, iterations, fwhm }, context) {
     const blur = context.inspect(measureBlur);
     const measured = rounded(blur.fwhmPx / context.scale);
     if (fwhm === "auto" && !measured) {
@@ -83,12 +95,27 @@ export const deconvolve = defineFilter({
     if (fwhmPx < NARROWEST_FWHM_PX) return null;
     const { sky, darkest, skies } = context.survey(measureGround);
     const settings = { fwhmPx, iterations, sky: darkest, noise: Math.max(sky.sigma, 1e-7) };
-    return { settings, amount, skies, measured, fill: Array<number>(image.planes).fill(sky.median) };
+    const learned = method === "learned" && {
+      restoration: planRestoration("sharpen", context.survey(measureGrain)),
+      field: blur.field,
+      stars: star_amount === "auto" ? amount : star_amount,
+    };
+    if (learned && fwhmPx > WIDEST_FWHM_PX)
+      context.warn(`The stars are ${fwhmPx} px wide, which is more than the model knows. Resize the image first.`);
+    return { settings, amount, skies, measured, learned, fill: Array<number>(image.planes).fill(sky.median) };
   },
-  marginPx: ({ settings }, scale) => deconvolveMarginPx(settings.fwhmPx * scale),
+  marginPx: ({ settings, learned }, scale) =>
+    learned && scale === 1 ? LEARNED_MARGIN_PX : deconvolveMarginPx(settings.fwhmPx * scale),
   fill: ({ fill }) => fill,
   threaded: true,
-  async render(tile, { settings, amount, skies }, { scale }) {
+  async render(tile, { settings, amount, skies, learned }, { scale, from, size }) {
+    if (learned && scale === 1) {
+      const hint = blurHint(learned.field, settings.fwhmPx, from, size);
+      const { image, mark = hint.data } = await restoreTile(tile, from, learned.restoration, hint);
+      holdDoubtfulPeaks(tile, image, learned.restoration.sigmas);
+      keepStarLight(tile, image, learned.restoration.sigmas, Math.max(6, Math.min(20, 2.5 * settings.fwhmPx)));
+      return blendByStars(tile, image, mark, learned.stars, amount);
+    }
     const fwhmPx = settings.fwhmPx * scale;
     if (fwhmPx < NARROWEST_FWHM_PX) return tile;
     const before = luminanceOf(tile);
@@ -96,7 +123,8 @@ export const deconvolve = defineFilter({
     for (let i = 0; i < data.length; i++) data[i] = before.data[i] + amount * (data[i] - before.data[i]);
     return withLuminance(tile, before, { ...before, data }, skies);
   },
-  conclude(_result, { measured }, context) {
+  conclude(_result, { measured, learned }, context) {
+    if (learned) recordModel(learned.restoration, context);
     if (!measured || context.scale < 1) return;
     context.measure({ fwhm_before_px: measured, fwhm_after_px: rounded(context.inspect(measureBlur).fwhmPx) });
   },

@@ -4,14 +4,24 @@ import { DENOISE_MARGIN_PX, denoiseTask, measureLayerNoise } from "../imaging/de
 import { measureSkies } from "../imaging/luminance";
 import { planesOf } from "../imaging/planes";
 import { quantile, rounded } from "../imaging/statistics";
+import { blendChange } from "../learned/blend";
+import { measureGrain } from "../learned/grain";
+import { exposureGain, truestAmount } from "../learned/half-check";
+import { planRestoration, restoreTile } from "../learned/restore";
+import { keepStarLight } from "../learned/star-light";
 import { move, use } from "./cures";
 import { DENOISED_KEYWORD, noiseRemovedBy } from "./filters/cards";
+import type { PlanContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
+import { learnedDemand, learnedTraits, methodParameter, recordModel } from "./learned/method";
+import { checkNoise, type NoiseCheck } from "./learned/noise-check";
 import { autoNumberParameter } from "./parameters";
 
 /** Removing more than this looks like plastic, and less is hardly worth the step. */
 const AMOUNTS = { noisy: 0.76, clean: 0.68 };
 const CLEAN_SIGMAS = 60;
+const LEARNED_MARGIN_PX = 32;
+const STAR_RADIUS_PX = 6;
 
 /** `sigma` is the middle plane's noise, `signal` how far the subject stands above it, and `fill` each plane's sky. */
 function measureNoise(image: Image): { fill: number[]; noise: number[][]; sigma: number; signal: number } {
@@ -21,6 +31,16 @@ function measureNoise(image: Image): { fill: number[]; noise: number[][]; sigma:
   const { sigma } = skies[middle];
   const signal = rounded((quantile(planesOf(image)[middle], 0.99, 20_000) - fill[middle]) / sigma || 0);
   return { fill, noise: measureLayerNoise(image, fill), sigma, signal };
+}
+
+function reportGain({ learned, wavelets }: NoiseCheck, amount: number, context: PlanContext): void {
+  const [gain, other] = [learned, wavelets].map((check) => rounded(exposureGain(check, amount), 2));
+  context.decide({
+    parameter: "exposure_gain",
+    value: gain,
+    reason: `Half of the frames, cleaned and checked against the other half, came out as clean as ${gain} times the exposure. With wavelets it would be ${other} times.`,
+    evidence: { learned: gain, wavelets: other },
+  });
 }
 
 export const denoise = defineFilter({
@@ -37,6 +57,7 @@ export const denoise = defineFilter({
   },
   outputs: [{ name: "denoised", path: "processed/denoised.fits" }],
   parameters: z.strictObject({
+    method: methodParameter("A neural network that knows stars and nebulae, or wavelets that know only size."),
     amount: autoNumberParameter({
       label: "Luminance amount",
       help: "The share of the brightness noise that is removed.",
@@ -53,17 +74,26 @@ export const denoise = defineFilter({
       max: 1,
     }),
   }),
-  plan(image, given, context) {
+  ...learnedTraits("denoise"),
+  demand: ({ method }, input) => (method === "learned" ? learnedDemand(input) : {}),
+  async plan(image, given, context) {
+    const isLearned = given.method === "learned";
+    const check = isLearned ? await checkNoise(context) : undefined;
+    const truest = check && rounded(truestAmount(check.learned), 2);
     const { fill, noise, sigma, signal } = context.survey(measureNoise);
-    const value = rounded(AMOUNTS.noisy + (AMOUNTS.clean - AMOUNTS.noisy) * Math.min(1, signal / CLEAN_SIGMAS), 2);
+    const usual = AMOUNTS.noisy + (AMOUNTS.clean - AMOUNTS.noisy) * Math.min(1, signal / CLEAN_SIGMAS);
+    const grounds =
+      truest === undefined
+        ? `The subject stands ${signal}σ above the sky. A fainter one gets more smoothing`
+        : `A cleaned half of the frames agrees best with the other half at ${truest}. A fainter subject gets more of that`;
     const [layers, colourLayers = []] = noise.map((levels) => levels.map((sigma) => rounded(sigma)));
     const amount =
       given.amount === "auto"
         ? context.decide({
             parameter: "amount",
-            value,
-            reason: `The subject stands ${signal}σ above the sky. A fainter one gets more smoothing, and a little grain is always left.`,
-            evidence: { subject_sigma: signal, noise_by_scale: layers },
+            value: rounded(usual * (truest ?? 1), 2),
+            reason: `${grounds}, and a little grain is always left.`,
+            evidence: { subject_sigma: signal, noise_by_scale: layers, ...(check && { truest_amount: truest }) },
           })
         : given.amount;
     const colour = (): number =>
@@ -76,17 +106,25 @@ export const denoise = defineFilter({
           })
         : given.color_amount;
     const amounts = [amount, ...Array<number>(2).fill(image.planes === 3 ? colour() : 0)];
-    return { noise, amounts, fill, sigma };
+    if (check) reportGain(check, amount, context);
+    const restoration = isLearned ? planRestoration("denoise", context.survey(measureGrain)) : undefined;
+    return { noise, amounts, fill, sigma, restoration };
   },
-  marginPx: () => DENOISE_MARGIN_PX,
+  marginPx: ({ restoration }, scale) => (restoration && scale === 1 ? LEARNED_MARGIN_PX : DENOISE_MARGIN_PX),
   fill: ({ fill }) => fill,
   threaded: true,
-  async render(tile, { noise, amounts, fill }, { scale }) {
+  async render(tile, { noise, amounts, fill, restoration }, { scale, from }) {
+    // A sketch shows too little of the grain to tell the methods apart, and must follow a slider.
+    if (restoration && scale === 1) {
+      const { image } = await restoreTile(tile, from, restoration);
+      return blendChange(tile, keepStarLight(tile, image, restoration.sigmas, STAR_RADIUS_PX), amounts[0], amounts[1]);
+    }
     // Averaging has left a sketch with other noise than the image's.
     const settings = { noise: scale < 1 ? measureLayerNoise(tile, fill) : noise, amounts };
     return { ...tile, ...(await denoiseTask.run({ tile, settings })) };
   },
-  conclude({ planes }, { sigma }, context) {
+  conclude({ planes }, { sigma, restoration }, context) {
+    if (restoration) recordModel(restoration, context);
     const ratio = rounded(sigma / context.survey(measureSkies)[planes >> 1].sigma || 1);
     context.measure({ noise_before: rounded(sigma), noise_divided_by: ratio });
     context.setCard?.({

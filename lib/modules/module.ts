@@ -22,6 +22,8 @@ export type StepContext<Parameters> = Recorder & {
   previous?: Record<string, string>;
   /** An empty folder for what explains the result, such as `preview.jpg`. It is kept with the step. */
   detailsFolder: string;
+  /** The details folders of the other steps, as far as they are known. */
+  keptIn?: string[];
   executor: Executor;
   signal: AbortSignal;
   /** Says where the result's pixels lie in an input. A step that says nothing has left its first input's in place. */
@@ -39,13 +41,17 @@ export function bytesOf({ pixels, channels }: Extent): number {
   return 4 * pixels * channels;
 }
 
-/** For the estimate before a run. What is left out is taken from the kinds of the module's ports. */
-export type Demand = { output?: Extent; diskBytes?: number; memoryBytes?: number };
+/** For the estimate before a run. What is left out is taken from the kinds of the module's ports. `threadBytes` is for each thread. */
+export type Demand = { output?: Extent; diskBytes?: number; memoryBytes?: number; threadBytes?: number };
 
 export type Module<Schema extends z.ZodObject = z.ZodObject> = Omit<ModuleInfo, "parameters" | "cures" | "previews"> & {
   parameters: Schema;
   /** What the review may try against each fault. */
   cures?: Cures;
+  /** What stands for the parameters in a step's key, where that is more or less than they are. */
+  identity?(parameters: Record<string, unknown>): unknown;
+  /** The parameters of a step that is added with these. */
+  fresh?(given: Record<string, unknown>): Record<string, unknown>;
   /** The outputs for these parameters, where they differ from the declared `outputs`. */
   outputsFor?(parameters: z.output<Schema>): Port[];
   demand?(parameters: z.output<Schema>, input: Extent, all?: Extent[]): Demand;

@@ -4,6 +4,7 @@ import type { Decision, LeftOut } from "../decision";
 import { NoxaraError } from "../errors";
 import { type AlignedSet, alignTo, alignToBest, explainReference, FEWEST_STARS } from "../frames/align";
 import { intoStoredRows } from "../frames/align-task";
+import { TOO_FEW_STARS, withFaintStars } from "../frames/faint-stars";
 import { writeFrames } from "../frames/frame-export";
 import { loadStills } from "../frames/frame-listing";
 import { type FrameSet, type LazyFrame, shownFrameOf, writeFrameSet } from "../frames/frame-set";
@@ -13,6 +14,7 @@ import { readWorkCache, writeWorkCache } from "../frames/work-cache";
 import { wholeOf } from "../imaging/rect";
 import { median, rounded } from "../imaging/statistics";
 import { type Affine, affineOver } from "../imaging/transform";
+import { weightsHash } from "../learned/weights";
 import { within } from "../recorder";
 import { writeFramePreview } from "./frame-preview";
 import { bytesOf, defineModule, type StepContext } from "./module";
@@ -51,6 +53,9 @@ const parameters = z.strictObject({
 });
 
 type Step = StepContext<z.output<typeof parameters>>;
+
+/** These weights stay out of the key, so that what was stacked before there was a detector is not outdated. */
+const FIRST_DETECTOR = "7896f2d76d4d";
 
 const MODEL_WORDS = {
   similarity: "a shift, a rotation and a scale",
@@ -114,6 +119,16 @@ function explainModel(frames: LazyFrame[]): Decision<string> {
   };
 }
 
+function explainDetector(helped: MeasuredFrame[]): Decision<string> {
+  const stars = Math.round(median(helped.map((entry) => entry.stars.length)));
+  return {
+    parameter: "star_detector",
+    value: "learned",
+    reason: `The usual search found fewer than ${TOO_FEW_STARS} stars in ${helped.length} of the frames, so a neural network searched those again. They typically have ${stars} stars now.`,
+    evidence: { frames: helped.length, median_stars: stars, weights: weightsHash("detector") },
+  };
+}
+
 /** Where the reference's pixels lie in the frame that stands for the step before, if that one could be aligned. */
 function placeOfShown(input: FrameSet, aligned: LazyFrame[], reference: LazyFrame): Affine | undefined {
   const frame = aligned.find(({ source }) => source === shownFrameOf(input)?.source);
@@ -128,7 +143,7 @@ async function run(step: Step): Promise<void> {
   const opened = await openFrames(input.frames);
   const measuredAt = chosen.write_frames ? 0.2 : 0.85;
   const {
-    measured,
+    measured: searched,
     leftOut: unreadable,
     surveys,
   } = await measureFrames(
@@ -140,7 +155,10 @@ async function run(step: Step): Promise<void> {
   );
   writeWorkCache(step.outputs.registered, surveys);
   step.progress(measuredAt, "Matching the stars");
+  const measured = await withFaintStars(searched, executor);
   const { reference, placements } = await align(step, measured);
+  const helped = measured.filter((entry, index) => entry !== searched[index] && placements.has(entry));
+  if (helped.length > 0) step.decide(explainDetector(helped));
 
   const frames = measured.flatMap((entry): LazyFrame[] =>
     placements.has(entry) ? [{ ...entry.frame, ...placements.get(entry) }] : [],
@@ -170,6 +188,7 @@ async function run(step: Step): Promise<void> {
   const history = [
     ...input.history,
     `Noxara register: ${frames.length} frames onto ${basename(reference.frame.source)}, Lanczos-3`,
+    ...(helped.length > 0 ? [`Noxara learned model: detector, weights ${weightsHash("detector")}`] : []),
   ];
   const set = {
     ...input,
@@ -197,6 +216,7 @@ export const register = defineModule({
   inputs: [{ name: "calibrated", holds: "frames", type: "folder" }],
   outputs: [{ name: "registered", holds: "frames", type: "folder", path: "processed/registered" }],
   parameters,
+  identity: (given) => (weightsHash("detector") === FIRST_DETECTOR ? given : [given, weightsHash("detector")]),
   demand: ({ write_frames }, input) => ({ diskBytes: write_frames ? input.frames * bytesOf(input) : 0 }),
   run,
 });

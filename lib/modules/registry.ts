@@ -24,6 +24,7 @@ import { separateStars } from "./separate-stars";
 import { stack } from "./stack";
 import { stretch } from "./stretch";
 import { stretchDisc } from "./stretch-disc";
+import { upscale } from "./upscale";
 import { wavelets } from "./wavelets";
 
 export const MODULES: readonly Module[] = [
@@ -51,6 +52,7 @@ export const MODULES: readonly Module[] = [
   curves,
   saturation,
   pixelMath,
+  upscale,
   resize,
   exportPicture,
 ];

@@ -19,7 +19,7 @@ export const resize = defineFilter({
   title: "Resize",
   summary: "Makes the picture smaller or larger.",
   version: 1,
-  synonyms: ["resample", "rescale", "downscale", "downsize", "upscale"],
+  synonyms: ["resample", "rescale", "downscale", "downsize"],
   position: 90,
   outputs: [{ name: "resized", path: "processed/resized.fits" }],
   parameters: z.strictObject({

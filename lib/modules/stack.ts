@@ -10,6 +10,7 @@ import { chooseDropSize, drizzleToFile, suggestDrizzle } from "../frames/drizzle
 import { loadStills } from "../frames/frame-listing";
 import { selectFrames } from "../frames/frame-selection";
 import { channelCount, type FrameSet, writeFrameSet } from "../frames/frame-set";
+import { writeHalfStacks } from "../frames/half-stacks";
 import { measureFrames } from "../frames/measure";
 import { type OpenFrame, openFrames } from "../frames/pixel-source";
 import { historyCards, stackCards, totalExposure } from "../frames/stack-cards";
@@ -193,14 +194,21 @@ async function run(step: Step): Promise<void> {
   const scale = Number.parseInt(chosen.drizzle, 10) || 0;
   const plainPath = scale ? join(step.detailsFolder, "undrizzled.fits") : outputs.stacked;
   const plainShare = scale ? 0.3 : 0.97;
-  const cards = await stackCards(frames, layers, reference, history, reference);
+  const rejection = { method, sigma, iterations, share: chosen.percentile / 100 };
+  const ofHalf = { ...rejection, method: method === "mean" ? method : chooseRejection(frames.length >> 1).value };
+  const halves = { layers, planes, rejection: ofHalf, pedestals, mapRejections: false };
+  const cards = [
+    // Drizzling leaves other noise than the halves would have.
+    ...(scale ? [] : await writeHalfStacks(halves, { width, height }, step.detailsFolder, step.executor)),
+    ...(await stackCards(frames, layers, reference, history, reference)),
+  ];
   const isSmall = frames.length >= FRAMES_FOR_REJECTION && frames.length <= MOST_FRAMES_FOR_TRAILS;
   const removeTrails = chosen.remove_trails && isSmall && method !== "mean" && normalization === "local";
   const report = await combineToFile(
     {
       layers,
       planes,
-      rejection: { method, sigma, iterations, share: chosen.percentile / 100 },
+      rejection,
       pedestals,
       mapRejections: true,
       removeTrails,

@@ -123,8 +123,9 @@ export function addStep(workflow: Workflow, request: NewStep): Workflow {
     const merge = { ...buildStep(steps, request, undefined), inputs: mergeInputs(steps, places) };
     return withSteps(workflow, attachMerge(steps, merge));
   }
+  const parameters = module.fresh?.(request.parameters ?? {}) ?? request.parameters;
   for (const place of places) {
-    const step = buildStep(steps, request, place.source);
+    const step = buildStep(steps, { ...request, parameters }, place.source);
     // A second export goes after the first.
     const twin = after ? undefined : steps.findLast((other) => isTwin(other, step));
     steps = attach(steps, step, indexOf(steps, twin ? { after: twin } : place));

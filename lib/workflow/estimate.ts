@@ -17,7 +17,7 @@ const REGION_BYTES = 150 * MEGABYTE;
 const DETAILS_BYTES = MEGABYTE;
 
 /** For a module that declares none: it holds its images whole, and its other outputs are small. */
-function usualDemand({ module, step, inputs, output }: Flow): Required<Omit<Demand, "output">> {
+function usualDemand({ module, step, inputs, output }: Flow): Required<Omit<Demand, "output" | "threadBytes">> {
   const images = outputPorts(module, step.parameters).filter(({ holds }) => holds === "image").length;
   const diskBytes = images * bytesOf(output);
   const readBytes = sum(inputs.map(bytesOf));
@@ -44,7 +44,7 @@ export async function estimateRun(
       slots * Math.min(REGION_BYTES, 4 * pixels * frames),
       memoryBudgetBytes() - BASE_MEMORY_BYTES,
     );
-    held = Math.max(held, demand.memoryBytes || regionBytes);
+    held = Math.max(held, (demand.memoryBytes || regionBytes) + slots * (demand.threadBytes ?? 0));
   }
   return { disk_bytes: Math.round(added + replaced), memory_bytes: Math.round(BASE_MEMORY_BYTES + held) };
 }

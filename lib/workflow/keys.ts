@@ -53,7 +53,7 @@ export function computeKeys(steps: Step[], dir: string, modules: Modules): Map<s
     const sources = bindPorts(module.inputs, step.inputs).flatMap(({ port, connection }) =>
       connection ? { port: port.name, ...sourceOf(steps, connection.path, modules) } : [],
     );
-    const own = [module.name, module.version, parameters];
+    const own = [module.name, module.version, module.identity?.(parameters) ?? parameters];
     const byPath = sources.map(({ port, path, producer }) => [
       port,
       path,

@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync } from "node:fs";
+import { type Dirent, existsSync, readdirSync } from "node:fs";
 import { posix } from "node:path";
 import { NoxaraError } from "../errors";
 import { diskPath } from "../paths";
@@ -78,4 +78,10 @@ export function resolveInProject(dir: string, path: string, area: string = "."):
   if (inputPathFault(path) || !leadsInside(absolute, diskPath(realPath(dir), area))) throw outsideError(path, area);
   if (area === ".") refuseLinksOut(dir, tidyPath(path));
   return absolute;
+}
+
+/** Of every step that has run, whether or not it is still in the workflow. */
+export function detailsFolders(dir: string): string[] {
+  const top = diskPath(dir, DETAILS);
+  return (existsSync(top) ? readdirSync(top) : []).map((id) => diskPath(top, id));
 }

@@ -4,6 +4,7 @@ import { alignTask } from "../frames/align-task";
 import { columnTask } from "../frames/column-task";
 import { combineTask } from "../frames/combine-task";
 import { drizzleTask } from "../frames/drizzle-task";
+import { faintStarsTask } from "../frames/faint-stars";
 import { matchTask, sumTask } from "../frames/lucky/point-tasks";
 import { rankTask, subjectTask } from "../frames/lucky/rank-task";
 import { measureTask } from "../frames/measure-task";
@@ -13,6 +14,7 @@ import { thumbnailTask } from "../frames/thumbnail-task";
 import { deconvolveTask } from "../imaging/deconvolve";
 import { denoiseTask } from "../imaging/denoise";
 import { waveletTask } from "../imaging/wavelets";
+import { restoreTask } from "../learned/restore";
 
 /** The modules load only when a filter needs them, so that stacking starts sooner. */
 async function findRenderTask(name: string): Promise<Task<unknown, unknown> | undefined> {
@@ -33,9 +35,11 @@ const TASKS = [
   deconvolveTask,
   denoiseTask,
   drizzleTask,
+  faintStarsTask,
   matchTask,
   measureTask,
   rankTask,
+  restoreTask,
   sampleTask,
   spikeTask,
   subjectTask,

@@ -27,6 +27,10 @@ export type ImageContext = Pick<Recorder, "decide" | "measure" | "warn"> & {
   survey<Result>(measure: (image: Image) => Result): Result;
   /** Sets a card of the result's header, or with a null value removes it. */
   setCard?(card: Card): void;
+  /** Adds a line to the result's HISTORY, after the step's own. */
+  addHistory?(text: string): void;
+  /** The path of a file that an earlier step has kept. */
+  findKept?(name: string): string | undefined;
   /** Keeps a file with the step, to explain its result. A preview keeps none. */
   attach?(name: string, content: { json: unknown } | { image: Image }): void;
 };

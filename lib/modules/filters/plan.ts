@@ -1,11 +1,13 @@
 // Has a filter make its decisions, and keeps the result's header in step with them.
 
+import { existsSync } from "node:fs";
 import type { Decision, DecisionValue } from "../../decision";
 import { NoxaraError } from "../../errors";
 import type { Move } from "../../formats/geometry/affine";
 import { moveCards } from "../../formats/geometry/move-cards";
 import type { Card, Image, Size } from "../../formats/image";
 import { subjectKindOf } from "../../imaging/subject-card";
+import { diskPath } from "../../paths";
 import { dataFault, NOT_COLOUR } from "../info";
 import type { InputMove } from "../module";
 import { historyCard, isLinear, STRETCHED, withCard } from "./cards";
@@ -15,6 +17,7 @@ import { remember } from "./remember";
 /** Where a filter's work is recorded, and what it computes on. */
 export type Workshop = Pick<ImageContext, "decide" | "measure" | "warn" | "executor" | "attach" | "setCard"> & {
   moved?(move: InputMove): void;
+  keptIn?: string[];
 };
 
 /** An input as a plan sees it: whole, or as a sketch. `size` is the full size either way. */
@@ -76,6 +79,7 @@ export async function planFilter(
   if (!first) throw new NoxaraError("invalid", "The inputs are nothing. Connect an image under Inputs and outputs.");
   const resolved = { ...parameters, ...(masks.length > 0 && { masked: true }) };
   let cards = [...first.cards];
+  const history: Card[] = [];
   const context: PlanContext = {
     ...workshop,
     ...lookingAt(first),
@@ -83,6 +87,8 @@ export async function planFilter(
     cards: first.cards,
     inputs: inputs.map((input) => ({ ...input, cards: [...input.cards] })),
     moved: (move) => workshop.moved?.(move),
+    addHistory: (value) => history.push({ keyword: "HISTORY", value }),
+    findKept: (name) => workshop.keptIn?.map((folder) => diskPath(folder, name)).find(existsSync),
     takeHeader(header): void {
       cards = [...header];
     },
@@ -118,7 +124,12 @@ export async function planFilter(
     isFaint: isLinear(cards) && filter.role !== "stretch" && !subjectKindOf(cards),
     conclude(result): Card[] {
       if (isRendered) filter.conclude?.(result.image, plan, { ...context, ...lookingAt(result) });
-      return [...cards, ...(filter.role === "stretch" ? [STRETCHED] : []), historyCard(filter.name, resolved)];
+      return [
+        ...cards,
+        ...(filter.role === "stretch" ? [STRETCHED] : []),
+        historyCard(filter.name, resolved),
+        ...history.splice(0),
+      ];
     },
   };
 }

@@ -13,7 +13,7 @@ import { type Destination, unlessAborted } from "./execute";
 import { hostOf } from "./host";
 
 export type Inputs = Pick<StepContext<unknown>, "inputs" | "lists">;
-export type Files = Inputs & Pick<StepContext<unknown>, "outputs" | "previous" | "detailsFolder">;
+export type Files = Inputs & Pick<StepContext<unknown>, "outputs" | "previous" | "detailsFolder" | "keptIn">;
 
 /** Within a scratch folder, which is also the step's details folder. */
 export const SCRATCH_OUTPUTS = "outputs";
@@ -22,7 +22,7 @@ function toFiles(files: Files): Destination<void> {
   return (module, running) => {
     // A module that the caller made up exists on this thread alone.
     const host = findModule(module.name) === module ? hostOf(running.executor) : undefined;
-    if (host) return host.perform(module.name, files, running);
+    if (host) return host.perform(module.name, { ...files, keptIn: running.keptIn }, running);
     return unlessAborted(module.run({ ...running, ...files }), running.signal);
   };
 }

@@ -1,7 +1,9 @@
 // The one way in which a step runs. Only the destination differs: the project, a scratch folder or memory.
+
 import type { Executor } from "../../compute/task";
 import type { Module } from "../../modules/module";
 import { parseValue } from "../../parse";
+import { detailsFolders } from "../step-paths";
 import { blankNotes, type Notes, recordInto, type StepRecorder } from "./notes";
 
 export type Work = {
@@ -12,12 +14,14 @@ export type Work = {
   signal: AbortSignal;
   /** The project, if there is one. */
   dir?: string;
+  /** The details folders of earlier steps that ran outside the project. */
+  aside?: string[];
   /** Filled as the step goes, so that they outlast a failure. */
   notes?: Notes;
   onProgress?(fraction: number, message?: string): void;
 };
 
-export type Running = StepRecorder & Pick<Work, "parameters" | "executor" | "signal">;
+export type Running = StepRecorder & Pick<Work, "parameters" | "executor" | "signal"> & { keptIn?: string[] };
 
 /** Knows where a step's inputs are and where its results go. */
 export type Destination<Result> = (module: Module, running: Running) => Promise<Result>;
@@ -34,6 +38,7 @@ export async function executeStep<Result>(
   };
   const result = await destination(module, {
     ...recordInto(notes, onProgress, work.dir),
+    keptIn: [...(work.aside ?? []), ...(work.dir === undefined ? [] : detailsFolders(work.dir))],
     parameters,
     executor,
     signal,

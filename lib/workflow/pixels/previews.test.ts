@@ -128,7 +128,8 @@ describe("the preview of one step is the run's", () => {
     (SETTINGS[module.name] ?? [{}]).map((settings) => [module.name, settings, module]),
   );
   it.each(cases)("%s %j", async (name, settings, module) => {
-    const isStretched = module.needs?.data === "stretched" || ["export", "saturation", "remove_green"].includes(name);
+    const isStretched =
+      module.needs?.data === "stretched" || ["export", "saturation", "remove_green", "upscale"].includes(name);
     const path = !suits(module, "deep_sky") ? "planet.fits" : isStretched ? "stretched.fits" : "linear.fits";
     await expectPreviewOfRun(settings.inputs?.[0].path ?? path, [{ module: name, ...settings }]);
   });

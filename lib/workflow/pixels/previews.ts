@@ -84,11 +84,12 @@ export function previewsOfStep(
   module: FilterModule,
   parameters: Record<string, unknown>,
   inputs: Connected<Preview>[],
+  dir?: string,
 ): Preview[] {
   async function decide(isExact: boolean, engine: Engine): Promise<Decided> {
     const seen = await eachOf(inputs, (input) => (isExact ? seeWhole : seeSketch)(input, engine));
     const shapes = await eachOf(inputs, (input) => (isExact ? input.shape(engine) : input.sketch(engine)));
-    const { result, notes } = await executeStep({ ...engine, module, parameters }, toMemory(seen));
+    const { result, notes } = await executeStep({ ...engine, dir, module, parameters }, toMemory(seen));
     const moves = notes.moves.length > 0 ? notes.moves : [{ port: inputs[0].port, toInput: UNMOVED }];
     const behind = moves.map(({ port, toInput }) => {
       const input = shapes.find((shape) => shape.port === port);

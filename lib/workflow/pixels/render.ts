@@ -61,7 +61,7 @@ export async function renderPixels(dir: string, query: PixelQuery, engine?: Engi
   const { want, path, x, y, factor } = query;
   const open = (other: string): Promise<Picture> => openPicture(dir, { path: other });
   const isQuick = want === "preview";
-  const picture = await trialPicture(await openPicture(dir, query), query.steps, { engine, path, open, isQuick });
+  const picture = await trialPicture(await openPicture(dir, query), query.steps, { engine, dir, path, open, isQuick });
   const { width, height, linear, caption, placements } = picture;
   const shape = { width, height, placements };
   async function shown(image: Image): Promise<Image> {

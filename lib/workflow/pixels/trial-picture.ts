@@ -21,6 +21,8 @@ const previews = createCache<Preview[]>(24);
 
 export type TrialOptions = {
   engine?: Engine;
+  /** The project, whose steps may have kept what a filter asks for. */
+  dir?: string;
   /** What the trials call `input`, and how other files that they name are opened. */
   path?: string;
   open?(path: string): Promise<Picture>;
@@ -42,7 +44,12 @@ function exported(module: Module, { parameters }: Trial, input: Preview): Previe
   return { ...input, linear: input.linear && outputPorts(module, parameters)[0].holds === "image" };
 }
 
-async function tryStep(trial: Trial, before: Preview, find: (path: string) => Promise<Preview>): Promise<Preview[]> {
+async function tryStep(
+  trial: Trial,
+  before: Preview,
+  find: (path: string) => Promise<Preview>,
+  dir?: string,
+): Promise<Preview[]> {
   const module = findModule(trial.module);
   if (!module || !(isFilter(module) || module.role === "export")) {
     throw new NoxaraError("invalid", `"${trial.module}" has no live preview. Run the step instead.`);
@@ -56,7 +63,7 @@ async function tryStep(trial: Trial, before: Preview, find: (path: string) => Pr
   if (!isFilter(module)) return [exported(module, trial, inputs[0] ?? before)];
   const key = JSON.stringify([module.name, parameters, inputs.map((input) => [input.port, input.key])]);
   const short = createHash("sha256").update(key).digest("hex");
-  return previews(short, async () => previewsOfStep(short, module, parameters, inputs));
+  return previews(short, async () => previewsOfStep(short, module, parameters, inputs, dir));
 }
 
 export async function trialPicture(input: Picture, steps: Trial[], options: TrialOptions = {}): Promise<Picture> {
@@ -67,7 +74,7 @@ export async function trialPicture(input: Picture, steps: Trial[], options: Tria
   const find = async (wanted: string): Promise<Preview> =>
     made.get(wanted) ?? ofFile((await options.open?.(wanted)) ?? input, wanted);
   for (const trial of steps) {
-    const outputs = await tryStep(trial, last, find);
+    const outputs = await tryStep(trial, last, find, options.dir);
     for (const [index, output] of outputs.entries()) if (trial.outputs?.[index]) made.set(trial.outputs[index], output);
     [last] = outputs;
   }

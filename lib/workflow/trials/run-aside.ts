@@ -41,7 +41,7 @@ export async function runAside(request: TrialRequest, engine: Engine): Promise<A
     const inputs = inputsOf({ dir, steps: aside, modules: MODULES, step: requireStep(aside, step.id), module });
     const onProgress = (fraction: number): void => engine.onProgress?.((done + fraction) / due.length, step.name);
     const startedAt = performance.now();
-    const work = { ...engine, dir, module, parameters: step.parameters, onProgress };
+    const work = { ...engine, dir, aside: due.map(folderOf), module, parameters: step.parameters, onProgress };
     const { notes } = await executeStep(work, toScratch(inputs, step.outputs, folderOf(step)));
     made.set(step, { notes, time_ms: performance.now() - startedAt });
     const moved = step.outputs.map((output) => ({ ...output, path: `${scratch}-${step.id}/${scratchName(output)}` }));

@@ -1,21 +1,11 @@
 // Beside a step's key lies a list of what it wrote, so that a result which was cut short or moved is made again.
-import {
-  closeSync,
-  existsSync,
-  fstatSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  readSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync, statSync, writeFileSync } from "node:fs";
 import { z } from "zod";
 import { BLOCK_BYTES } from "../../formats/fits-card";
 import { diskPath } from "../../paths";
 import { listInputFiles } from "../keys";
 import type { Step } from "../schema";
-import { DETAILS, detailsPath, tidyPath } from "../step-paths";
+import { detailsFolders, detailsPath, tidyPath } from "../step-paths";
 
 const MANIFEST_FILE = "outputs.json";
 /** A cache may be cleared, and the others are written after the list. */
@@ -58,8 +48,7 @@ export function liesElsewhere(dir: string, step: Step): boolean {
 
 /** What any step has written, whether or not it is still in the workflow. */
 export function pathsEverWritten(dir: string): string[] {
-  const top = diskPath(dir, DETAILS);
-  return (existsSync(top) ? readdirSync(top) : []).flatMap((id) => readManifest(diskPath(top, id))?.paths ?? []);
+  return detailsFolders(dir).flatMap((folder) => readManifest(folder)?.paths ?? []);
 }
 
 function readAt(path: string, start: number, length: number): string {
