@@ -10,7 +10,7 @@ import { planRestoration, restoreTile } from "../learned/restore";
 import { holdDoubtfulPeaks, keepStarLight } from "../learned/star-light";
 import { halve, use } from "./cures";
 import { defineFilter } from "./filters/define";
-import { learnedDemand, learnedTraits, methodParameter, recordModel } from "./learned/method";
+import { learnedDemand, learnedTraits, methodParameter, recordModel, THREAD_BYTES } from "./learned/method";
 import { autoNumberParameter, numberParameter } from "./parameters";
 
 /** A narrower blur is not resolved by the pixels. */
@@ -43,9 +43,6 @@ export const deconvolve = defineFilter({
   },
   outputs: [{ name: "deconvolved", path: "processed/deconvolved.fits" }],
   parameters: z.strictObject({
-    method: methodParameter(
-      "A neural network that follows the blur across the field and rounds the stars, or Richardson–Lucy with one blur.",
-    ),
     amount: numberParameter({
       label: "Amount",
       help: "How much of the sharpened image is used.",
@@ -76,6 +73,9 @@ export const deconvolve = defineFilter({
       min: 1,
       max: 15,
     }),
+    method: methodParameter(
+      "A neural network that follows the blur across the field and rounds the stars, or Richardson–Lucy with one blur.",
+    ),
   }),
   ...learnedTraits("sharpen", { own: ["star_amount"], classicalOnly: ["iterations"] }),
   demand: ({ method }, input) => (method === "learned" ? learnedDemand(input) : {}),
@@ -108,6 +108,7 @@ export const deconvolve = defineFilter({
     learned && scale === 1 ? LEARNED_MARGIN_PX : deconvolveMarginPx(settings.fwhmPx * scale),
   fill: ({ fill }) => fill,
   threaded: true,
+  tileBytes: ({ learned }) => (learned ? THREAD_BYTES : 0),
   async render(tile, { settings, amount, skies, learned }, { scale, from, size }) {
     if (learned && scale === 1) {
       const hint = blurHint(learned.field, settings.fwhmPx, from, size);

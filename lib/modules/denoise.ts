@@ -13,7 +13,7 @@ import { move, use } from "./cures";
 import { DENOISED_KEYWORD, noiseRemovedBy } from "./filters/cards";
 import type { PlanContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
-import { learnedDemand, learnedTraits, methodParameter, recordModel } from "./learned/method";
+import { learnedDemand, learnedTraits, methodParameter, recordModel, THREAD_BYTES } from "./learned/method";
 import { checkNoise, type NoiseCheck } from "./learned/noise-check";
 import { autoNumberParameter } from "./parameters";
 
@@ -57,7 +57,6 @@ export const denoise = defineFilter({
   },
   outputs: [{ name: "denoised", path: "processed/denoised.fits" }],
   parameters: z.strictObject({
-    method: methodParameter("A neural network that knows stars and nebulae, or wavelets that know only size."),
     amount: autoNumberParameter({
       label: "Luminance amount",
       help: "The share of the brightness noise that is removed.",
@@ -73,6 +72,7 @@ export const denoise = defineFilter({
       min: 0,
       max: 1,
     }),
+    method: methodParameter("A neural network that knows stars and nebulae, or wavelets that know only size."),
   }),
   ...learnedTraits("denoise"),
   demand: ({ method }, input) => (method === "learned" ? learnedDemand(input) : {}),
@@ -113,6 +113,7 @@ export const denoise = defineFilter({
   marginPx: ({ restoration }, scale) => (restoration && scale === 1 ? LEARNED_MARGIN_PX : DENOISE_MARGIN_PX),
   fill: ({ fill }) => fill,
   threaded: true,
+  tileBytes: ({ restoration }) => (restoration ? THREAD_BYTES : 0),
   async render(tile, { noise, amounts, fill, restoration }, { scale, from }) {
     // A sketch shows too little of the grain to tell the methods apart, and must follow a slider.
     if (restoration && scale === 1) {

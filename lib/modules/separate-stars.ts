@@ -8,7 +8,7 @@ import { measureGrain } from "../learned/grain";
 import { planRestoration, restoreTile } from "../learned/restore";
 import { Finished } from "./filters/contract";
 import { defineFilter } from "./filters/define";
-import { learnedDemand, learnedTraits, methodParameter, recordModel } from "./learned/method";
+import { learnedDemand, learnedTraits, methodParameter, recordModel, THREAD_BYTES } from "./learned/method";
 import { bytesOf } from "./module";
 import { numberParameter } from "./parameters";
 
@@ -73,6 +73,7 @@ export const separateStars = defineFilter({
   marginPx: () => LEARNED_MARGIN_PX,
   fill: ({ skies }) => skies,
   threaded: true,
+  tileBytes: () => THREAD_BYTES,
   placed: true,
   async render(tile, restoration, { scale, from, size }) {
     const hint = blurHint(restoration.field, restoration.fwhmPx * scale, from, size);

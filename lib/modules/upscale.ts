@@ -8,7 +8,7 @@ import { measureGrain } from "../learned/grain";
 import { planRestoration, restoreTile } from "../learned/restore";
 import { weightsHash } from "../learned/weights";
 import { defineFilter } from "./filters/define";
-import { learnedDemand, recordModel } from "./learned/method";
+import { learnedDemand, recordModel, THREAD_BYTES } from "./learned/method";
 import { numberParameter } from "./parameters";
 
 const FACTOR = 2;
@@ -43,6 +43,7 @@ export const upscale = defineFilter({
   move: ({ size }) => ({ size, toInput: fromCoarser(1 / FACTOR) }),
   marginPx: () => MARGIN_PX,
   threaded: true,
+  tileBytes: () => THREAD_BYTES,
   async render(tile, { restoration }, { rect, from }) {
     // At the image's edges the tile has no margin, so one is mirrored.
     const [x, y] = [rect.x, rect.y].map((start) => Math.floor(start / FACTOR));

@@ -94,6 +94,8 @@ export type Filter<Schema extends z.ZodObject = z.ZodObject, Plan = unknown> = D
   conclude?(result: Image, plan: Plan, context: PlanContext): void;
   /** Tiles are rendered on the worker threads, so the plan must be plain data. */
   threaded?: boolean;
+  /** What rendering one tile holds, where that is so much that the memory budget may allow fewer at once than threads. */
+  tileBytes?(plan: Plan): number;
   /** A pixel's result depends on where it lies. */
   placed?: boolean;
   /**

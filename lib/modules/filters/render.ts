@@ -61,8 +61,11 @@ async function renderTiles(
   const size = { width: image.width, height: image.height };
   const tiles = layTiles(planned, size, region, scale);
   const [task, threads] = [renderTask(filter), filter.threaded ? executor : createInlineExecutor()];
+  const affordable = Math.floor((threads.slots * threads.memoryPerSlotBytes) / (filter.tileBytes?.(plan) || 1));
+  // One more tile than slots is in flight, which a spare thread would take up.
+  const slots = affordable < threads.slots ? Math.max(0, affordable - 1) : threads.slots;
   let done = 0;
-  const results = await assembleTiles(region, tiles, threads.slots, async ({ rect, from }) => {
+  const results = await assembleTiles(region, tiles, slots, async ({ rect, from }) => {
     // Lets a cancel, or a more urgent preview, be heard.
     await nextTurn();
     signal.throwIfAborted();

@@ -8,7 +8,7 @@ import { bytesOf, type Demand, type Extent, type Module } from "../module";
 import { choiceParameter } from "../parameters";
 
 /** What a thread holds while a model works on a tile, with the runtime itself. */
-const THREAD_BYTES = 260 * 2 ** 20;
+export const THREAD_BYTES = 260 * 2 ** 20;
 
 /** The default is the classical method, which is what a stored step that names none has always used. */
 export function methodParameter(help: string): z.ZodDefault<z.ZodType<"classical" | "learned">> {
