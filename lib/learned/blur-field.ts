@@ -1,7 +1,7 @@
 // How wide the stars are from place to place. Models are told this, since one patch of sky may hold too few to tell.
 
 import type { Image, Rect, Size } from "../formats/image";
-import { findStars, typicalFwhmPx, unsaturated } from "../imaging/image-stars";
+import { typicalFwhmPx, unsaturated } from "../imaging/image-stars";
 import { blankImage } from "../imaging/planes";
 import type { Star } from "../imaging/star-shape";
 import { median } from "../imaging/statistics";
@@ -18,9 +18,9 @@ export const WIDEST_FWHM_PX = FIT.share * TRAINED_FWHM_PX.most + FIT.excessPx;
 /** `fwhmPx` is NaN without stars. `field` has, for each node of a grid from corner to corner, the nearest stars' width over it. */
 export type Blur = { fwhmPx: number; stars: number; field: number[] };
 
-export function measureBlur(image: Image): Blur {
-  const stars = findStars(image);
-  return { fwhmPx: typicalFwhmPx(stars), stars: stars.length, field: fieldOf(unsaturated(stars), image) };
+/** `stars` has the brightest first. */
+export function measureBlur(stars: Star[], size: Size): Blur {
+  return { fwhmPx: typicalFwhmPx(stars), stars: stars.length, field: fieldOf(unsaturated(stars), size) };
 }
 
 function fieldOf(stars: Star[], { width, height }: Size): number[] {

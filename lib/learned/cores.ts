@@ -1,8 +1,10 @@
 // The model sees a few dozen pixels at a time, and there a galaxy's nucleus can pass for a star in poor seeing. Beside
 // the image's other stars it cannot, so it is found here and spared.
+
 import type { Image, Rect } from "../formats/image";
-import { findStars, ringLevel } from "../imaging/image-stars";
+import { ringLevel } from "../imaging/image-stars";
 import { planesOf } from "../imaging/planes";
+import type { Star } from "../imaging/star-shape";
 import { median } from "../imaging/statistics";
 import type { Point } from "../imaging/transform";
 
@@ -16,9 +18,9 @@ const LEAST_GLOW = 0.025;
 /** Where several sources reach this share of the tallest's height, they are stars that saturation or a stretch has capped. */
 const CAPPED = 0.92;
 
-export function findCores(image: Image): Core[] {
+export function findCores(image: Image, stars: Star[]): Core[] {
   const plane = image.planes >> 1;
-  const sources = findStars(image).map(({ x, y, fwhmPx }) => {
+  const sources = stars.map(({ x, y, fwhmPx }) => {
     const [peak, glow, sky] = [0.5, 2 * fwhmPx, 6 * fwhmPx].map((radius) => ringLevel(image, plane, x, y, radius));
     return { x, y, fwhmPx, height: peak - sky, glow: glow - sky };
   });

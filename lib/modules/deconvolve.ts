@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Image } from "../formats/image";
 import { deconvolveMarginPx, deconvolveTask } from "../imaging/deconvolve";
+import { findStars, typicalFwhmPx } from "../imaging/image-stars";
 import { luminanceOf, measureSkies, withLuminance } from "../imaging/luminance";
 import { type Level, quantile, rounded } from "../imaging/statistics";
 import { blendByStars } from "../learned/blend";
@@ -81,7 +82,7 @@ export const deconvolve = defineFilter({
   demand: ({ method }, input) => (method === "learned" ? learnedDemand(input) : {}),
   plansOn: "whole",
   plan(image, { method, amount, star_amount, iterations, fwhm }, context) {
-    const blur = context.inspect(measureBlur);
+    const blur = measureBlur(context.inspect(findStars), image);
     const measured = rounded(blur.fwhmPx / context.scale);
     if (fwhm === "auto" && !measured) {
       context.warn("There are no stars to measure the blur from, so nothing was changed. Give its width.");
@@ -127,6 +128,6 @@ export const deconvolve = defineFilter({
   conclude(_result, { measured, learned }, context) {
     if (learned) recordModel(learned.restoration, context);
     if (!measured || context.scale < 1) return;
-    context.measure({ fwhm_before_px: measured, fwhm_after_px: rounded(context.inspect(measureBlur).fwhmPx) });
+    context.measure({ fwhm_before_px: measured, fwhm_after_px: rounded(typicalFwhmPx(context.inspect(findStars))) });
   },
 });

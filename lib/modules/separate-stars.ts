@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Image } from "../formats/image";
+import { findStars } from "../imaging/image-stars";
 import { removeStars } from "../imaging/starless";
 import { rounded } from "../imaging/statistics";
 import { blurHint, measureBlur } from "../learned/blur-field";
@@ -54,8 +55,9 @@ export const separateStars = defineFilter({
     method === "learned" ? { ...learnedDemand(input), memoryBytes: 4 * bytesOf(input) } : {},
   plan(image, { method, faintest }, context) {
     if (method === "learned") {
-      const cores = context.inspect(findCores).map((core) => scaled(core, 1 / context.scale));
-      const { field, fwhmPx } = context.inspect(measureBlur);
+      const stars = context.inspect(findStars);
+      const cores = findCores(image, stars).map((core) => scaled(core, 1 / context.scale));
+      const { field, fwhmPx } = measureBlur(stars, image);
       context.measure({ galaxy_cores_kept: cores.length });
       return {
         ...planRestoration("starless", context.survey(measureGrain)),
