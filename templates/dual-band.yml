@@ -7,6 +7,7 @@ steps:
     min_lights: 2
   - module: stack
   - module: combine
+    parameters: { natural_stars: true, blend_lines: true }
     reason: The filter passes only hydrogen and oxygen, so the two lines are taken apart and balanced.
   - module: crop
     reason: Dithering and drift leave the edges covered by fewer frames, and noisy.

@@ -7,6 +7,7 @@ steps:
     min_lights: 2
   - module: stack
   - module: combine
+    parameters: { natural_stars: true, blend_lines: true }
     reason: Each filter was stacked by itself, so the stacks are aligned and matched into one colour image.
   - module: crop
     reason: Dithering and drift leave the edges covered by fewer frames, and noisy.

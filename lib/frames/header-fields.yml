@@ -51,6 +51,7 @@
     R: [Red]
     G: [Green]
     B: [Blue]
+    V: []
     Ha: [H, H-alpha, Hα, Hydrogen Alpha]
     Hb: [H-beta, Hβ]
     OIII: [O, O3]

@@ -1,5 +1,6 @@
 // Brings separate stacks to one level, as the channels of a colour image.
 import type { Image } from "../formats/image";
+import { weightedSum } from "./blends/sums";
 import { joinPlanes, splitPlanes } from "./geometry";
 import { findStars, whiteBalance } from "./image-stars";
 import { luminanceOf, measureSkies, withLuminance } from "./luminance";
@@ -42,6 +43,15 @@ export function applyLuminance(colour: Image, luminance: Image): { image: Image;
   const [gain] = starGains([luminance, own, own]);
   const matched = matchLevel(luminance, gain, measureGlow(own).sky);
   return { image: withLuminance(colour, own, matched, measureSkies(colour)), gain };
+}
+
+/** The colour image with `share` of its brightness taken from a line that is at its level already. */
+export function withLineLuminance(colour: Image, line: Image, share: number): Image {
+  const own = luminanceOf(colour);
+  const { sky } = measureGlow(own);
+  // Where nebula fills the frame, the medians lie above the sky and have its colour.
+  const skies = measureSkies(colour).map(({ sigma }) => ({ median: sky, sigma }));
+  return withLuminance(colour, own, weightedSum([own, line], [1 - share, share]), skies);
 }
 
 /** Behind a dual-band filter, red pixels see hydrogen. Green and blue ones see oxygen, and there are twice as many green. */

@@ -76,8 +76,9 @@ export async function restoreTile(
   return { image, mark };
 }
 
-/** For an image that is small enough to be one tile. */
-export const restoreTask: Task<{ tile: Image; restoration: Restoration }, Image> = {
+/** Without `at`, the tile is a whole image. */
+export const restoreTask: Task<{ tile: Image; restoration: Restoration; at?: Point; hint?: Image }, Image> = {
   name: "restore",
-  run: async ({ tile, restoration }) => (await restoreTile(tile, { x: 0, y: 0 }, restoration)).image,
+  run: async ({ tile, restoration, at = { x: 0, y: 0 }, hint }) =>
+    (await restoreTile(tile, at, restoration, hint)).image,
 };

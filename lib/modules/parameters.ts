@@ -61,3 +61,15 @@ export function frameListParameter(options: Common): z.ZodDefault<z.ZodArray<z.Z
   const schema = z.array(z.string(), expected("a list of file names")).default([]);
   return declare(schema, { ...options, kind: "frames", default: [] });
 }
+
+/** For a module's `identity`: the parameters but for those at their default. The `first` ones were always in the key. */
+export function withoutDefaults(
+  schema: z.ZodObject,
+  parameters: Record<string, unknown>,
+  first: string[],
+): Record<string, unknown> {
+  const defaults = schema.parse({});
+  return Object.fromEntries(
+    Object.entries(parameters).filter(([name, value]) => first.includes(name) || value !== defaults[name]),
+  );
+}

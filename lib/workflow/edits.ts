@@ -119,11 +119,11 @@ export function addStep(workflow: Workflow, request: NewStep): Workflow {
   const source = after && module.inputs[0]?.holds !== "raw" ? dataAfter(after) : undefined;
   let steps = workflow.steps;
   const places = after ? [{ after, source }] : placesLacking(steps, module);
+  const parameters = module.fresh?.(request.parameters ?? {}) ?? request.parameters;
   if (module.role === "combine" && places.length > 1) {
-    const merge = { ...buildStep(steps, request, undefined), inputs: mergeInputs(steps, places) };
+    const merge = { ...buildStep(steps, { ...request, parameters }, undefined), inputs: mergeInputs(steps, places) };
     return withSteps(workflow, attachMerge(steps, merge));
   }
-  const parameters = module.fresh?.(request.parameters ?? {}) ?? request.parameters;
   for (const place of places) {
     const step = buildStep(steps, { ...request, parameters }, place.source);
     // A second export goes after the first.

@@ -5,8 +5,8 @@ import type { FrameInfo } from "../frames/frame";
 import { groupBy, isLucky } from "../frames/grouping";
 import { stackFilterOf, targetKeyOf } from "../frames/light-groups";
 import { DUAL_BAND } from "../frames/stack-choice";
-import { PALETTES } from "../modules/combining/palettes";
-import { LINE_OF_FILTER } from "./branches/filters";
+import { COLOURS } from "../modules/combining/palettes";
+import { assignInputs, bandOf } from "./branches/bands";
 import type { Template } from "./templates";
 
 const SMART_TELESCOPE = /seestar|dwarf|vespera|stellina|vaonis|unistellar|evscope|equinox ?2|odyssey|celestron origin/i;
@@ -19,15 +19,9 @@ function isColour({ bayer, planes }: FrameInfo): boolean {
 export function paletteSets<Group>(groups: Group[], lightOf: (group: Group) => FrameInfo): Map<string, Group>[] {
   const alone = groups.filter((group) => isColour(lightOf(group))).map((group) => new Map([["dual_band", group]]));
   const mono = groups.filter((group) => !isColour(lightOf(group)));
-  const sets = groupBy(mono, (group) => targetKeyOf(lightOf(group))).flatMap((alike) => {
-    const lines = new Map(
-      alike.toReversed().map((group) => [LINE_OF_FILTER.get(stackFilterOf(lightOf(group)) ?? "") ?? "", group]),
-    );
-    const palette = Object.values(PALETTES).find(
-      (needed) => needed.length > 1 && needed.every((line) => lines.has(line)),
-    );
-    return palette ? [new Map([...lines].filter(([line]) => palette.includes(line)).toReversed())] : [];
-  });
+  const sets = groupBy(mono, (group) => targetKeyOf(lightOf(group)))
+    .map((alike) => assignInputs(alike, (group) => stackFilterOf(lightOf(group))))
+    .filter(({ size }) => size > 0);
   return [...sets, ...alone];
 }
 
@@ -71,9 +65,11 @@ export function kindOfNight(lights: FrameInfo[]): { kind: Template["suits"]; rea
         reason: "The lights have one plane and no Bayer pattern, so they come from a mono camera.",
       };
     const filters = new Intl.ListFormat("en-GB").format([...set.values()].map((each) => stackFilterOf(each) ?? ""));
+    const [red, green, blue] = COLOURS.map((name) => set.get(name)).map((each) => each && stackFilterOf(each));
+    const order = red && bandOf(green) !== "G" ? ` ${red} becomes red, ${green} green and ${blue} blue.` : "";
     return {
       kind: set.has("red") ? "lrgb" : "narrowband",
-      reason: `A mono camera took the lights through ${filters}, which together make a colour picture.`,
+      reason: `A mono camera took the lights through ${filters}, which together make a colour picture.${order}`,
     };
   }
   if (SMART_TELESCOPE.test(`${light.camera} ${light.telescope}`)) {

@@ -56,7 +56,12 @@ function fitToFilters(
     return { template, reason: `${reason} Mono lights make a grey picture, so they get none of its steps for colour.` };
   }
   const at = template.steps.findLastIndex(({ module }) => (findModule(module)?.position ?? 0) < combine.position) + 1;
-  const steps = template.steps.toSpliced(at, 0, { module: combine.name, min_lights: 1, reason: combine.summary });
+  const steps = template.steps.toSpliced(at, 0, {
+    module: combine.name,
+    parameters: combine.fresh?.({}),
+    min_lights: 1,
+    reason: combine.summary,
+  });
   return {
     template: { ...template, steps },
     reason: `${reason} The lights are mono, so their filters are combined into one colour picture.`,

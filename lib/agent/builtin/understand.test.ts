@@ -31,6 +31,16 @@ function actionsOf(text, situation = situationOf()) {
 
 describe("requests", () => {
   it.each([
+    ["use the dynamic palette", "palette=dynamic"],
+    ["use HaRGB", "palette=HaRGB"],
+    ["more oxygen", "oiii_strength=1.25"],
+    ["set ha luminance to 0.7", "ha_luminance=0.7"],
+    ["turn on natural stars", "natural_stars=true"],
+  ])("takes %j for a setting of the palette", (text, setting) => {
+    expect(actionsOf(text, situationOf([...USUAL, "combine"]))).toBe(`set combine ${setting}`);
+  });
+
+  it.each([
     ["Stack with sigma clipping", "set stack method=sigma_clip"],
     ["use the median", "set stack method=median"],
     ["Could you switch to winsorized sigma clipping?", "set stack method=winsorized"],

@@ -3,6 +3,7 @@
 import { setImmediate } from "node:timers/promises";
 import type { Size } from "../../formats/image";
 import { fractal } from "./fractal";
+import { COLOUR_BANDS, type Passband } from "./passbands";
 import type { Position } from "./pose";
 import { Random } from "./random";
 
@@ -11,14 +12,6 @@ const MAX_GRID_SIDE = 1000;
 const MARGIN = 0.1;
 const CORE = { x: -0.13, y: 0.03 };
 const REFLECTION = { x: 0.4, y: -0.17 };
-
-const HYDROGEN = [1, 0.1, 0.17];
-const OXYGEN = [0.2, 0.62, 1];
-const RIM = [1, 0.42, 0.2];
-const SCATTERED = [0.16, 0.42, 1];
-const DUST = [1, 0.66, 0.42];
-/** Dust dims blue most. */
-const EXTINCTION = [0.85, 1, 1.15];
 
 /** The hot stars that light the gas, with their brightness relative to the field's brightest. */
 export const LIGHTING_STARS = [
@@ -42,7 +35,15 @@ function glow(x: number, y: number, radius: number): number {
   return Math.exp(-(x * x + y * y) / (radius * radius));
 }
 
-function paintNode(x: number, y: number, shift: number, fade: number, nodes: Float32Array, at: number): void {
+function paintNode(
+  x: number,
+  y: number,
+  shift: number,
+  fade: number,
+  bands: Passband[],
+  nodes: Float32Array,
+  at: number,
+): void {
   // Bending the coordinates with noise turns round blobs into billows and wisps.
   const u = x + 0.13 * fractal(2.4 * x + shift, 2.4 * y + 31, 5, 0.5);
   const v = y + 0.13 * fractal(2.4 * x + 57, 2.4 * y + shift, 5, 0.5);
@@ -69,15 +70,17 @@ function paintNode(x: number, y: number, shift: number, fade: number, nodes: Flo
     (1.5 * Math.exp(0.9 * streaks + 1.2 * billows) * glow(fromStar, 0, 0.19)) / (1 + (fromStar / 0.07) ** 2);
   const dust = 0.012 * smoothStep(-0.1, 0.7, density) * Math.exp(billows);
 
-  for (let c = 0; c < 3; c++) {
-    const behind = hydrogen * HYDROGEN[c] + oxygen * OXYGEN[c] + rim * RIM[c];
-    const nearby = scattered * SCATTERED[c] * Math.exp(-0.35 * depth) + dust * DUST[c];
-    nodes[at + c] = fade * (behind * Math.exp(-depth * EXTINCTION[c]) + nearby);
+  for (let c = 0; c < bands.length; c++) {
+    const band = bands[c];
+    const behind = hydrogen * band.hydrogen + oxygen * band.oxygen + rim * band.rim;
+    const nearby = scattered * band.scattered * Math.exp(-0.35 * depth) + dust * band.dust;
+    nodes[at + c] = fade * (behind * Math.exp(-depth * band.extinction) + nearby);
   }
   nodes[at + 3] = Math.exp(-depth * fade);
 }
 
-export async function paintNebula(size: Size, seed: number): Promise<Nebula> {
+/** `bands` take the places of red, green and blue. */
+export async function paintNebula(size: Size, seed: number, bands: Passband[] = COLOUR_BANDS): Promise<Nebula> {
   const unitPx = Math.min(size.width, size.height);
   const marginPx = MARGIN * unitPx;
   const stepPx = Math.max(1, (Math.max(size.width, size.height) + 2 * marginPx) / MAX_GRID_SIDE);
@@ -89,7 +92,7 @@ export async function paintNebula(size: Size, seed: number): Promise<Nebula> {
       const x = (column * stepPx - marginPx - size.width / 2) / unitPx;
       const y = (row * stepPx - marginPx - size.height / 2) / unitPx;
       const fade = smoothStep(0, marginPx / stepPx, Math.min(column, row, width - 1 - column, height - 1 - row));
-      paintNode(x, y, shift, fade, nodes, 4 * (row * width + column));
+      paintNode(x, y, shift, fade, bands, nodes, 4 * (row * width + column));
     }
     if (row % 16 === 0) await setImmediate();
   }

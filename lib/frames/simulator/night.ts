@@ -6,7 +6,7 @@ import type { Card, Size } from "../../formats/image";
 import { diskPath } from "../../paths";
 import type { FrameType } from "../frame";
 import { paintNebula } from "./nebula";
-import { type LightOptions, NIGHT_DEFAULTS, type Night, type NightOptions } from "./options";
+import { bandsOf, type LightOptions, NIGHT_DEFAULTS, type Night, type NightOptions } from "./options";
 import type { Position } from "./pose";
 import { Random } from "./random";
 import { type Conditions, renderFlatPanel, renderSky } from "./render";
@@ -128,7 +128,7 @@ export async function simulateNight(folder: string, options: NightOptions = {}):
   const sensor = await buildSensor(night);
   const camera = { folder, night, sensor, pixels: new Float32Array(width * height) };
   const schedule = Array.from({ length: night.lights }, (_, index) => conditionsOf(night, index));
-  const nebula = night.nebulaAdu > 0 ? await paintNebula(night, night.seed) : null;
+  const nebula = night.nebulaAdu > 0 ? await paintNebula(night, night.seed, bandsOf(night)) : null;
   const stars = scatterStars(
     night,
     nebula,

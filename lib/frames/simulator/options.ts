@@ -1,6 +1,7 @@
 // Levels are in 16-bit counts (ADU), at one electron a count.
 import type { RowOrder } from "../../formats/image";
 import type { BayerPattern } from "../frame";
+import { COLOUR_BANDS, PASSBANDS, type Passband, type PassbandName } from "./passbands";
 
 /** How the sky lies on the sensor: turned clockwise about the centre, then shifted. */
 export type Pose = { dx: number; dy: number; rotationDeg: number };
@@ -33,6 +34,8 @@ export const NIGHT_DEFAULTS = {
   rowOrder: "TOP-DOWN" as RowOrder,
   object: "Simulated field",
   filter: null as string | null,
+  /** What a mono camera's filter passes. With null, it sees the nebula's red and colourless stars. */
+  passband: null as PassbandName | null,
   /** Sets the header and the thermal signal. The sky and the stars are given per frame. */
   exposureSeconds: 60,
   flatExposureSeconds: 2,
@@ -73,3 +76,9 @@ export const NIGHT_DEFAULTS = {
 
 export type Night = typeof NIGHT_DEFAULTS;
 export type NightOptions = Partial<Night>;
+
+/** What each of the camera's channels sees. */
+export function bandsOf({ bayer, passband }: Night): Passband[] {
+  if (bayer) return COLOUR_BANDS;
+  return [passband ? PASSBANDS[passband] : { ...PASSBANDS.red, reddening: 0 }];
+}

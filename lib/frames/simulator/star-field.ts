@@ -1,6 +1,6 @@
 import type { Size } from "../../formats/image";
 import { LIGHTING_STARS, type Nebula, transmissionAt } from "./nebula";
-import type { Night, Pose } from "./options";
+import { bandsOf, type Night, type Pose } from "./options";
 import { frameToSky, type Position } from "./pose";
 import { Random } from "./random";
 
@@ -17,7 +17,7 @@ export type Star = Position & { flux: number[] };
 
 /** `warmth` is 0 for a white star, about −0.6 for a hot blue one and 0.8 for a red giant. */
 function colouredFlux(night: Night, flux: number, warmth: number): number[] {
-  return night.bayer ? [flux * Math.exp(0.7 * warmth), flux, flux * Math.exp(-warmth)] : [flux];
+  return bandsOf(night).map(({ starlight, reddening }) => flux * starlight * Math.exp(reddening * warmth));
 }
 
 function drawStar(night: Night, nebula: Nebula | null, random: Random, position: Position): Star {

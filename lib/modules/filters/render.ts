@@ -49,6 +49,13 @@ function layTiles(
   });
 }
 
+/** How many tiles to work on at once, within the memory budget. */
+export function affordableSlots({ slots, memoryPerSlotBytes }: Executor, tileBytes: number): number {
+  const affordable = Math.floor((slots * memoryPerSlotBytes) / tileBytes);
+  // One more tile than slots is in flight, which a spare thread would take up.
+  return affordable < slots ? Math.max(0, affordable - 1) : slots;
+}
+
 async function renderTiles(
   planned: Planned,
   [image, ...others]: Connected<Image>[],
@@ -61,9 +68,7 @@ async function renderTiles(
   const size = { width: image.width, height: image.height };
   const tiles = layTiles(planned, size, region, scale);
   const [task, threads] = [renderTask(filter), filter.threaded ? executor : createInlineExecutor()];
-  const affordable = Math.floor((threads.slots * threads.memoryPerSlotBytes) / (filter.tileBytes?.(plan) || 1));
-  // One more tile than slots is in flight, which a spare thread would take up.
-  const slots = affordable < threads.slots ? Math.max(0, affordable - 1) : threads.slots;
+  const slots = affordableSlots(threads, filter.tileBytes?.(plan) || 1);
   let done = 0;
   const results = await assembleTiles(region, tiles, slots, async ({ rect, from }) => {
     // Lets a cancel, or a more urgent preview, be heard.

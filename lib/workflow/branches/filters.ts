@@ -4,11 +4,7 @@ import { MODULES } from "../../modules/registry";
 import { ancestorsOf, mainInput, producerOf } from "../graph";
 import type { Step } from "../schema";
 import { tidyPath } from "../step-paths";
-
-/** The input of `combine` for each standard filter name. */
-export const LINE_OF_FILTER = new Map(
-  Object.entries({ L: "luminance", R: "red", G: "green", B: "blue", Ha: "ha", OIII: "oiii", SII: "sii" }),
-);
+import { bandOf } from "./bands";
 
 /** The lights, or the finished stacks, that a step's result is made from. */
 export function rootsOf(steps: Step[], step: Step): string[] {
@@ -20,7 +16,7 @@ export function rootsOf(steps: Step[], step: Step): string[] {
 export function filterOfFolder(path: string): string | undefined {
   const folder = tidyPath(path).split("/")[2];
   if (folder === undefined || posix.extname(folder)) return undefined;
-  return folder.split("_").findLast((word) => LINE_OF_FILTER.has(word)) ?? folder;
+  return folder.split("_").findLast((word) => bandOf(word)) ?? folder;
 }
 
 /** Undefined for the only branch, and for a step that works on several. */

@@ -1,29 +1,24 @@
 // Joins the branches of several filters with one new step.
 import { NoxaraError } from "../../errors";
-import { PALETTES } from "../../modules/combining/palettes";
 import { MODULES } from "../../modules/registry";
 import { ancestorsOf, mainInput } from "../graph";
 import { redirect } from "../outputs";
 import type { Place } from "../placement";
 import type { Connection, Step } from "../schema";
-import { filterOf, LINE_OF_FILTER } from "./filters";
+import { assignInputs, bandOf } from "./bands";
+import { filterOf } from "./filters";
 
 /** What each of the branches that make a palette hands to the step that joins them. */
 export function mergeInputs(steps: Step[], places: Place[]): Connection[] {
   const filters = places.map(({ after, before }) => filterOf(steps, after ?? before ?? steps[0]));
-  const offered = places.flatMap(({ source }, index) => {
-    const name = LINE_OF_FILTER.get(filters[index] ?? "");
-    return source && name ? { ...source, name } : [];
-  });
-  const names = offered.map(({ name }) => name);
-  const palette = Object.values(PALETTES).find(
-    (lines) => lines.length > 1 && lines.every((line) => names.includes(line)),
-  );
-  if (palette && new Set(names).size === names.length) return offered.filter(({ name }) => palette.includes(name));
+  const offered = places.flatMap(({ source }, index) => (source ? { source, filter: filters[index] } : []));
+  const bands = offered.flatMap(({ filter }) => bandOf(filter) ?? []);
+  const inputs = [...assignInputs(offered, ({ filter }) => filter)].map(([name, { source }]) => ({ ...source, name }));
+  if (inputs.length > 0 && new Set(bands).size === bands.length) return inputs;
   const found = filters.map((filter) => filter ?? "unknown").join(", ");
   throw new NoxaraError(
     "invalid",
-    `The branches' filters (${found}) do not make one colour picture, which takes R, G and B, or Ha and OIII. Add the step after one stack, and connect its inputs by hand.`,
+    `The branches' filters (${found}) do not make one colour picture, which takes R, G and B; B, V and R; g, r and i; or Ha and OIII. Add the step after one stack, and connect its inputs by hand.`,
   );
 }
 
