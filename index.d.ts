@@ -30,8 +30,10 @@ export type RunReport = {
   status: "draft" | "ready" | "running" | "completed" | "failed" | "cancelled";
   /** Linear FITS files. */
   stacks: { path: string; filter: string | null; frames_used: number; frames_rejected: LeftOut[] }[];
-  /** The JPEG. */
+  /** The main JPEG. */
   final: string | null;
+  /** Every exported file. */
+  exports: string[];
   error?: { code: string; message: string };
 };
 

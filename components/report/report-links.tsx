@@ -4,6 +4,7 @@ import { reportUrl } from "../../lib/client/api";
 import { isNightMode, watchNightMode } from "../../lib/client/night-mode";
 import { useSession } from "../../lib/client/session";
 import { Button } from "../ui/button";
+import { AcquisitionDialog } from "./acquisition-dialog";
 
 export function ReportLinks(): ReactNode {
   const url = reportUrl(useSession().project.id);
@@ -11,6 +12,7 @@ export function ReportLinks(): ReactNode {
   const isNight = useSyncExternalStore(watchNightMode, isNightMode, () => false);
   return (
     <div className="flex items-center pr-1.5">
+      <AcquisitionDialog />
       <Button asChild variant="ghost" size="small" icon={FileText}>
         <a href={isNight ? `${url}?night=1` : url} target="_blank" rel="noreferrer">
           Report

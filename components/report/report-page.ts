@@ -118,7 +118,11 @@ function frameTables({ frames, workflow }: ProjectReport): Content {
 export function reportPage(report: ProjectReport, { night = false }: { night?: boolean } = {}): string {
   const { project, workflow, skipped, pictures } = report;
   const pictured = workflow.steps.filter(({ id }) => pictures.has(id));
-  const exported = pictured.filter((step) => roleOf(step, report.modules) === "export");
+  const exports = pictured.filter((step) => roleOf(step, report.modules) === "export");
+  // Several files of one image are one picture.
+  const exported = exports.filter(
+    (step) => step === exports.find(({ inputs }) => inputs[0]?.path === step.inputs[0]?.path),
+  );
   const results =
     exported.length > 0 ? exported : pictured.filter(({ outputs }) => outputs[0]?.type === "file").slice(-1);
   function caption({ name, status }: Step): Content {

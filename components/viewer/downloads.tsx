@@ -3,10 +3,16 @@ import { DropdownMenu } from "radix-ui";
 import type { ReactNode } from "react";
 import { stepFileUrl } from "../../lib/client/api";
 import { fileName } from "../../lib/client/format";
+import { formatBytes } from "../../lib/client/format-bytes";
 import { useSession } from "../../lib/client/session";
 import { roleOf } from "../../lib/modules/info";
 import type { Step } from "../../lib/workflow/schema";
 import { Button } from "../ui/button";
+
+function describe({ name, metrics = {} }: Step): string {
+  const { width_px: width, height_px: height, size_bytes: bytes } = metrics;
+  return typeof bytes === "number" ? `${name} · ${width}×${height} · ${formatBytes(bytes)}` : name;
+}
 
 /** Each export that is up to date, and the file of the step that is shown. */
 export function Downloads({ steps, shown }: { steps: Step[]; shown: Step }): ReactNode {
@@ -16,7 +22,11 @@ export function Downloads({ steps, shown }: { steps: Step[]; shown: Step }): Rea
     .flatMap((step) =>
       step.outputs
         .filter(({ type }) => type === "file")
-        .map(({ path }) => ({ path, from: step.name, href: stepFileUrl(project.id, step, path, { download: true }) })),
+        .map(({ path }) => ({
+          path,
+          from: describe(step),
+          href: stepFileUrl(project.id, step, path, { download: true }),
+        })),
     );
   if (files.length === 0) return null;
   if (files.length === 1) {

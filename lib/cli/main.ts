@@ -93,6 +93,15 @@ function buildProgram(finish: (exitCode: number) => void): Command {
       finish(await (await import("./report")).report(id, command.optsWithGlobals())),
     );
   program
+    .command("acquisition <project-id>")
+    .description("print a project's acquisition details, as a caption or as AstroBin's CSV")
+    .option("--csv", "print AstroBin's CSV")
+    .option("--target <name>", "only this one of the project's targets")
+    .option("--filter-id <name=number>", "a filter's number on AstroBin; may be repeated", collect, [])
+    .action(async (id, _options, command: Command) =>
+      finish(await (await import("./acquisition")).acquisition(id, command.optsWithGlobals())),
+    );
+  program
     .command("export <project-id> <out>")
     .description("write a project to a zip")
     .option("--no-raw", "leave the raw frames out")

@@ -1,6 +1,7 @@
 import type { ChatAction, ChatEvent, ChatHistory } from "../agent/schema";
 import type { Overlay } from "../modules/data/schema";
 import type { ModuleInfo } from "../modules/info";
+import type { Acquisition } from "../projects/acquisition/details";
 import type { NewProjectBody, Project } from "../projects/schema";
 import type { HistoryEntry } from "../workflow/changes";
 import type { Problem, StatusEvent, Step, Workflow, WorkflowStatus } from "../workflow/schema";
@@ -135,6 +136,25 @@ export function fetchSharpness(
 
 export function reportUrl(projectId: string): string {
   return API_ROOT + projectRoute(projectId, "/report");
+}
+
+function acquisitionRoute(projectId: string, format: string, target?: string, filterIds: string[] = []): string {
+  const query = new URLSearchParams({ format, ...(target !== undefined && { target }) });
+  for (const pair of filterIds) query.append("filter_id", pair);
+  return projectRoute(projectId, `/acquisition?${query}`);
+}
+
+export function fetchAcquisition(projectId: string, target?: string): Promise<Acquisition> {
+  return requestJson(acquisitionRoute(projectId, "json", target));
+}
+
+export function acquisitionUrl(
+  projectId: string,
+  format: "text" | "csv",
+  target?: string,
+  filterIds?: string[],
+): string {
+  return API_ROOT + acquisitionRoute(projectId, format, target, filterIds);
 }
 
 /** A file that a step wrote. The step's key makes the address change whenever the file does. */

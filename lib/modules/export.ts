@@ -3,13 +3,16 @@ import { z } from "zod";
 import { writeFits } from "../formats/fits-writer";
 import { subjectKindOf } from "../imaging/subject-card";
 import { historyCard, isLinear } from "./filters/cards";
+import type { Loaded } from "./filters/contract";
+import { planOnWhole, renderWhole } from "./filters/whole";
 import { takeImage } from "./hand-over";
 import type { Port } from "./info";
-import { bytesOf, defineModule } from "./module";
-import { choiceParameter, numberParameter } from "./parameters";
+import { bytesOf, defineModule, type StepContext } from "./module";
+import { autoNumberParameter, choiceParameter, numberParameter, withoutDefaults } from "./parameters";
 import { writePicture } from "./picture";
 import { describeAcquisition, withoutLocation } from "./picture-details";
 import { warnIfBlank, writePreview } from "./preview";
+import { shrink } from "./resize";
 
 const EXTENSIONS = { jpeg: "jpg", png: "png", tiff: "tif", fits: "fits" } as const;
 
@@ -39,6 +42,15 @@ const parameters = z.strictObject({
     max: 100,
     default: 92,
   }),
+  max_side: autoNumberParameter({
+    label: "Largest side",
+    help: "Shrinks this file alone until its longer side fits; auto is the full size.",
+    synonyms: ["export size", "size limit"],
+    unit: "px",
+    integer: true,
+    min: 64,
+    max: 16000,
+  }),
 });
 
 function outputsOf(format: keyof typeof EXTENSIONS): Port[] {
@@ -46,10 +58,19 @@ function outputsOf(format: keyof typeof EXTENSIONS): Port[] {
   return [{ name: "final", holds, type: "file", path: `processed/final.${EXTENSIONS[format]}` }];
 }
 
+async function atSize(step: StepContext<z.output<typeof parameters>>): Promise<Loaded> {
+  const loaded = await takeImage(step.inputs.image);
+  const { max_side: longSide } = step.parameters;
+  if (longSide === "auto") return loaded;
+  const inputs = [{ ...loaded, port: "image" }];
+  const planned = await planOnWhole(shrink.filter, { long_side: longSide }, inputs, step);
+  return planned.plan === null ? loaded : (await renderWhole(planned, inputs, step))[0];
+}
+
 export const exportPicture = defineModule({
   name: "export",
   title: "Export",
-  summary: "Saves the image as a JPEG, a PNG, a 16-bit TIFF or a FITS file.",
+  summary: "Saves the image as a JPEG, a PNG, a 16-bit TIFF or a FITS file. Add another for each further file.",
   version: 2,
   synonyms: ["save", "exporting", "output"],
   position: 100,
@@ -58,17 +79,21 @@ export const exportPicture = defineModule({
   outputs: outputsOf("jpeg"),
   outputsFor: ({ format }) => outputsOf(format),
   parameters,
-  demand({ format }, input) {
+  identity: (given) => withoutDefaults(parameters, given, ["format", "quality"]),
+  preparation: ({ max_side }) =>
+    max_side === "auto" ? undefined : { module: shrink, parameters: { long_side: max_side } },
+  demand({ format, max_side }, input) {
     if (format === "fits") return { memoryBytes: bytesOf(input) };
     const { sample, encoder, disk } = PICTURE_COSTS[format];
-    const { pixels, channels } = input;
+    const { channels } = input;
+    const pixels = Math.min(input.pixels, max_side === "auto" ? Number.POSITIVE_INFINITY : max_side ** 2);
     return { diskBytes: disk * pixels, memoryBytes: bytesOf(input) + pixels * (sample * channels + encoder) };
   },
   async run(step) {
     const { format, quality } = step.parameters;
     const path = step.outputs.final;
     step.progress(0, "Reading the image");
-    const { image, cards } = await takeImage(step.inputs.image);
+    const { image, cards } = await atSize(step);
     const linear = isLinear(cards);
     if (linear && format !== "fits") {
       step.warn(

@@ -54,6 +54,8 @@ export type Module<Schema extends z.ZodObject = z.ZodObject> = Omit<ModuleInfo, 
   fresh?(given: Record<string, unknown>): Record<string, unknown>;
   /** The outputs for these parameters, where they differ from the declared `outputs`. */
   outputsFor?(parameters: z.output<Schema>): Port[];
+  /** For a step that writes a picture: the filter that its image goes through first, which a preview then shows. */
+  preparation?(parameters: z.output<Schema>): { module: Module; parameters: Record<string, unknown> } | undefined;
   demand?(parameters: z.output<Schema>, input: Extent, all?: Extent[]): Demand;
   run(context: StepContext<z.output<Schema>>): Promise<void>;
 };

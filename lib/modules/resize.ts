@@ -58,3 +58,13 @@ export const resize = defineFilter({
   marginPx: ({ across, down }) => resizeMarginPx(Math.max(across, down)),
   render: (tile, { size }, place) => resizeTile(tile, place, size),
 });
+
+/** The same, but it leaves a smaller image as it is. It is no step of its own. */
+export const shrink = defineFilter({
+  ...resize.filter,
+  name: "shrink",
+  plan: (image, given, context) =>
+    Number(given.long_side) < Math.max(context.size.width, context.size.height)
+      ? resize.filter.plan(image, given, context)
+      : null,
+});

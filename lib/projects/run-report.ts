@@ -17,6 +17,7 @@ export type RunReport = {
   status: WorkflowStatus;
   stacks: StackReport[];
   final: string | null;
+  exports: string[];
   error?: { code: string; message: string };
 };
 
@@ -38,7 +39,10 @@ function reportStack(project: Project, dir: string, steps: Step[], stack: Step):
 
 export function reportRun(project: Project, dir: string, { steps, status, error }: Workflow): RunReport {
   const completed = steps.filter((step) => step.status === "completed");
-  const picture = completed.flatMap(({ outputs }) => outputs).find(({ path }) => isJpeg(path));
+  const jpegs = completed.flatMap(({ outputs }) => outputs).filter(({ path }) => isJpeg(path));
+  // A further export gets a number, as in final_2.jpg, wherever in the workflow it is put.
+  const picture = jpegs.find(({ path }) => !/_\d+\.\w+$/.test(path)) ?? jpegs[0];
+  const exports = completed.filter((step) => roleOf(step, MODULES) === "export").flatMap(({ outputs }) => outputs);
   return {
     project_id: project.id,
     project_dir: dir,
@@ -47,6 +51,7 @@ export function reportRun(project: Project, dir: string, { steps, status, error 
       .filter((step) => roleOf(step, MODULES) === "stack")
       .map((step) => reportStack(project, dir, steps, step)),
     final: picture ? diskPath(dir, picture.path) : null,
+    exports: exports.map(({ path }) => diskPath(dir, path)),
     ...(status === "completed"
       ? {}
       : {

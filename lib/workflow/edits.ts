@@ -128,10 +128,19 @@ export function addStep(workflow: Workflow, request: NewStep): Workflow {
     const step = buildStep(steps, { ...request, parameters }, place.source);
     // A second export goes after the first.
     const twin = after ? undefined : steps.findLast((other) => isTwin(other, step));
+    if (module.role === "export" && request.name === undefined) step.name = freeName(step.name, steps);
     steps = attach(steps, step, indexOf(steps, twin ? { after: twin } : place));
   }
   if (after) refuseNewWiringErrors(workflow.steps, steps, `${module.title} cannot go after ${after.name}. `);
   return withSteps(workflow, steps);
+}
+
+/** "Export (Ha)" becomes "Export 2 (Ha)", since a name ends in its branch. */
+function freeName(wanted: string, steps: Step[]): string {
+  let name = wanted;
+  for (let count = 2; steps.some((step) => step.name === name); count++)
+    name = wanted.replace(/( \(.*)?$/, ` ${count}$&`);
+  return name;
 }
 
 function isTwin(a: Step, b: Step): boolean {

@@ -153,6 +153,14 @@ const aboutFiles: Topic = ({ text, situation }) => {
   };
 };
 
+const aboutAcquisition: Topic = ({ text }) =>
+  /\b(acquisition|astrobin)\b/.test(text)
+    ? {
+        text: "**Acquisition**, above the picture, has the details to copy, and AstroBin's CSV.",
+        lookups: [{ name: "get_acquisition", arguments: {} }],
+      }
+    : undefined;
+
 const aboutParameter: Topic = ({ text, terms, situation }) => {
   const subject = subjectOf(terms, situation);
   const hasParameter =
@@ -241,6 +249,7 @@ const aboutPlan: Topic = ({ text, situation }) => {
 /** The first that knows an answer gives it. */
 const TOPICS = [
   aboutMe,
+  aboutAcquisition,
   aboutHeader,
   aboutKeptFrames,
   aboutLeftOut,

@@ -70,7 +70,10 @@ export class Finished {
   constructor(readonly images: Image[]) {}
 }
 
-export type Declaration<Schema extends z.ZodObject> = Omit<Module<Schema>, "run" | "inputs" | "outputs" | "outputsFor">;
+export type Declaration<Schema extends z.ZodObject> = Omit<
+  Module<Schema>,
+  "run" | "inputs" | "outputs" | "outputsFor" | "preparation"
+>;
 
 export type Filter<Schema extends z.ZodObject = z.ZodObject, Plan = unknown> = Declaration<Schema> & {
   /** One `image` unless they are given. A mask is added to them, unless the filter moves pixels. */

@@ -109,7 +109,7 @@ const SETTINGS = {
       ],
     },
   ],
-  export: [{ parameters: { format: "png" } }],
+  export: [{ parameters: { format: "png" } }, { parameters: { format: "png", max_side: 1111 } }],
   pixel_math: [
     {
       parameters: { expression: "(a - median(a)) * b + 0.02" },

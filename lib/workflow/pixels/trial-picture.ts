@@ -4,7 +4,7 @@ import { createInlineExecutor } from "../../compute/task";
 import { NoxaraError } from "../../errors";
 import type { Image } from "../../formats/image";
 import type { Connected } from "../../modules/filters/contract";
-import { isFilter } from "../../modules/filters/define";
+import { type FilterModule, isFilter } from "../../modules/filters/define";
 import { remember } from "../../modules/filters/remember";
 import type { Engine } from "../../modules/filters/render";
 import type { Module } from "../../modules/module";
@@ -60,7 +60,19 @@ async function tryStep(
   for (const { port, connection } of bindPorts(module.inputs, connections)) {
     if (connection) inputs.push({ ...(await find(connection.path)), port: port.name });
   }
-  if (!isFilter(module)) return [exported(module, trial, inputs[0] ?? before)];
+  if (isFilter(module)) return tryFilter(module, parameters, inputs, dir);
+  const first = module.preparation?.(parameters);
+  const [prepared] =
+    first && isFilter(first.module) ? await tryFilter(first.module, first.parameters, inputs, dir) : inputs;
+  return [exported(module, trial, prepared ?? before)];
+}
+
+function tryFilter(
+  module: FilterModule,
+  parameters: Record<string, unknown>,
+  inputs: Connected<Preview>[],
+  dir?: string,
+): Promise<Preview[]> {
   const key = JSON.stringify([module.name, parameters, inputs.map((input) => [input.port, input.key])]);
   const short = createHash("sha256").update(key).digest("hex");
   return previews(short, async () => previewsOfStep(short, module, parameters, inputs, dir));
