@@ -32,12 +32,14 @@ function CropView({ step, input }: ViewProps): ReactNode {
   const draft = useWorkflow((state) => state.draft);
   const running = useRunning();
   const { error, run } = useAction();
-  const set = (parameters: Record<keyof Margins, number | null>): Promise<void> =>
-    run(() => edit({ type: "modify", step_id: step.id, parameters }));
-  const margins = marginsOf({
-    ...step,
-    parameters: { ...step.parameters, ...(draft?.step_id === step.id && draft.parameters) },
-  });
+  // What is drawn takes the place of what was found.
+  const set = (sides: Record<keyof Margins, number | null>): Promise<void> =>
+    run(() => edit({ type: "modify", step_id: step.id, parameters: { ...sides, to_subject: null } }));
+  const margins = marginsOf(
+    draft?.step_id === step.id
+      ? { ...step, status: "pending", parameters: { ...step.parameters, ...draft.parameters } }
+      : step,
+  );
   return (
     <>
       <ImageViewer

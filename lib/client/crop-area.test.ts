@@ -21,3 +21,9 @@ it("shows what was set, or else what the run chose", () => {
     bottom: 0,
   });
 });
+
+it("shows the frame around a subject for as long as it is up to date", () => {
+  const step = { parameters: { left: 2 }, decisions: [{ parameter: "frame", value: [10, 20, 30, 40] }] };
+  expect(marginsOf({ ...step, status: "completed" })).toEqual({ left: 10, top: 20, right: 30, bottom: 40 });
+  expect(marginsOf({ ...step, status: "pending" })).toEqual({ left: 2, top: 0, right: 0, bottom: 0 });
+});

@@ -4,8 +4,13 @@ import type { Step } from "../workflow/schema";
 
 export type Margins = Record<"left" | "top" | "right" | "bottom", number>;
 
-/** A side left on auto shows what the last run cut. */
-export function marginsOf({ parameters, decisions }: Step): Margins {
+/** A side left on auto shows what the last run cut. So do all four, while a crop to a subject or a shape is up to date. */
+export function marginsOf({ parameters, decisions, status }: Step): Margins {
+  const frame = decisions?.find(({ parameter }) => parameter === "frame")?.value;
+  if (status === "completed" && Array.isArray(frame)) {
+    const [left, top, right, bottom] = frame;
+    return { left, top, right, bottom };
+  }
   function side(name: keyof Margins): number {
     const values = [parameters[name], decisions?.find(({ parameter }) => parameter === name)?.value];
     return values.find((value) => typeof value === "number") ?? 0;

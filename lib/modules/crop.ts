@@ -4,6 +4,7 @@ import { type Affine, chain, fromCoarser, shiftBy, UNMOVED } from "../formats/ge
 import type { Image, Rect, Size } from "../formats/image";
 import { coveredRectOf } from "../frames/covered-area";
 import { largestRectangle } from "../imaging/coverage";
+import { fitAspect } from "../imaging/framing";
 import { cropImage, splitPlanes, turnedSize, warpImage } from "../imaging/geometry";
 import { measureSkies } from "../imaging/luminance";
 import { areaOf, intersect, relativeTo, wholeOf } from "../imaging/rect";
@@ -11,10 +12,11 @@ import { reduceImage } from "../imaging/reduce";
 import { sum } from "../imaging/statistics";
 import { fromAffine } from "../imaging/transform";
 import { WARP_MARGIN_PX } from "../imaging/warp";
+import { aspectOf, chooseFrame, framingParameters } from "./cropping/frame";
 import { use } from "./cures";
 import type { Place, PlanContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
-import { autoNumberParameter, choiceParameter, numberParameter } from "./parameters";
+import { autoNumberParameter, choiceParameter, numberParameter, withoutDefaults } from "./parameters";
 
 const SIDES = ["left", "top", "right", "bottom"] as const;
 type Side = (typeof SIDES)[number];
@@ -37,6 +39,7 @@ const parameters = z.strictObject({
   top: margin("top"),
   right: margin("right"),
   bottom: margin("bottom"),
+  ...framingParameters,
   rotate: numberParameter({
     label: "Rotation",
     help: "Turns the cropped image clockwise, and trims the corners that this leaves empty.",
@@ -130,10 +133,12 @@ function chooseRect(
 /** `turn` takes the turned image's pixels to those of the `kept` part. `slack` is the ringing that a turn may leave. */
 type Plan = { kept: Rect; turn?: Affine; turned: Size; slack: number; bin: number };
 
-function turnOf(kept: Size, degrees: number, flip: string): Pick<Plan, "turn" | "turned"> {
+function turnOf(kept: Size, given: z.output<typeof parameters>): Pick<Plan, "turn" | "turned"> {
+  const { rotate: degrees, flip } = given;
   if (degrees === 0 && flip === "none") return { turned: kept };
   const radians = (degrees * Math.PI) / 180;
-  const turned = turnedSize(kept, radians);
+  const aspect = degrees % 90 === 0 ? undefined : aspectOf(given);
+  const turned = aspect ? fitAspect(turnedSize(kept, radians), aspect) : turnedSize(kept, radians);
   const [cos, sin] = [Math.cos(radians), Math.sin(radians)].map((value) => Number(value.toFixed(12)));
   const [across, down] = [flip === "horizontal" ? -1 : 1, flip === "vertical" ? -1 : 1];
   const [xx, xy, yx, yy] = [across * cos, down * sin, -across * sin, down * cos];
@@ -165,7 +170,7 @@ function render(tile: Image, { kept, turn, slack, bin }: Plan, { rect, from }: P
 export const crop = defineFilter({
   name: "crop",
   title: "Crop",
-  summary: "Trims the thinly covered edges, and can turn, flip and bin the image.",
+  summary: "Trims the thinly covered edges, and can crop to the subject or to a shape, turn, flip and bin.",
   version: 1,
   synonyms: ["cropping", "trim", "autocrop"],
   position: 42,
@@ -176,6 +181,7 @@ export const crop = defineFilter({
   },
   outputs: [{ name: "cropped", path: "processed/cropped.fits" }],
   parameters,
+  identity: (given) => withoutDefaults(parameters, given, [...SIDES, "rotate", "flip", "bin"]),
   demand(given, { pixels, channels, frames, aspect = 1 }) {
     const [left, top, right, bottom] = SIDES.map((side) => (given[side] === "auto" ? 0 : given[side] / 100));
     const height = Math.sqrt(pixels / aspect);
@@ -183,14 +189,15 @@ export const crop = defineFilter({
       width: aspect * height * Math.max(0, 1 - left - right),
       height: height * Math.max(0, 1 - top - bottom),
     };
-    const { turned } = turnOf(kept, given.rotate, given.flip);
+    const [{ turned: whole }, shape] = [turnOf(kept, given), aspectOf(given)];
+    const turned = shape ? fitAspect(whole, shape) : whole;
     return {
       output: { pixels: areaOf(turned) / given.bin ** 2, channels, frames, aspect: turned.width / turned.height || 1 },
     };
   },
-  plan(image, given, context): Plan {
-    const kept = chooseRect(image, given, context);
-    const { turn, turned } = turnOf(kept, given.rotate, given.flip);
+  async plan(image, given, context): Promise<Plan> {
+    const kept = await chooseFrame(image, chooseRect(image, given, context), given, context);
+    const { turn, turned } = turnOf(kept, given);
     // A right angle moves whole pixels, and a sketch is not drawn by `render`.
     const isExact = given.rotate % 90 === 0 || context.scale < 1;
     const slack = isExact

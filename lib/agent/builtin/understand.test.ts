@@ -31,6 +31,14 @@ function actionsOf(text, situation = situationOf()) {
 
 describe("requests", () => {
   it.each([
+    ["crop to 16:9", "aspect=16:9"],
+    ["crop to a square", "aspect=1:1"],
+    ["crop to the subject", "to_subject=true"],
+  ])("takes %j for a setting of the crop", (text, setting) => {
+    expect(actionsOf(text, situationOf([...USUAL, "crop"]))).toBe(`set crop ${setting}`);
+  });
+
+  it.each([
     ["use the dynamic palette", "palette=dynamic"],
     ["use HaRGB", "palette=HaRGB"],
     ["more oxygen", "oiii_strength=1.25"],
