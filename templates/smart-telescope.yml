@@ -9,18 +9,33 @@ steps:
   - module: crop
     reason: The field turns as an alt-azimuth mount tracks, which leaves the corners thinly covered.
   - module: background
+    parameters: { method: glow }
     reason: There are no flats and the lens is small, so the sky is seldom even.
   - module: color_calibrate
     reason: The sky and the camera both tint the image, so the stars are used to find white.
+  - module: deconvolve
+    parameters: { method: learned, amount: auto }
+    reason: Air and optics blur the detail. It is sharpened as far as the signal allows.
+  - module: separate_stars
+    parameters: { method: learned }
+    reason: The stars are set aside, so that the subject can be stretched hard without bloating them.
   - module: denoise
     parameters: { method: learned }
     reason: Noise is measured and lowered while the data is still linear, where it is simplest.
   - module: stretch
-    parameters: { method: hyperbolic, background: 0.12 }
-    reason: The stack is linear and looks almost black. A hyperbolic curve lifts the faint light and keeps stars small.
+    parameters: { method: subject, background: 0.08 }
+    reason: The stack is linear and looks almost black. The subject is lifted as far as its noise allows.
+  - module: hdr
+    reason: A stretch flattens bright cores, so their structure is brought back.
   - module: remove_green
-    reason: Almost nothing in the sky is green, so what remains of it is cast and noise.
+    reason: Little in the sky is green, so what remains of it is mostly cast and noise.
+  - module: local_contrast
+    reason: Dust lanes, arms and filaments stand out better with more contrast at their own size.
   - module: saturation
     reason: Stretching pales colours, so they are brought back everywhere but in the sky.
+  - module: look
+    reason: Natural changes nothing. Another look gives the picture another character in one click.
+  - module: add_stars
+    reason: The stars return with a gentler stretch of their own, so they stay small.
   - module: export
     reason: Saves a JPEG to share. The linear stack is kept as FITS for further work.

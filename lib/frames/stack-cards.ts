@@ -1,10 +1,12 @@
 import { chain, shiftBy } from "../formats/geometry/affine";
+import { skyChangeCards } from "../formats/geometry/sky-change";
 import { moveWcs, wcsCardsOf } from "../formats/geometry/wcs";
 import type { Card, Size } from "../formats/image";
 import { readHeader } from "../formats/reader";
 import { wellCoveredRect } from "../imaging/coverage";
+import { evaluate } from "../imaging/polynomial";
 import { wholeOf } from "../imaging/rect";
-import { sum } from "../imaging/statistics";
+import { measureLevel, sum } from "../imaging/statistics";
 import { affineOver, IDENTITY } from "../imaging/transform";
 import { intoStoredRows } from "./align-task";
 import { coveredCard } from "./covered-area";
@@ -43,6 +45,20 @@ async function stackSolution(reference: LazyFrame, frames: LazyFrame[], size: Si
   return [];
 }
 
+/** Glow changes through the night and the sky does not, so this tells how steep the glow may be. */
+function skyChange(frames: LazyFrame[], { width, height }: Size): Card[] {
+  const slopes = frames.flatMap(({ alignment, measurements }) => {
+    const middle = (measurements?.background.length ?? 0) >> 1;
+    const [surface, sky] = [alignment?.sky_difference?.[middle], measurements?.background[middle]];
+    if (!surface || !sky || sky < 0) return [];
+    const across = evaluate(surface, width, height / 2) - evaluate(surface, 0, height / 2);
+    const down = evaluate(surface, width / 2, height) - evaluate(surface, width / 2, 0);
+    return { x: across / width / sky, y: down / height / sky };
+  });
+  const spreadOf = (axis: "x" | "y"): number => measureLevel(slopes.map((slope) => slope[axis])).sigma;
+  return slopes.length > 2 ? skyChangeCards({ x: spreadOf("x"), y: spreadOf("y") }) : [];
+}
+
 /** The header of a stack: the reference frame's object, equipment and WCS, the totals, and what was done. */
 export async function stackCards(
   frames: LazyFrame[],
@@ -61,6 +77,7 @@ export async function stackCards(
     { keyword: "STACKCNT", value: frames.length, comment: "Frames combined" },
     { keyword: "LIVETIME", value: totalExposure(frames), comment: "[s] Total exposure" },
     coveredCard(wellCoveredRect(footprints, size)),
+    ...skyChange(frames, size),
     ...historyCards(history),
   ];
 }

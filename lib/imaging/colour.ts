@@ -1,6 +1,7 @@
 import type { Image } from "../formats/image";
+import { measureSkies } from "./luminance";
 import { blankImage, planesOf } from "./planes";
-import { goldenShare, measureLevel, median, quantile } from "./statistics";
+import { goldenShare, type Level, measureLevel, median, quantile } from "./statistics";
 
 /** Of the stretched picture: where sky ends and subject begins, and the subject's brightness, colour and green. */
 export type PictureColour = {
@@ -12,17 +13,20 @@ export type PictureColour = {
 };
 
 const PICKS = 30_000;
+const GREEN_FADE = 0.06;
+/** However clean a picture is, what lies this near the sky has no colour worth measuring or raising. */
+const LEAST_SKY_SIGMA = 0.02;
 /** Above this share of the brightest value, a sensor may have clipped one channel. */
 const CLIPPING_SHARE = 0.7;
 
-export function measurePictureColour(image: Image): PictureColour {
+function measureColour(image: Image, skyOf: (levels: Float32Array) => Level): PictureColour {
   const planes = planesOf(image);
   const [r, g, b] = [0, 1, 2].map((plane) => planes[plane % planes.length]);
   const count = Math.min(PICKS, r.length);
   const pickOf = (i: number): number => Math.floor(goldenShare(i) * r.length);
   const levels = new Float32Array(count);
   for (let i = 0, at = 0; i < count; at = pickOf(++i)) levels[i] = (r[at] + g[at] + b[at]) / 3;
-  const { median: sky, sigma: skySigma } = measureLevel(levels, 4000);
+  const { median: sky, sigma: skySigma } = skyOf(levels);
   const [ranges, greens]: number[][] = [[], []];
   for (let i = 0; i < count; i++) {
     if (!(levels[i] > sky + Math.min(0.15, 4 * skySigma) && levels[i] < 0.9)) continue;
@@ -37,6 +41,19 @@ export function measurePictureColour(image: Image): PictureColour {
     saturation: median(ranges) || 0,
     greenExcess: quantile(greens, 0.75) || 0,
   };
+}
+
+export function measurePictureColour(image: Image): PictureColour {
+  return measureColour(image, (levels) => measureLevel(levels, 4000));
+}
+
+/** For a picture that its subject may fill, so that the median is no sky. */
+export function measureSubjectColour(image: Image): PictureColour {
+  const { sigma } = measureSkies(image)[image.planes >> 1];
+  return measureColour(image, (levels) => ({
+    median: Math.min(quantile(levels, 0.5), quantile(levels, 0.05) + sigma),
+    sigma: Math.max(sigma, LEAST_SKY_SIGMA),
+  }));
 }
 
 export function brightestGreen(image: Image): number {
@@ -70,13 +87,14 @@ export function balanceColour(
   return result;
 }
 
-/** Lowers green towards the mean of red and blue, and gives the light back in grey. */
-export function neutraliseGreen(image: Image, amount: number): Image {
+/** Lowers green towards the mean of red and blue, and gives the light back in grey. It fades out above `upTo`. */
+export function neutraliseGreen(image: Image, amount: number, upTo: number = Number.POSITIVE_INFINITY): Image {
   const result = blankImage(image.width, image.height, 3);
   const [r, g, b] = planesOf(image);
   const [red, green, blue] = planesOf(result);
   for (let i = 0; i < g.length; i++) {
-    const third = (amount * Math.max(0, g[i] - (r[i] + b[i]) / 2)) / 3;
+    const share = Math.max(0, Math.min(1, 1 - (g[i] - upTo) / GREEN_FADE));
+    const third = (share * amount * Math.max(0, g[i] - (r[i] + b[i]) / 2)) / 3;
     red[i] = r[i] + third;
     green[i] = g[i] - 2 * third;
     blue[i] = b[i] + third;

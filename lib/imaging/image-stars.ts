@@ -5,9 +5,11 @@ import { allocateRaster, pixelsOf, type Raster } from "./raster";
 import { bandsOf, widenBand } from "./rect";
 import { type DetectionOptions, detectStars } from "./star-detection";
 import { STAR_REACH_PX, type Star } from "./star-shape";
-import { median } from "./statistics";
+import { median, quantile } from "./statistics";
 
 const BAND_ROWS = 512;
+/** Leaves room for the softer stars of the corners. */
+const WIDEST_POINT = 1.5;
 
 /** Copies `rect` of the first plane, which must lie within it, into kernel memory. */
 export function loadRaster(image: Image, rect: Rect): Raster {
@@ -47,6 +49,15 @@ export function findStars(image: Image, limit: number = 300): Star[] {
 /** Without the brightest eighth, which may be saturated. */
 export function unsaturated(brightestFirst: Star[]): Star[] {
   return brightestFirst.slice(brightestFirst.length >> 3);
+}
+
+/** Stars are all as narrow as the optics allow, so whatever is much wider than the narrowest quarter is something else. */
+export function pointLike(stars: Star[]): Star[] {
+  const narrow = quantile(
+    stars.map(({ fwhmPx }) => fwhmPx),
+    0.25,
+  );
+  return stars.filter(({ fwhmPx }) => fwhmPx <= WIDEST_POINT * narrow);
 }
 
 /** NaN without stars. */

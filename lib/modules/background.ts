@@ -1,12 +1,15 @@
 import { z } from "zod";
+import type { Image } from "../formats/image";
 import { measureSkies } from "../imaging/luminance";
 import { planesOf } from "../imaging/planes";
 import { misfitOf, polynomialSky, removeSky, renderSky, splineSky } from "../imaging/sky-model";
 import { placeSkySamples } from "../imaging/sky-samples";
 import { quantile, rounded } from "../imaging/statistics";
 import { halve, reset, set, use } from "./cures";
+import type { PlanContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
 import { autoNumberParameter, choiceParameter, numberParameter } from "./parameters";
+import { planGlowOnly, type Samples } from "./subject/glow-only";
 
 const DEGREES = [1, 2, 3];
 /** A model within this many standard errors of the samples follows the sky. */
@@ -18,14 +21,14 @@ const FEWEST_SAMPLES = 6;
 const parameters = z.strictObject({
   method: choiceParameter({
     label: "Model",
-    help: "A polynomial is stiff and safe for large nebulae; a spline also follows glow in a corner.",
+    help: "Glow takes only what is smooth and lies under everything; a polynomial or a spline follows the samples, and auto picks one of those two.",
     synonyms: ["background model"],
-    choices: { auto: [], polynomial: [], spline: ["thin plate spline", "rbf"] },
+    choices: { glow: ["only the glow"], auto: [], polynomial: [], spline: ["thin plate spline", "rbf"] },
     default: "auto",
   }),
   degree: autoNumberParameter({
     label: "Degree",
-    help: "How much a polynomial may bend: 1 is a tilted plane.",
+    help: "Asks for a polynomial that bends this much: 1 is a tilted plane.",
     synonyms: ["order"],
     integer: true,
     min: 1,
@@ -41,7 +44,7 @@ const parameters = z.strictObject({
   }),
   samples: numberParameter({
     label: "Samples",
-    help: "How many samples lie along the longer side.",
+    help: "For a polynomial or a spline, how many samples lie along the longer side.",
     integer: true,
     min: 6,
     max: 32,
@@ -54,6 +57,57 @@ const parameters = z.strictObject({
     default: "subtract",
   }),
 });
+
+/** A polynomial or a spline through the samples that do not stand out. There is none where they are too few. */
+function planThroughSamples(
+  image: Image,
+  given: z.output<typeof parameters>,
+  context: PlanContext,
+): { sky?: Image; samples: Samples } {
+  const all = context.inspect(placeSkySamples, given.samples);
+  const samples = all.filter(({ used }) => used);
+  if (samples.length < FEWEST_SAMPLES) return { samples: all };
+  const misfits = DEGREES.map((degree) => rounded(misfitOf(polynomialSky(samples, degree), samples)));
+  const simplest = DEGREES.find((_, index) => WORTHWHILE_SHARE * misfits[index] <= Math.min(...misfits)) ?? 1;
+  const misfit = misfits[(given.degree === "auto" ? simplest : given.degree) - 1];
+  const evidence = {
+    samples_used: samples.length,
+    samples_avoided: all.length - samples.length,
+    misfit_by_degree: misfits,
+  };
+  // Where objects fill most of the field, what a polynomial misses is more of them.
+  const isCrowded = samples.length < all.length / 2;
+  const needsSpline = misfit > GOOD_MISFIT && !isCrowded && given.degree === "auto";
+  const why = needsSpline
+    ? `A polynomial misses the sky by ${misfit} times its uncertainty, so a spline is needed.`
+    : isCrowded
+      ? "Nebulosity fills much of the field, and a stiff polynomial cannot take it for sky."
+      : `A polynomial follows the sky to ${misfit} times its uncertainty.`;
+  const method =
+    given.method === "auto" || given.method === "glow"
+      ? context.decide({
+          parameter: "method",
+          value: needsSpline ? "spline" : "polynomial",
+          reason: `${why} ${evidence.samples_avoided} of ${all.length} samples lay on objects and were avoided.`,
+          evidence,
+        })
+      : given.method;
+  const degree = (): number =>
+    given.degree === "auto"
+      ? context.decide({
+          parameter: "degree",
+          value: isCrowded ? Math.min(2, simplest) : simplest,
+          reason:
+            "It is the lowest degree that fits the samples about as well as any, and at most 2 among much nebulosity.",
+          evidence,
+        })
+      : given.degree;
+  const sky = renderSky(
+    method === "spline" ? splineSky(samples, image, given.smoothing) : polynomialSky(samples, degree()),
+    image,
+  );
+  return { sky, samples: all };
+}
 
 export const background = defineFilter({
   name: "background",
@@ -76,63 +130,27 @@ export const background = defineFilter({
   },
   outputs: [{ name: "flattened", path: "processed/flattened.fits" }],
   parameters,
+  fresh: (given) => ("smoothing" in given || "samples" in given ? given : { method: "glow", ...given }),
   plan(image, given, context) {
-    const all = context.inspect(placeSkySamples, given.samples);
-    const samples = all.filter(({ used }) => used);
+    const isGlowOnly = given.method === "glow" && given.degree === "auto";
+    const { sky, samples = [] } =
+      (isGlowOnly ? planGlowOnly(context) : planThroughSamples(image, given, context)) ?? {};
     const { width, height } = image;
     context.attach?.("samples.json", {
-      json: { width, height, samples: all.map(({ x, y, size, used }) => ({ x, y, size, used })) },
+      json: { width, height, samples: samples.map(({ x, y, size, used }) => ({ x, y, size, used })) },
     });
-    if (samples.length < FEWEST_SAMPLES) {
-      context.warn(`Only ${samples.length} samples show empty sky, so the background was left as it is.`);
+    const usedCount = samples.filter(({ used }) => used).length;
+    if (!sky) {
+      context.warn(`Only ${usedCount} samples show empty sky, so the background was left as it is.`);
       return null;
     }
-    const misfits = DEGREES.map((degree) => rounded(misfitOf(polynomialSky(samples, degree), samples)));
-    const simplest = DEGREES.find((_, index) => WORTHWHILE_SHARE * misfits[index] <= Math.min(...misfits)) ?? 1;
-    const misfit = misfits[(given.degree === "auto" ? simplest : given.degree) - 1];
-    const evidence = {
-      samples_used: samples.length,
-      samples_avoided: all.length - samples.length,
-      misfit_by_degree: misfits,
-    };
-    // Where objects fill most of the field, what a polynomial misses is more of them.
-    const isCrowded = samples.length < all.length / 2;
-    const needsSpline = misfit > GOOD_MISFIT && !isCrowded && given.degree === "auto";
-    const why = needsSpline
-      ? `A polynomial misses the sky by ${misfit} times its uncertainty, so a spline is needed.`
-      : isCrowded
-        ? "Nebulosity fills much of the field, and a stiff polynomial cannot take it for sky."
-        : `A polynomial follows the sky to ${misfit} times its uncertainty.`;
-    const method =
-      given.method === "auto"
-        ? context.decide({
-            parameter: "method",
-            value: needsSpline ? "spline" : "polynomial",
-            reason: `${why} ${evidence.samples_avoided} of ${all.length} samples lay on objects and were avoided.`,
-            evidence,
-          })
-        : given.method;
-    const degree = (): number =>
-      given.degree === "auto"
-        ? context.decide({
-            parameter: "degree",
-            value: isCrowded ? Math.min(2, simplest) : simplest,
-            reason:
-              "It is the lowest degree that fits the samples about as well as any, and at most 2 among much nebulosity.",
-            evidence,
-          })
-        : given.degree;
-    const sky = renderSky(
-      method === "spline" ? splineSky(samples, image, given.smoothing) : polynomialSky(samples, degree()),
-      image,
-    );
     context.attach?.("model.fits", { image: sky });
 
     const middle = planesOf(sky)[image.planes >> 1];
     const noise = context.survey(measureSkies)[image.planes >> 1].sigma;
     context.measure({
       gradient_sigma: rounded((quantile(middle, 1) - quantile(middle, 0)) / noise || 0),
-      samples_used: samples.length,
+      samples_used: usedCount,
     });
     const canDivide = quantile(sky.data, 0) > 0;
     if (given.correction === "divide" && !canDivide)

@@ -1,12 +1,13 @@
 import { z } from "zod";
 import type { Image } from "../formats/image";
 import { balanceColour, brightestGreen } from "../imaging/colour";
-import { findStars, whiteBalance } from "../imaging/image-stars";
+import { findStars, pointLike, whiteBalance } from "../imaging/image-stars";
 import { measureLevels } from "../imaging/midtone";
 import { rounded } from "../imaging/statistics";
 import { reset, use } from "./cures";
 import { defineFilter } from "./filters/define";
 import { autoNumberParameter } from "./parameters";
+import { subjectIn } from "./subject/know";
 
 const FEWEST_STARS = 3;
 
@@ -23,6 +24,11 @@ function gain(colour: string, raises: string[], lowers: string[]): ReturnType<ty
 
 function balanceOnStars(image: Image): ReturnType<typeof whiteBalance> {
   return whiteBalance(image, findStars(image));
+}
+
+/** A galaxy's blue knots and a nebula's clumps are found as stars too, and would tint the white. */
+function balanceOnPoints(image: Image): ReturnType<typeof whiteBalance> {
+  return whiteBalance(image, pointLike(findStars(image)));
 }
 
 export const colorCalibrate = defineFilter({
@@ -55,7 +61,8 @@ export const colorCalibrate = defineFilter({
   plan(image, given, context) {
     const skies = context.survey(measureLevels).skies.map(({ median }) => median);
     const isMeasured = given.red_gain === "auto" || given.blue_gain === "auto";
-    const { gains, count } = isMeasured ? context.inspect(balanceOnStars) : whiteBalance(image, []);
+    const balance = subjectIn(context.cards) ? balanceOnPoints : balanceOnStars;
+    const { gains, count } = isMeasured ? context.inspect(balance) : whiteBalance(image, []);
     const [red, blue] = (["red_gain", "blue_gain"] as const).map((parameter, index) => {
       const value = count < FEWEST_STARS ? 1 : rounded(Math.min(6, Math.max(0.1, gains[2 * index])), 4);
       const reason =

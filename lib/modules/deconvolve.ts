@@ -10,9 +10,11 @@ import { measureGrain } from "../learned/grain";
 import { planRestoration, restoreTile } from "../learned/restore";
 import { holdDoubtfulPeaks, keepStarLight } from "../learned/star-light";
 import { halve, use } from "./cures";
+import type { PlanContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
 import { learnedDemand, learnedTraits, methodParameter, recordModel, THREAD_BYTES } from "./learned/method";
 import { autoNumberParameter, numberParameter } from "./parameters";
+import { knowSubject } from "./subject/know";
 
 /** A narrower blur is not resolved by the pixels. */
 const NARROWEST_FWHM_PX = 1;
@@ -26,6 +28,32 @@ function measureGround(image: Image): { sky: Level; darkest: number; skies: Leve
     darkest: quantile(luminance.data, 0.02, 20_000),
     skies: measureSkies(image),
   };
+}
+
+/** Sharpening starts where the subject stands the first of these above the noise, and is at its most from the second. */
+const DEPTH_SIGMAS = [8, 50];
+const AUTO_AMOUNTS = [0.3, 0.7];
+/** Stars narrower than this are as sharp as the pixels can show. */
+const SHARP_FWHM_PX = 1.8;
+
+function decideAmount(fwhmPx: number, context: PlanContext): number {
+  const { depthSigma } = knowSubject(context);
+  const share = Math.min(1, (depthSigma - DEPTH_SIGMAS[0]) / (DEPTH_SIGMAS[1] - DEPTH_SIGMAS[0]));
+  const hindrance = !fwhmPx
+    ? "There are no stars to measure the blur from"
+    : fwhmPx < SHARP_FWHM_PX || fwhmPx > WIDEST_FWHM_PX
+      ? `The stars are ${fwhmPx} px wide, and only ${SHARP_FWHM_PX} to ${WIDEST_FWHM_PX} px sharpen well`
+      : share < 0
+        ? `Nothing but stars stands ${DEPTH_SIGMAS[0]}σ above the sky`
+        : undefined;
+  return context.decide({
+    parameter: "amount",
+    value: hindrance ? 0 : rounded(AUTO_AMOUNTS[0] + share * (AUTO_AMOUNTS[1] - AUTO_AMOUNTS[0]), 2),
+    reason: hindrance
+      ? `${hindrance}, so the image is left as it is.`
+      : `The subject stands ${depthSigma}σ above the sky, and a cleaner one can take more.`,
+    evidence: { subject_sigma: depthSigma, fwhm_px: fwhmPx || 0 },
+  });
 }
 
 export const deconvolve = defineFilter({
@@ -44,9 +72,9 @@ export const deconvolve = defineFilter({
   },
   outputs: [{ name: "deconvolved", path: "processed/deconvolved.fits" }],
   parameters: z.strictObject({
-    amount: numberParameter({
+    amount: autoNumberParameter({
       label: "Amount",
-      help: "How much of the sharpened image is used.",
+      help: "How much of the sharpened image is used; auto is as much as the signal allows.",
       raises: ["sharper", "crisper"],
       min: 0,
       max: 1,
@@ -81,9 +109,11 @@ export const deconvolve = defineFilter({
   ...learnedTraits("sharpen", { own: ["star_amount"], classicalOnly: ["iterations"] }),
   demand: ({ method }, input) => (method === "learned" ? learnedDemand(input) : {}),
   plansOn: "whole",
-  plan(image, { method, amount, star_amount, iterations, fwhm }, context) {
+  plan(image, { method, amount: asked, star_amount, iterations, fwhm }, context) {
     const blur = measureBlur(context.inspect(findStars), image);
     const measured = rounded(blur.fwhmPx / context.scale);
+    const amount = asked === "auto" ? decideAmount(fwhm === "auto" ? measured : fwhm, context) : asked;
+    if (asked === "auto" && amount === 0 && star_amount === "auto") return null;
     if (fwhm === "auto" && !measured) {
       context.warn("There are no stars to measure the blur from, so nothing was changed. Give its width.");
       return null;

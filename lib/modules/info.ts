@@ -36,6 +36,8 @@ export type Port = {
   optional?: boolean;
   /** For an input: it takes a list, as several connections of its name. */
   many?: boolean;
+  /** For an input: it reads the output of its name from a step of this module, which is added with it if need be. */
+  partner?: string;
   /** For an output: where a new step puts it, relative to the project. */
   path?: string;
 };

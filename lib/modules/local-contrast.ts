@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { measurePictureColour } from "../imaging/colour";
 import { addStructure, findStructure } from "../imaging/local-contrast";
 import { rounded } from "../imaging/statistics";
 import { halve } from "./cures";
 import { defineFilter } from "./filters/define";
 import { autoNumberParameter, numberParameter } from "./parameters";
+import { subjectCurveOf, surveyPicture } from "./subject/curve";
 
 export const localContrast = defineFilter({
   name: "local_contrast",
@@ -39,10 +39,11 @@ export const localContrast = defineFilter({
   }),
   plansOn: "sketch",
   plan(image, { amount, radius }, context) {
-    const { sky, skySigma, subjectLevel } = context.survey(measurePictureColour);
+    const { sky, skySigma, subjectLevel } = surveyPicture(context);
     const signal = rounded((subjectLevel - sky) / skySigma || 0);
     const reason = `The subject stands ${signal}σ above the sky, and a cleaner one can take more.`;
-    const value = rounded(Math.max(0.15, Math.min(0.5, signal / 40)), 2);
+    // A stretch for the subject has given it much of its contrast already.
+    const value = rounded(Math.max(0.15, Math.min(subjectCurveOf(context.cards) ? 0.25 : 0.5, signal / 40)), 2);
     const strength =
       amount === "auto"
         ? context.decide({ parameter: "amount", value, reason, evidence: { subject_sigma: signal } })

@@ -29,11 +29,14 @@ export function numberParameter(options: NumberOptions & { default: number }): z
   return declare(boundedNumber(options, rangeOf(options)).default(options.default), { ...options, kind: "number" });
 }
 
-/** A number that is measured from the data unless the user gives one. The step must record its decision. */
-export function autoNumberParameter(options: NumberOptions): z.ZodDefault<z.ZodType<number | "auto">> {
+/** A number that is measured from the data unless the user, or `default`, gives one. The step must record its decision. */
+export function autoNumberParameter(
+  options: NumberOptions & { default?: number },
+): z.ZodDefault<z.ZodType<number | "auto">> {
   const what = `"auto" or ${rangeOf(options)}`;
   const schema = z.union([z.literal("auto"), boundedNumber(options, what)], expected(what));
-  return declare(schema.default("auto"), { ...options, kind: "number", default: "auto", auto: true });
+  const initial = options.default ?? "auto";
+  return declare(schema.default(initial), { ...options, kind: "number", default: initial, auto: true });
 }
 
 /** `choices` maps each value to the other words that people use for it. */

@@ -1,3 +1,4 @@
+import { addStars } from "./add-stars";
 import { alignChannels } from "./align-channels";
 import { background } from "./background";
 import { balanceDisc } from "./balance-disc";
@@ -9,8 +10,10 @@ import { curves } from "./curves";
 import { deconvolve } from "./deconvolve";
 import { denoise } from "./denoise";
 import { exportPicture } from "./export";
+import { hdr } from "./hdr";
 import { listStars } from "./list-stars";
 import { localContrast } from "./local-contrast";
+import { look } from "./look";
 import { luckyStack } from "./lucky-stack";
 import type { Module } from "./module";
 import { pixelMath } from "./pixel-math";
@@ -45,12 +48,15 @@ export const MODULES: readonly Module[] = [
   listStars,
   stretch,
   stretchDisc,
+  hdr,
   removeGreen,
   separateStars,
+  addStars,
   reduceStars,
   localContrast,
   curves,
   saturation,
+  look,
   pixelMath,
   upscale,
   resize,

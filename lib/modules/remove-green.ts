@@ -1,13 +1,27 @@
 import { z } from "zod";
-import { measurePictureColour, neutraliseGreen } from "../imaging/colour";
+import { neutraliseGreen } from "../imaging/colour";
 import { rounded } from "../imaging/statistics";
+import { findSubject } from "../imaging/subject/find";
 import { use } from "./cures";
+import type { PlanContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
 import { autoNumberParameter } from "./parameters";
+import { subjectCurveOf, surveyPicture } from "./subject/curve";
 
 /** Green noise is worth removing even where the subject has no cast. */
 const LEAST_AMOUNT = 0.5;
 const FULL_CAST = 0.15;
+
+/** A subject is green where that exceeds the mean of its red and blue by this share of its light. */
+const TRUE_GREEN = 0.08;
+
+/** Where hydrogen is shown as green, that is only the palette's. */
+function hasTrueGreen({ cards, inspect }: PlanContext): boolean {
+  const isFalseColour = cards.some(({ keyword, value }) => keyword === "FILTER" && value === "SHO");
+  if (!subjectCurveOf(cards) || isFalseColour) return false;
+  const [red, green, blue] = inspect(findSubject).colour;
+  return green - (red + blue) / 2 > TRUE_GREEN;
+}
 
 export const removeGreen = defineFilter({
   name: "remove_green",
@@ -30,17 +44,22 @@ export const removeGreen = defineFilter({
       max: 1,
     }),
   }),
-  plan(_image, { amount }, context) {
-    if (amount !== "auto") return amount;
-    const excess = Math.max(0, context.survey(measurePictureColour).greenExcess);
+  plan(_image, { amount }, context): { amount: number; upTo?: number } {
+    if (amount !== "auto") return { amount };
+    const { greenExcess, sky, skySigma } = surveyPicture(context);
+    const excess = Math.max(0, greenExcess);
+    const evidence = { green_excess_percent: rounded(100 * excess) };
+    if (hasTrueGreen(context)) {
+      const reason =
+        "The subject is green or teal under a neutral sky, as comets and glowing oxygen are. It keeps that, and only the sky loses its green.";
+      return {
+        amount: context.decide({ parameter: "amount", value: LEAST_AMOUNT, reason, evidence }),
+        upTo: sky + skySigma,
+      };
+    }
     const value = rounded(LEAST_AMOUNT + 0.35 * Math.min(1, excess / FULL_CAST), 2);
     const reason = `The greener quarter of the subject has ${Math.round(100 * excess)}% more green than its red and blue account for. Some is left, since oxygen glows teal.`;
-    return context.decide({
-      parameter: "amount",
-      value,
-      reason,
-      evidence: { green_excess_percent: rounded(100 * excess) },
-    });
+    return { amount: context.decide({ parameter: "amount", value, reason, evidence }) };
   },
-  render: (tile, amount: number) => neutraliseGreen(tile, amount),
+  render: (tile, { amount, upTo }) => neutraliseGreen(tile, amount, upTo),
 });

@@ -1,13 +1,16 @@
 import { z } from "zod";
-import { measurePictureColour, saturate } from "../imaging/colour";
+import { saturate } from "../imaging/colour";
 import { rounded } from "../imaging/statistics";
 import { move, reset } from "./cures";
 import { defineFilter } from "./filters/define";
 import { autoNumberParameter } from "./parameters";
+import { subjectCurveOf, surveyPicture } from "./subject/curve";
 
 /** The range of a pixel's channels over their mean, in a picture that looks rich and not garish. */
 const PLEASING_SATURATION = 0.4;
 const MOST_AUTOMATIC = 1.6;
+/** That stretch keeps most of the colour by itself. */
+const MOST_AFTER_SUBJECT_STRETCH = 1.3;
 
 export const saturation = defineFilter({
   name: "saturation",
@@ -49,8 +52,9 @@ export const saturation = defineFilter({
     }),
   }),
   plan(_image, { amount }, context) {
-    const { sky, skySigma, saturation: present } = context.survey(measurePictureColour);
-    const value = rounded(Math.max(1, Math.min(MOST_AUTOMATIC, PLEASING_SATURATION / present)));
+    const { sky, skySigma, saturation: present } = surveyPicture(context);
+    const most = subjectCurveOf(context.cards) ? MOST_AFTER_SUBJECT_STRETCH : MOST_AUTOMATIC;
+    const value = rounded(Math.max(1, Math.min(most, PLEASING_SATURATION / present)));
     const reason = `The subject's saturation is ${Math.round(100 * present)}%, against a pleasing ${100 * PLEASING_SATURATION}%. The sky is masked, so its noise gains no colour.`;
     const factor =
       amount === "auto"

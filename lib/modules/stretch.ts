@@ -18,13 +18,18 @@ import { noiseRemovedBy } from "./filters/cards";
 import type { ImageContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
 import { autoNumberParameter, booleanParameter, choiceParameter, numberParameter } from "./parameters";
+import { planSubjectStretch } from "./subject/curve";
+
+/** Dark, and yet clear of black on any screen. */
+const SUBJECT_SKY = 0.08;
 
 const parameters = z.strictObject({
   method: choiceParameter({
     label: "Method",
-    help: "The curve that lifts faint light into view.",
+    help: "The curve that lifts faint light into view; subject sets the brightness of the nebula or galaxy as well as the sky.",
     synonyms: ["stretch curve", "stretch method"],
     choices: {
+      subject: ["for the subject"],
       midtone: ["mtf", "midtone transfer", "auto stretch", "histogram transformation"],
       arcsinh: ["asinh"],
       hyperbolic: ["ghs", "generalised hyperbolic", "generalized hyperbolic"],
@@ -41,6 +46,20 @@ const parameters = z.strictObject({
     max: 0.5,
     default: DEFAULT_BACKGROUND,
   }),
+  subject: autoNumberParameter({
+    label: "Subject brightness",
+    help: "With the subject method, how bright the subject's brightest parts become.",
+    synonyms: ["nebula brightness", "galaxy brightness"],
+    min: 0.2,
+    max: 0.97,
+  }),
+  faint: autoNumberParameter({
+    label: "Faint light",
+    help: "With the subject method, how bright the subject's fainter parts become.",
+    synonyms: ["faint parts", "faint detail"],
+    min: 0.05,
+    max: 0.85,
+  }),
   shadows: autoNumberParameter({
     label: "Black point",
     help: "Where black lies, in standard deviations from the sky; nearer to zero gives more contrast and more noise.",
@@ -53,7 +72,7 @@ const parameters = z.strictObject({
   }),
   keep_color: numberParameter({
     label: "Keep colour",
-    help: "How fully the arcsinh and hyperbolic curves keep the colour of stars and bright cores.",
+    help: "How fully the subject, arcsinh and hyperbolic curves keep the colour of stars and bright cores.",
     synonyms: ["star colour", "star color", "keep colour"],
     min: 0,
     max: 1,
@@ -165,7 +184,13 @@ export const stretch = defineFilter({
   },
   outputs: [{ name: "stretched", path: "processed/stretched.fits" }],
   parameters,
+  identity: ({ subject, faint, ...rest }) => (rest.method === "subject" ? { ...rest, subject, faint } : rest),
+  fresh: (given) =>
+    ["method", "protect_highlights", "linked"].some((name) => name in given)
+      ? given
+      : { method: "subject", background: SUBJECT_SKY, ...given },
   plan(image, given, context): Plan {
+    if (given.method === "subject") return planSubjectStretch(given, context);
     const { background, shadows, linked } = given;
     const levels = context.survey(measureLevels);
     const shadowsSigma =

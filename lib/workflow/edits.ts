@@ -7,6 +7,7 @@ import { filterOfFolder, rootsOf } from "./branches/filters";
 import { attachMerge, mergeInputs } from "./branches/merge";
 import { ancestorsOf, mainInput, numbered, producerOf, requireStep } from "./graph";
 import { alignOutputs, outputsOf } from "./outputs";
+import { dependentsOf, partnerInput } from "./partners";
 import { attach, branchFolder, dataAfter, detach, type Place, placesFor } from "./placement";
 import { isSameStep } from "./records";
 import {
@@ -72,8 +73,10 @@ function nextId(steps: Step[]): string {
   return `step_${String(highest + 1).padStart(3, "0")}`;
 }
 
-function inputsFor(module: Module, source: Connection | undefined): Connection[] {
-  return module.inputs.flatMap(({ name, holds, type }, index) => {
+function inputsFor(steps: Step[], module: Module, source: Connection | undefined): Connection[] {
+  return module.inputs.flatMap((port, index) => {
+    const { name, holds, type } = port;
+    if (port.partner) return partnerInput(steps, port, source, MODULES) ?? [];
     if (index === 0 && source) return [{ name, path: source.path, type: source.type }];
     return holds === "raw" ? [{ name, path: `raw/${name}`, type }] : [];
   });
@@ -91,7 +94,7 @@ export function buildStep(steps: Step[], request: NewStep, source: Connection | 
       request.name ?? (folder === PROCESSED ? module.title : `${module.title} (${posix.basename(folder)})`),
     ),
     status: "pending",
-    inputs: inputsFor(module, source),
+    inputs: inputsFor(steps, module, source),
     outputs: [],
     parameters: mergeParameters(module, {}, request.parameters ?? {}),
     ...(request.reason ? { reason: request.reason } : {}),
@@ -166,7 +169,8 @@ export function modifyStep(
 }
 
 export function removeStep(workflow: Workflow, stepId: string): Workflow {
-  return withSteps(workflow, detach(workflow.steps, requireStep(workflow.steps, stepId)));
+  const step = requireStep(workflow.steps, stepId);
+  return withSteps(workflow, [...dependentsOf(workflow.steps, step, MODULES), step].reduce(detach, workflow.steps));
 }
 
 /** `after: null` moves the step to the top. A move that would leave a step without its input is refused. */

@@ -114,7 +114,7 @@ export function planWorkflow(
       const why = reason ?? reasonFor(module, lights, files) ?? findModule(module)?.summary;
       const step = buildStep(steps, { module, parameters, reason: why }, source);
       const inputs = step.inputs
-        .filter(({ path }, index) => index === 0 || filled.has(path))
+        .filter(({ path, type }, index) => index === 0 || type === "file" || filled.has(path))
         .map((input) => (input.path === RAW_FOLDERS.FLAT ? { ...input, path: flats } : input));
       steps.push({ ...step, inputs });
       source = dataAfter(step);

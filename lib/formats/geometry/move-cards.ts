@@ -1,7 +1,9 @@
 // The one place where a header follows its pixels, whichever step or reader has moved them.
+
 import type { Card } from "../image";
 import { type Affine, type Move, zoomOf } from "./affine";
 import { COVERED_KEYWORD, formatSection, moveSection, parseSection } from "./sections";
+import { moveSkyChange, SKY_CHANGE_KEYWORDS, skyChangeCards, skyChangeOf } from "./sky-change";
 import { moveWcs } from "./wcs";
 
 /** A pixel's width and height on the sensor. */
@@ -32,8 +34,10 @@ function pixelSidesOf(cards: readonly Card[], { xx, xy, yx, yy }: Affine): Map<s
 /** The WCS, the pixels' size and the covered area, as they are after the move. */
 export function moveCards(cards: readonly Card[], move: Move): Card[] {
   const sides = pixelSidesOf(cards, move.toInput);
+  const skyChange = skyChangeCards(moveSkyChange(skyChangeOf(cards), move.toInput));
   return moveWcs(cards, move.toInput).flatMap((card): Card | Card[] => {
     if (LEFT_BEHIND.test(card.keyword)) return [];
+    if (SKY_CHANGE_KEYWORDS.includes(card.keyword)) return skyChange[SKY_CHANGE_KEYWORDS.indexOf(card.keyword)];
     if (SECTION.test(card.keyword)) {
       const section = parseSection(card.value);
       const moved = section && moveSection(section, move);

@@ -15,7 +15,7 @@ export type FoundSubject = {
   lit: Image;
   /** The share of the image that is subject. */
   share: number;
-  /** Above the sky: a well-lit part of the subject, and its brightest hundredth. Zero where there is none. */
+  /** Above the sky: a well-lit part of the subject, and its brightest parts. Zero where there is none. */
   typical: number;
   peak: number;
   /** Each plane's light in the subject's brighter parts, with a mean of 1. */
@@ -27,7 +27,7 @@ export type FoundSubject = {
 const CELLS_PER_SIDE = 128;
 const PICKS_PER_SIDE = 5;
 /** Light is subject from this many times a pixel's noise, and from this share of the brightest parts. */
-const FAINTEST = { sigmas: 0.8, share: 0.002 };
+const FAINTEST = { sigmas: 0.8, share: 0.001 };
 const FEWEST_CELLS = 9;
 /** The share of the subject's cells that may lie beyond each side of its bounds. */
 const STRAY_SHARE = 0.02;
@@ -84,7 +84,7 @@ export function subjectOfCells({ levels, noise: noises }: Cells, size: Size): Fo
   const colour = light.map((plane) => median(bright.map((at) => (3 * plane[at]) / (red[at] + green[at] + blue[at]))));
   const main = places.filter((at) => broad.data[at] > Math.min(typical / 2, faintest + typical / 8));
   const bounds = boundsOf(main.length > 0 ? main : places, levels, size);
-  return { ...found, typical, peak: quantile(own, 0.99), colour, bounds };
+  return { ...found, typical, peak: quantile(own, 0.996), colour, bounds };
 }
 
 /** For an image whose glow has been removed, linear or stretched. */

@@ -7,7 +7,7 @@ import { brightnessOf } from "./find";
 /** Light `x` above the sky becomes `sky + height × asinh(slope × x / height)`, eased towards black and white. */
 export type SubjectCurve = { sky: number; slope: number; height: number };
 
-/** Where the sky, a well-lit part of the subject and its brightest hundredth should land, from 0 to 1. */
+/** Where the sky, a well-lit part of the subject and its brightest parts should land, from 0 to 1. */
 export type Aims = { sky: number; typical: number; peak: number; steepest: number };
 
 /** Above this, the curve bends over so as never to reach white. */
@@ -15,7 +15,9 @@ const SHOULDER = 0.72;
 /** With no subject, a star e times as bright is this much brighter. */
 const STAR_FIELD_HEIGHT = 0.17;
 /** The least that the curve bends by the subject's peak, as the argument of the arcsinh there. */
-const LEAST_BEND = 1.2;
+const LEAST_BEND = 0.7;
+/** A dim subject is a worse fault than some grain, so it may have this much more. */
+const DIM_SUBJECT_SLACK = 1.6;
 const TABLE_SIZE = 4096;
 const TABLE_KNEE = 64;
 
@@ -60,7 +62,7 @@ export function chooseSubjectCurve({ typical, peak }: { typical: number; peak: n
   const wanted = strengthFor((bend) => (light) => levelOn(curveOf(bend), light), typical, aims.typical);
   const allowed = strengthFor((bend) => () => curveOf(bend).slope, 0, steepest);
   const curve = curveOf(Math.max(LEAST_BEND, Math.min(wanted, allowed)));
-  const dimming = Math.min(1, steepest / curve.slope);
+  const dimming = Math.min(1, (DIM_SUBJECT_SLACK * steepest) / curve.slope);
   return {
     sky,
     slope: dimming * curve.slope,

@@ -77,9 +77,10 @@ function withFormatOf(output: string, module: Module, parameters: Record<string,
 export async function checkApplication(application: Application): Promise<CheckedApplication> {
   const module = imageModule(application.module);
   const output = diskPath(application.output);
-  const faults = parameterFaults(module, application.parameters ?? {});
+  const given = application.parameters ?? {};
+  const faults = parameterFaults(module, given);
   if (faults.length > 0) refuse(`${module.title}: ${faults.join(" ")}`);
-  const parameters = withFormatOf(output, module, application.parameters ?? {});
+  const parameters = withFormatOf(output, module, module.fresh?.(given) ?? given);
   const inputs = connect(module, application);
   const read = [...Object.values(inputs.inputs), ...Object.values(inputs.lists ?? {}).flat()];
   const { dir, name, ext } = parse(output);
