@@ -1,6 +1,9 @@
 title: Deep sky, colour camera
 summary: One colour picture from a one-shot colour camera.
 suits: colour
+upgrade:
+  unless: [hdr, look]
+  reason: A newer plan keeps more of the nebula, brightens the subject and keeps the stars small.
 steps:
   - module: calibrate
   - module: register

@@ -1,6 +1,9 @@
 title: Deep sky, mono camera
 summary: One grey picture for each filter.
 suits: mono
+upgrade:
+  unless: [hdr, look]
+  reason: A newer plan keeps more of the nebula, brightens the subject and keeps the stars small.
 steps:
   - module: calibrate
   - module: register

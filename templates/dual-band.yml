@@ -1,6 +1,9 @@
 title: Dual-band, colour camera
 summary: Hydrogen in red and oxygen in teal, from a colour camera behind a dual-band filter.
 suits: dual-band
+upgrade:
+  unless: [hdr, look]
+  reason: A newer plan keeps more of the nebula, brightens the subject and keeps the stars small.
 steps:
   - module: calibrate
   - module: register

@@ -1,6 +1,9 @@
 title: LRGB
 summary: One colour picture from red, green and blue stacks, with luminance if there is any.
 suits: lrgb
+upgrade:
+  unless: [hdr, look]
+  reason: A newer plan keeps more of the nebula, brightens the subject and keeps the stars small.
 steps:
   - module: calibrate
   - module: register

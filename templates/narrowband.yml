@@ -1,6 +1,9 @@
 title: Narrowband
 summary: A false-colour picture from hydrogen, oxygen and, if there is any, sulphur.
 suits: narrowband
+upgrade:
+  unless: [hdr, look]
+  reason: A newer plan keeps more of the nebula, brightens the subject and keeps the stars small.
 steps:
   - module: calibrate
   - module: register

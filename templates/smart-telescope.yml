@@ -1,6 +1,9 @@
 title: Smart telescope
 summary: Many short frames with field rotation and no calibration frames, as from a Seestar or a Dwarf.
 suits: smart-telescope
+upgrade:
+  unless: [hdr, look]
+  reason: A newer plan keeps more of the nebula, brightens the subject and keeps the stars small.
 steps:
   - module: calibrate
   - module: register

@@ -13,6 +13,7 @@ import { PaneHeader } from "../ui/pane-header";
 import { Select } from "../ui/select";
 import { Downloads } from "./downloads";
 import { ImageViewer } from "./image-viewer";
+import { LookStrip } from "./look-strip";
 import { overlayPathOf, StepOverlay } from "./step-overlay";
 import { StepViews } from "./step-views";
 
@@ -127,6 +128,7 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
           />
         </StepViews>
       </div>
+      <LookStrip shown={step} steps={steps} />
       <Figures step={preview ? undefined : step} />
     </>
   );

@@ -1,8 +1,9 @@
-import { ArrowDown, ArrowUp, Columns2, Eye, EyeOff, StepForward, Trash2 } from "lucide-react";
+import { ArrowDown, ArrowUp, Columns2, Eye, EyeOff, StarOff, StepForward, Trash2 } from "lucide-react";
 import type { KeyboardEvent } from "react";
 import type { WorkflowEdit } from "../../lib/client/api";
-import { useRunning, useWorkflow } from "../../lib/client/session";
+import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import { useAction } from "../../lib/client/use-action";
+import { makerOf } from "../../lib/client/viewer-source";
 import type { Step } from "../../lib/workflow/schema";
 import type { MenuItem } from "../ui/menu";
 import { useReview } from "./review-controls";
@@ -25,6 +26,10 @@ export function useStepActions(step: Step): StepActions {
   });
   const up = editing({ type: "move", step_id, after: steps[index - 2]?.id ?? null }, index === 0);
   const down = editing({ type: "move", step_id, after: steps[index + 1]?.id ?? null }, index === steps.length - 1);
+  const maker = makerOf(step, steps);
+  const returnsStars = useSession().modules.some(
+    ({ name, inputs }) => name === step.module && inputs.some(({ partner }) => partner),
+  );
   const items: MenuItem[] = [
     { label: "Run from here", icon: StepForward, disabled: running, onSelect: () => void run(() => execute(step_id)) },
     { label: "Move up", icon: ArrowUp, shortcut: "Alt ↑", ...up },
@@ -45,6 +50,15 @@ export function useStepActions(step: Step): StepActions {
           variants: [{}, { disabled: true }],
         }),
     },
+    ...(maker && returnsStars
+      ? [
+          {
+            label: "Export without the stars",
+            icon: StarOff,
+            ...editing({ type: "add", module: "export", name: "Export without stars", after: maker.id }),
+          },
+        ]
+      : []),
     { label: "Remove", icon: Trash2, ...editing({ type: "remove", step_id }) },
   ];
   function onKeyDown(event: KeyboardEvent): void {

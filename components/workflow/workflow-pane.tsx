@@ -16,6 +16,7 @@ import { ReviewControls } from "./review-controls";
 import { WorkflowStatusBadge } from "./status-badge";
 import { StepList } from "./step-list";
 import { TemplateDialog } from "./template-dialog";
+import { UpgradeOffer } from "./upgrade-offer";
 import { WorkerList } from "./worker-list";
 
 export function WorkflowPane(): ReactNode {
@@ -66,6 +67,7 @@ export function WorkflowPane(): ReactNode {
       </div>
       <div className="relative flex min-h-0 flex-1 flex-col gap-2 overflow-y-auto p-2 pl-1.5">
         {workflow && <TemplateDialog />}
+        {workflow && <UpgradeOffer />}
         <ProblemList />
         {workflow ? <StepList steps={workflow.steps} /> : !fileError && <Loading>Loading the workflow…</Loading>}
       </div>

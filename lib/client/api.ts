@@ -9,7 +9,7 @@ import { API_ROOT, requestEvents, requestJson } from "./http";
 
 export type ListedProject = Project & { status: WorkflowStatus; thumbnail: string | null; interrupted?: true };
 export type WorkflowEdit =
-  | { type: "add"; module: string; parameters?: Record<string, unknown> }
+  | { type: "add"; module: string; name?: string; after?: string; parameters?: Record<string, unknown> }
   | { type: "several"; edits: WorkflowEdit[] }
   | {
       type: "modify";
@@ -20,7 +20,7 @@ export type WorkflowEdit =
     }
   | { type: "remove"; step_id: string }
   | { type: "move"; step_id: string; after: string | null }
-  | { type: "template"; name: string }
+  | { type: "template"; name: string; finishing_only?: boolean }
   | { type: "undo" | "redo" };
 /** Where a background step looked for sky: the centre and side of each square, in its input's pixels. */
 export type SkySamples = {

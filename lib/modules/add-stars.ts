@@ -50,7 +50,7 @@ export const addStars = defineFilter({
   summary: "Lays the separated stars over the picture, stretched by themselves so that they stay small and coloured.",
   version: 1,
   synonyms: ["work without the stars", "stars back", "recombine stars", "star recomposition", "screen stars"],
-  position: 67,
+  position: 79,
   subjects: ["deep_sky"],
   example: "Make the stars weaker",
   inputs: [

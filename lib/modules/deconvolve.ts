@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Image } from "../formats/image";
 import { deconvolveMarginPx, deconvolveTask } from "../imaging/deconvolve";
-import { findStars, typicalFwhmPx } from "../imaging/image-stars";
+import { findStars, pointLike, typicalFwhmPx } from "../imaging/image-stars";
 import { luminanceOf, measureSkies, withLuminance } from "../imaging/luminance";
 import { type Level, quantile, rounded } from "../imaging/statistics";
 import { blendByStars } from "../learned/blend";
@@ -110,7 +110,8 @@ export const deconvolve = defineFilter({
   demand: ({ method }, input) => (method === "learned" ? learnedDemand(input) : {}),
   plansOn: "whole",
   plan(image, { method, amount: asked, star_amount, iterations, fwhm }, context) {
-    const blur = measureBlur(context.inspect(findStars), image);
+    const found = context.inspect(findStars);
+    const blur = measureBlur(method === "learned" ? pointLike(found) : found, image);
     const measured = rounded(blur.fwhmPx / context.scale);
     const amount = asked === "auto" ? decideAmount(fwhm === "auto" ? measured : fwhm, context) : asked;
     if (asked === "auto" && amount === 0 && star_amount === "auto") return null;

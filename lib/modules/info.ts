@@ -58,8 +58,11 @@ export type Traits = {
   role?: Role;
   /** Every subject unless it is given. */
   subjects?: Subject[];
-  needs?: { colour?: boolean; data?: "linear" | "stretched" };
+  /** With `stars`, a new step is not put where they have been set aside. */
+  needs?: { colour?: boolean; stars?: boolean; data?: "linear" | "stretched" };
   views?: View[];
+  /** A choice whose values are shown side by side under the finished picture. */
+  gallery?: string;
   /** Something to ask of it, which the chat offers. */
   example?: string;
 };

@@ -20,7 +20,7 @@ export const listStars = defineModule({
   position: 58,
   role: "measure",
   subjects: ["deep_sky"],
-  needs: { data: "linear" },
+  needs: { stars: true, data: "linear" },
   inputs: [{ name: "image", holds: "image", type: "file" }],
   outputs: [
     { name: "table", holds: "table", type: "file", path: "processed/star_table.json" },

@@ -32,6 +32,7 @@ export const look = defineFilter({
   position: 76,
   subjects: ["deep_sky"],
   needs: { data: "stretched" },
+  gallery: "look",
   example: "Give it the vivid look",
   outputs: [{ name: "styled", path: "processed/styled.fits" }],
   parameters: z.strictObject({

@@ -74,12 +74,13 @@ export function describeModule(module: Module): ModuleInfo {
   const parameters = Object.entries<z.ZodType>(module.parameters.shape).map(
     ([key, schema]): ParameterInfo => ({ ...(schema.meta()?.parameter as ParameterInfo), name: key }),
   );
-  const { role = "adjust", subjects, needs, views, example, cures = {} } = module;
+  const { role = "adjust", subjects, needs, views, gallery, example, cures = {} } = module;
   const traits = {
     role,
     subjects,
     needs,
     views,
+    gallery,
     example,
     cures: Object.keys(cures),
     previews: "filter" in module || role === "export",

@@ -35,7 +35,7 @@ export const reduceStars = defineFilter({
   synonyms: ["star reduction", "shrink stars"],
   position: 68,
   subjects: ["deep_sky"],
-  needs: { data: "stretched" },
+  needs: { stars: true, data: "stretched" },
   cures: {
     ringing: [halve(3, "amount")],
     star_fwhm_px: [use(2)],

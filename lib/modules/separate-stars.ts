@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Image } from "../formats/image";
-import { findStars } from "../imaging/image-stars";
+import { findStars, pointLike } from "../imaging/image-stars";
 import { removeStars } from "../imaging/starless";
 import { rounded } from "../imaging/statistics";
 import { blurHint, measureBlur } from "../learned/blur-field";
@@ -57,7 +57,7 @@ export const separateStars = defineFilter({
     if (method === "learned") {
       const stars = context.inspect(findStars);
       const cores = findCores(image, stars).map((core) => scaled(core, 1 / context.scale));
-      const { field, fwhmPx } = measureBlur(stars, image);
+      const { field, fwhmPx } = measureBlur(pointLike(stars), image);
       context.measure({ galaxy_cores_kept: cores.length });
       return {
         ...planRestoration("starless", context.survey(measureGrain)),

@@ -7,7 +7,7 @@ import { filterOfFolder, rootsOf } from "./branches/filters";
 import { attachMerge, mergeInputs } from "./branches/merge";
 import { ancestorsOf, mainInput, numbered, producerOf, requireStep } from "./graph";
 import { alignOutputs, outputsOf } from "./outputs";
-import { dependentsOf, partnerInput } from "./partners";
+import { dependentsOf, missingPartner, partnerInput } from "./partners";
 import { attach, branchFolder, dataAfter, detach, type Place, placesFor } from "./placement";
 import { isSameStep } from "./records";
 import {
@@ -107,12 +107,15 @@ function indexOf(steps: Step[], { after, before }: Place): number {
   return before ? find(before) : after ? find(after) + 1 : 0;
 }
 
+function follows(steps: Step[], { after }: Place, module: Module): boolean {
+  return Boolean(after && [...ancestorsOf(steps, after), after].some((step) => step.module === module.name));
+}
+
 /** The branches that lack the module, or else all of them. */
 function placesLacking(steps: Step[], module: Module): Place[] {
   const places = placesFor(steps, module);
-  const has = ({ after }: Place): boolean =>
-    Boolean(after && [...ancestorsOf(steps, after), after].some((step) => step.module === module.name));
-  return places.every(has) ? places : places.filter((place) => !has(place));
+  const lacking = places.filter((place) => !follows(steps, place, module));
+  return lacking.length > 0 ? lacking : places;
 }
 
 /** Without `after`, the step goes where its module belongs: once on each branch, or once for all if it combines them. */
@@ -123,6 +126,10 @@ export function addStep(workflow: Workflow, request: NewStep): Workflow {
   let steps = workflow.steps;
   const places = after ? [{ after, source }] : placesLacking(steps, module);
   const parameters = module.fresh?.(request.parameters ?? {}) ?? request.parameters;
+  if (!after && module.inputs.some(({ partner }) => partner) && places.every((place) => follows(steps, place, module)))
+    refuse([`The workflow has ${module.title} already. The steps before it work without the stars.`]);
+  const lacking = places.flatMap((place) => missingPartner(steps, module, place.source, MODULES) ?? []);
+  if (lacking.length > 0) return addWithPartner(workflow, request, lacking[0]);
   if (module.role === "combine" && places.length > 1) {
     const merge = { ...buildStep(steps, { ...request, parameters }, undefined), inputs: mergeInputs(steps, places) };
     return withSteps(workflow, attachMerge(steps, merge));
@@ -144,6 +151,19 @@ function freeName(wanted: string, steps: Step[]): string {
   for (let count = 2; steps.some((step) => step.name === name); count++)
     name = wanted.replace(/( \(.*)?$/, ` ${count}$&`);
   return name;
+}
+
+/** The partner goes where it belongs, or with `after`, directly before the step. */
+function addWithPartner(workflow: Workflow, request: NewStep, partner: string): Workflow {
+  const { title, inputs } = requireModule(request.module);
+  const reason = `${title} takes what this step sets aside, so the steps between them work without it.`;
+  const opened = addStep(workflow, { module: partner, after: request.after, reason });
+  const added = opened.steps.filter(({ id }) => !workflow.steps.some((step) => step.id === id));
+  const places = request.after === undefined ? placesFor(opened.steps, requireModule(request.module)) : [];
+  const anchors = request.after === undefined ? places.flatMap(({ after }) => after ?? []) : added;
+  const isServed = (anchor: Step): boolean =>
+    inputs.some((port) => port.partner && partnerInput(opened.steps, port, dataAfter(anchor), MODULES));
+  return anchors.filter(isServed).reduce((edited, { id }) => addStep(edited, { ...request, after: id }), opened);
 }
 
 function isTwin(a: Step, b: Step): boolean {

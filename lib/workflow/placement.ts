@@ -1,9 +1,11 @@
 // Splices a step into the flow of data, or out of it.
+
 import { posix } from "node:path";
 import type { Module } from "../modules/module";
 import { MODULES } from "../modules/registry";
-import { bindPorts, mainInput, moduleOf, outputPorts, producerOf } from "./graph";
+import { ancestorsOf, bindPorts, mainInput, moduleOf, outputPorts, producerOf } from "./graph";
 import { redirect } from "./outputs";
+import { dependentsOf, lineOf } from "./partners";
 import type { Connection, Step } from "./schema";
 import { PROCESSED, tidyPath } from "./step-paths";
 
@@ -40,13 +42,26 @@ export function attach(steps: Step[], step: Step, index: number): Step[] {
 
 export type Place = { after?: Step; before?: Step; source?: Connection };
 
+/** The step itself, unless its stars are set aside: then the step before they leave, or the one that returns them. */
+function withStars(steps: Step[], step: Step, module: Module): Step {
+  const line = [step, ...lineOf(steps, mainInput(step, MODULES)?.path, MODULES)];
+  for (const [index, opener] of line.entries()) {
+    const closer = dependentsOf(steps, opener, MODULES).find((each) => !line.includes(each));
+    const isEarly = module.position < (moduleOf(opener, MODULES)?.position ?? 0);
+    if (closer) return (isEarly && line[index + 1]) || closer;
+  }
+  return step;
+}
+
 /** Where a module belongs: one place on each branch of the workflow. */
 export function placesFor(steps: Step[], module: Module): Place[] {
   const earlier = steps.filter((step) => (moduleOf(step, MODULES)?.position ?? Infinity) <= module.position);
   const flowing = earlier.filter(onwardOutput);
-  const ends = flowing.filter(
-    (step) => !flowing.some(({ inputs }) => inputs.some(({ path }) => producerOf([step], path))),
-  );
+  // A template may hold a step earlier than its position, so a later one of the same line may be among these.
+  const passed = new Set(flowing.flatMap((step) => ancestorsOf(steps, step)));
+  const ends = flowing
+    .filter((step) => !passed.has(step))
+    .map((step) => (module.needs?.stars ? withStars(steps, step, module) : step));
   const places: Place[] =
     module.inputs[0]?.holds === "raw" ? [] : ends.map((after) => ({ after, source: dataAfter(after) }));
   for (const before of steps.filter((step) => !earlier.includes(step))) {

@@ -1,9 +1,11 @@
 // Plans a project that exists again, from another template.
+
 import { NoxaraError } from "../errors";
 import type { FrameInfo } from "../frames/frame";
 import { type EditOptions, type EditResult, editWorkflow } from "./history";
 import { type Branch, planWorkflow, RAW_FOLDERS } from "./planner";
 import { branchesOf, rawFrames } from "./raw-frames";
+import { refinish } from "./refinish";
 import type { Author, Step, Workflow } from "./schema";
 import { loadWorkflow } from "./store";
 import { splitParameters } from "./template-parameters";
@@ -20,12 +22,12 @@ function inheritFrom(present: Step[], planned: Step[]): Step[] {
   });
 }
 
-/** An ordinary edit, which can be undone. */
+/** An ordinary edit, which can be undone. With `finishingOnly`, the stack, the crop and the exports stay. */
 export async function applyTemplate(
   dir: string,
   author: Author,
   name: string,
-  options: EditOptions = {},
+  { finishingOnly, ...options }: EditOptions & { finishingOnly?: boolean } = {},
 ): Promise<EditResult> {
   const files = (await rawFrames(dir)).map(({ info }) => info);
   const lights = files.filter(({ type }) => type === "LIGHT");
@@ -41,7 +43,7 @@ export async function applyTemplate(
     ...workflow,
     template,
     template_reason,
-    steps: inheritFrom(workflow.steps, steps),
+    steps: finishingOnly ? refinish(workflow, steps).steps : inheritFrom(workflow.steps, steps),
   });
   return editWorkflow(dir, author, edit, options);
 }

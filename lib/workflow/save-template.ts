@@ -8,6 +8,7 @@ import { roleOf } from "../modules/info";
 import { findModule, MODULES } from "../modules/registry";
 import { filterOf } from "./branches/filters";
 import { mainInput, producerOf } from "./graph";
+import { dependentsOf } from "./partners";
 import { dataAfter } from "./placement";
 import type { Step, Workflow } from "./schema";
 import { splitParameters } from "./template-parameters";
@@ -58,7 +59,9 @@ function mainChain(steps: Step[]): Step[] {
   const enabled = chain.filter(({ disabled }) => !disabled);
   const merge = enabled.find(
     (step) =>
-      roleOf(step, MODULES) !== "combine" && step.inputs.filter(({ path }) => producerOf(steps, path)).length > 1,
+      roleOf(step, MODULES) !== "combine" &&
+      !steps.some((other) => dependentsOf(steps, other, MODULES).includes(step)) &&
+      step.inputs.filter(({ path }) => producerOf(steps, path)).length > 1,
   );
   if (merge)
     refuse(`A template is one chain of steps, but ${merge.name} reads several images. Turn it off to save the rest.`);

@@ -23,6 +23,8 @@ const templateSchema = z.strictObject({
       "planetary-mono",
     ])
     .optional(),
+  /** A workflow from this template that has none of these modules is older, and is offered the present finishing. */
+  upgrade: z.strictObject({ unless: z.array(z.string()), reason: z.string() }).optional(),
   steps: z
     .array(
       z.strictObject({

@@ -7,4 +7,5 @@ parameters:
   additionalProperties: false
   properties:
     name: { type: string, description: Omit to list them }
+    finishing_only: { type: boolean }
 effects: [edit_workflow]

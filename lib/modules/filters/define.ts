@@ -53,10 +53,10 @@ export function defineFilter<Schema extends z.ZodObject, Plan>(declared: Filter<
   const takesMask = !filter.move && filter.role !== "combine";
   const inputs = takesMask ? [...own, MASK] : own;
   const { name, title, summary, version, synonyms, position, parameters, demand } = declared;
-  const { role, subjects, needs, views, example, cures, identity, fresh } = declared;
+  const { role, subjects, needs, views, gallery, example, cures, identity, fresh } = declared;
   return {
     ...{ name, title, summary, version, synonyms, position, parameters, demand },
-    ...{ role, subjects, needs, views, example, cures, identity, fresh },
+    ...{ role, subjects, needs, views, gallery, example, cures, identity, fresh },
     filter,
     inputs,
     outputs: filter.outputs.map((output) => ({ ...output, holds: "image", type: "file" })),

@@ -29,7 +29,7 @@ const bodySchema = z.object({
   edit: z.discriminatedUnion("type", [
     ...stepEditSchema.options,
     z.strictObject({ type: z.literal("several"), edits: z.array(stepEditSchema).min(1) }),
-    z.strictObject({ type: z.literal("template"), name: z.string() }),
+    z.strictObject({ type: z.literal("template"), name: z.string(), finishing_only: z.boolean().optional() }),
     z.object({ type: z.literal("undo") }),
     z.object({ type: z.literal("redo") }),
   ]),
@@ -51,7 +51,8 @@ function apply(workflow: Workflow, edit: z.infer<typeof stepEditSchema>): Workfl
 export const POST = route(async (request, { params }) => {
   const dir = projectDir((await params).id);
   const { revision, edit } = await readBody(request, bodySchema);
-  if (edit.type === "template") return Response.json(await applyTemplate(dir, "user", edit.name, { revision }));
+  if (edit.type === "template")
+    return Response.json(await applyTemplate(dir, "user", edit.name, { revision, finishingOnly: edit.finishing_only }));
   if (edit.type === "undo") return Response.json(await undo(dir, "user", { revision }));
   if (edit.type === "redo") return Response.json(await redo(dir, "user", { revision }));
   const edits = edit.type === "several" ? edit.edits : [edit];
