@@ -243,7 +243,12 @@ export function ImageViewer({ source, preview, before, overlay, onShown }: Props
             Screen stretch
           </Button>
         )}
-        {info && <Histogram planes={info.histogram} />}
+        {info && (
+          <Histogram
+            planes={info.histogram}
+            className="h-7 w-10 max-w-32 grow-[99] rounded border bg-stage @2xl:max-w-48"
+          />
+        )}
       </div>
     </div>
   );

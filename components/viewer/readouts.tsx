@@ -14,7 +14,7 @@ function channelsOf(planes: unknown[]): typeof CHANNELS {
 }
 
 /** Heights go as the square root of the count, so that the sky does not hide the rest. */
-export function Histogram({ planes }: { planes: number[][] }): ReactNode {
+export function Histogram({ planes, className }: { planes: number[][]; className: string }): ReactNode {
   const bins = planes[0].length;
   const peak = Math.sqrt(Math.max(1, ...planes.flat()));
   return (
@@ -23,7 +23,7 @@ export function Histogram({ planes }: { planes: number[][] }): ReactNode {
       aria-label="Histogram"
       viewBox={`0 0 ${bins - 1} ${HEIGHT}`}
       preserveAspectRatio="none"
-      className="h-7 w-10 max-w-32 grow-[99] rounded border bg-stage @2xl:max-w-48"
+      className={className}
     >
       {channelsOf(planes).map(({ name, colour }, plane) => {
         const points = planes[plane].map((count, bin) => `${bin},${HEIGHT - ((HEIGHT - 2) * Math.sqrt(count)) / peak}`);

@@ -13,9 +13,12 @@ import type { Step } from "../../lib/workflow/schema";
 import { RankingPlot } from "../frames/ranking-plot";
 import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
+import { ToggleRow } from "../ui/toggle-row";
 import { CropOverlay } from "./crop-overlay";
 import { ImageViewer } from "./image-viewer";
 import { OverlayMarks } from "./overlay-marks";
+
+const RESULT = "Result";
 
 type ViewProps = { step: Step; input: ImageSource };
 
@@ -156,20 +159,13 @@ export function StepViews({ step, maker, children }: { step: Step; maker?: Step;
   return (
     <div className="flex min-w-0 flex-1 flex-col">
       {names.length > 0 && (
-        <div className="flex shrink-0 gap-1 border-b bg-panel px-2 py-1">
-          {[undefined, ...names].map((name) => (
-            <Button
-              key={name ?? ""}
-              variant="ghost"
-              size="small"
-              aria-pressed={name === shown}
-              onClick={() => setChosen(name)}
-              className="aria-pressed:bg-raised aria-pressed:text-accent"
-            >
-              {name ?? "Result"}
-            </Button>
-          ))}
-        </div>
+        <ToggleRow
+          label="View"
+          names={[RESULT, ...names]}
+          chosen={shown ?? RESULT}
+          onChoose={setChosen}
+          className="shrink-0 border-b bg-panel px-2 py-1"
+        />
       )}
       {Chosen ? <Chosen key={step.id} step={step} input={{ kind: "step", step_id: (maker ?? step).id }} /> : children}
     </div>

@@ -1,14 +1,19 @@
-import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
+import type { ReactNode } from "react";
 import { formatValue } from "../../lib/client/format";
 import { formatParameter } from "../../lib/client/step-parameters";
+import { useDrag } from "../../lib/client/use-drag";
 import type { ParameterInfo } from "../../lib/modules/info";
+import type { Step } from "../../lib/workflow/schema";
 import { CommitInput } from "../ui/input";
 import { Select } from "../ui/select";
 import { Slider } from "../ui/slider";
 import { Switch } from "../ui/switch";
+import { CurveEditor } from "./curve/curve-editor";
+import { useCurveHistogram } from "./curve/use-curve-histogram";
 
 type ControlProps = {
   field: { id: string; disabled: boolean; "aria-describedby": string };
+  step: Step;
   parameter: ParameterInfo;
   value: unknown;
   /** What "auto" came to. */
@@ -16,7 +21,7 @@ type ControlProps = {
   /** Null restores the default. The server checks the value, and its message shows under the field. */
   onChange: (value: unknown) => Promise<void>;
   /** While a slider moves, and with undefined once its value is saved. */
-  onDrag: (value: number | undefined) => void;
+  onDrag: (value: unknown) => void;
 };
 
 /** An empty field stands for the default, so where that is "auto" it says what was chosen. */
@@ -41,36 +46,8 @@ function sliderStep({ min = 0, max = 1, integer }: ParameterInfo): number {
 
 function NumberControl({ field, parameter, value, chosen, onChange, onDrag }: ControlProps): ReactNode {
   const { min, max, unit, label } = parameter;
-  const [dragged, setDragged] = useState<number>();
-  const latest = useRef<number>(undefined);
-  const saving = useRef(0);
+  const { dragged, drag, release, end } = useDrag<number>({ disabled: field.disabled, onChange, onDrag });
   const position = [dragged, value, chosen].flat().find((candidate) => typeof candidate === "number");
-
-  function drag(next: number): void {
-    latest.current = next;
-    setDragged(next);
-    onDrag(next);
-  }
-
-  function letGo(): void {
-    if (latest.current === undefined) return;
-    latest.current = undefined;
-    setDragged(undefined);
-    onDrag(undefined);
-  }
-
-  async function release(next: number): Promise<void> {
-    saving.current++;
-    await onChange(next);
-    saving.current--;
-    if (latest.current === next) letGo();
-  }
-
-  // A drag is also cut off when its card closes, or a run begins.
-  const abandon = useEffectEvent(letGo);
-  // biome-ignore lint/correctness/useExhaustiveDependencies: it is the change of `disabled` that counts.
-  useEffect(() => () => abandon(), [field.disabled]);
-
   return (
     <>
       <div className="flex items-center gap-1.5">
@@ -96,7 +73,7 @@ function NumberControl({ field, parameter, value, chosen, onChange, onDrag }: Co
             disabled={field.disabled}
             onChange={drag}
             onCommit={release}
-            onEnd={() => saving.current === 0 && letGo()}
+            onEnd={end}
           />
           {formatValue(max)}
         </div>
@@ -132,6 +109,18 @@ function TextControl({ field, parameter, value, chosen, onChange }: ControlProps
   );
 }
 
+function CurveControl(props: ControlProps): ReactNode {
+  const { field, step, parameter, value, onChange, onDrag } = props;
+  const motion = useDrag<string>({ disabled: field.disabled, onChange: (text) => onChange(text || null), onDrag });
+  const histogram = useCurveHistogram(step, parameter.name);
+  return (
+    <>
+      <TextControl {...props} value={motion.dragged ?? value} />
+      <CurveEditor saved={String(value)} histogram={histogram} disabled={field.disabled} motion={motion} />
+    </>
+  );
+}
+
 function FramesControl({ field, value, onChange }: ControlProps): ReactNode {
   return (
     <CommitInput
@@ -145,10 +134,11 @@ function FramesControl({ field, value, onChange }: ControlProps): ReactNode {
 }
 
 /** Each control fills the cell beside its label, and may add a full-width row under it. */
-export const CONTROLS: Record<ParameterInfo["kind"], (props: ControlProps) => ReactNode> = {
+export const CONTROLS: Record<NonNullable<ParameterInfo["kind" | "editor"]>, (props: ControlProps) => ReactNode> = {
   number: NumberControl,
   choice: ChoiceControl,
   boolean: BooleanControl,
   text: TextControl,
   frames: FramesControl,
+  curve: CurveControl,
 };

@@ -1,5 +1,5 @@
 import { Columns3, RotateCcw } from "lucide-react";
-import { type ReactNode, useEffect, useId } from "react";
+import { type ReactNode, useEffect, useId, useState } from "react";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
 import { autoChoice, formatParameter, parameterValue } from "../../lib/client/step-parameters";
 import { useAction } from "../../lib/client/use-action";
@@ -8,6 +8,7 @@ import type { ParameterInfo } from "../../lib/modules/info";
 import type { Step } from "../../lib/workflow/schema";
 import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
+import { ToggleRow } from "../ui/toggle-row";
 import { CONTROLS } from "./parameter-controls";
 import { useReview } from "./review-controls";
 
@@ -18,7 +19,7 @@ function ParameterField({ step, parameter }: { step: Step; parameter: ParameterI
   const running = useRunning();
   const { error, run } = useAction();
   const value = parameterValue(step, parameter);
-  const Control = CONTROLS[parameter.kind];
+  const Control = CONTROLS[parameter.editor ?? parameter.kind];
   const resetLabel = `Reset ${parameter.label} to ${formatParameter(parameter, parameter.default)}`;
 
   const review = useReview();
@@ -64,6 +65,7 @@ function ParameterField({ step, parameter }: { step: Step; parameter: ParameterI
       </div>
       <Control
         field={{ id, disabled: running, "aria-describedby": `${id}-help` }}
+        step={step}
         parameter={parameter}
         value={value}
         chosen={autoChoice(step, parameter)}
@@ -85,10 +87,16 @@ function ParameterField({ step, parameter }: { step: Step; parameter: ParameterI
 export function ParameterForm({ step, parameters }: { step: Step; parameters: ParameterInfo[] }): ReactNode {
   const { workflow } = useSession();
   useEffect(() => workflow.setState({ tunedStepId: step.id }), [workflow, step.id]);
+  const groups = [...new Set(parameters.flatMap(({ group }) => group ?? []))];
+  const [chosen, choose] = useState(
+    parameters.find(({ group, name }) => group && name in step.parameters)?.group ?? groups[0],
+  );
+  const shown = parameters.filter(({ group }) => !group || group === chosen);
   if (parameters.length === 0) return <p className="text-xs text-faint">This step has no parameters.</p>;
   return (
     <div className="space-y-3">
-      {parameters.map((parameter) => (
+      {groups.length > 0 && <ToggleRow label="Settings for" names={groups} chosen={chosen} onChoose={choose} />}
+      {shown.map((parameter) => (
         <ParameterField key={parameter.name} step={step} parameter={parameter} />
       ))}
     </div>

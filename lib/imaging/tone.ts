@@ -3,6 +3,7 @@ import type { Image } from "../formats/image";
 import { blankImage, planesOf } from "./planes";
 import { type Curve, type MidtoneCurve, midtoneTransfer } from "./transfer";
 
+export { curveThrough } from "./grading/drawn-curve";
 export type { Curve };
 
 const TABLE_SIZE = 4096;
@@ -31,29 +32,6 @@ export function strengthFor(family: (strength: number) => Curve, sky: number, ta
     else high = middle;
   }
   return Math.exp(low);
-}
-
-/** A smooth curve through points that never overshoots them (Fritsch and Butland's monotone cubic). */
-export function curveThrough(points: [number, number][]): Curve {
-  const secants = points.slice(1).map(([x, y], i) => (y - points[i][1]) / (x - points[i][0]));
-  const slopes = points.map((_, i) => {
-    const [before, after] = [secants[i - 1] ?? secants[i], secants[i] ?? secants[i - 1]];
-    return before * after > 0 ? (2 * before * after) / (before + after) : 0;
-  });
-  return (value) => {
-    const i = Math.min(
-      secants.length - 1,
-      Math.max(
-        0,
-        points.findLastIndex(([x]) => x <= value),
-      ),
-    );
-    const span = points[i + 1][0] - points[i][0];
-    const t = (value - points[i][0]) / span;
-    return (
-      points[i][1] + span * t * (secants[i] * t * (3 - 2 * t) + (1 - t) * (slopes[i] * (1 - t) - slopes[i + 1] * t))
-    );
-  };
 }
 
 /** Entries are spaced by a midtone transfer, so that they crowd where a stretch is steep. */

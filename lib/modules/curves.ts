@@ -1,29 +1,14 @@
 import { z } from "zod";
-import { NoxaraError } from "../errors";
 import { measurePictureColour } from "../imaging/colour";
+import { curveThrough, parsePoints } from "../imaging/grading/drawn-curve";
+import { applyCurve } from "../imaging/grading/tone-ranges";
 import { rounded } from "../imaging/statistics";
-import { applyTone, type Curve, curveThrough } from "../imaging/tone";
+import type { Curve } from "../imaging/tone";
 import { halve, reset } from "./cures";
 import { defineFilter } from "./filters/define";
 import { autoNumberParameter, textParameter } from "./parameters";
 
 const BRIGHT_SUBJECT = 0.7;
-const WHOLE_RANGE = { shadow: 0, midtone: 0.5, highlight: 1 };
-
-function parsePoints(text: string): Curve {
-  const given = text
-    .split(/[\s;]+/)
-    .filter(Boolean)
-    .map((pair): [number, number] => {
-      const numbers = pair.split(",").map((part) => (part ? Number(part) : Number.NaN));
-      if (numbers.length === 2 && numbers.every((value) => value >= 0 && value <= 1)) return [numbers[0], numbers[1]];
-      throw new NoxaraError(
-        "invalid",
-        `points: expected pairs from 0 to 1, such as "0.2,0.15 0.6,0.7", but got "${pair}".`,
-      );
-    });
-  return curveThrough([...new Map([[0, 0], [1, 1], ...given])].sort((a, b) => a[0] - b[0]));
-}
 
 export const curves = defineFilter({
   name: "curves",
@@ -51,10 +36,12 @@ export const curves = defineFilter({
       label: "Points",
       help: 'Pairs of old and new brightness from 0 to 1, such as "0.2,0.15 0.6,0.7".',
       default: "",
+      editor: "curve",
+      parse: parsePoints,
     }),
   }),
   plan(_image, given, context) {
-    const drawn = parsePoints(given.points);
+    const drawn = curveThrough(parsePoints(given.points));
     const { sky, subjectLevel } = context.survey(measurePictureColour);
     const value = given.points ? 0 : rounded(Math.max(0, Math.min(0.5, BRIGHT_SUBJECT - subjectLevel)), 2);
     const reason = given.points
@@ -79,5 +66,5 @@ export const curves = defineFilter({
     ]);
     return (level: number) => drawn(lifted(level));
   },
-  render: (tile, curve: Curve) => applyTone(tile, [WHOLE_RANGE, WHOLE_RANGE, WHOLE_RANGE], curve, 1),
+  render: (tile, curve: Curve) => applyCurve(tile, curve),
 });

@@ -23,6 +23,10 @@ export type ParameterInfo = {
   lowers?: string[];
   /** The text is a frame's file name, so it belongs to one night. */
   namesFrame?: boolean;
+  /** The text can also be drawn, as a curve on the card. */
+  editor?: "curve";
+  /** The form shows one group at a time. */
+  group?: string;
 };
 
 export type Port = {

@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { messageOf } from "../errors";
 import type { ParameterInfo } from "./info";
 
-type Common = Pick<ParameterInfo, "label" | "help" | "synonyms">;
+type Common = Pick<ParameterInfo, "label" | "help" | "synonyms" | "group">;
 type NumberOptions = Common &
   Pick<ParameterInfo, "unit" | "raises" | "lowers" | "integer"> & { min: number; max: number };
 type Declared = Omit<ParameterInfo, "name">;
@@ -53,10 +54,21 @@ export function booleanParameter(options: Common & { default: boolean }): z.ZodD
   return declare(z.boolean(expected("true or false")).default(options.default), { ...options, kind: "boolean" });
 }
 
-export function textParameter(
-  options: Common & Pick<ParameterInfo, "namesFrame"> & { default: string },
-): z.ZodDefault<z.ZodString> {
-  return declare(z.string(expected("text")).default(options.default), { ...options, kind: "text" });
+type TextOptions = Common & Pick<ParameterInfo, "namesFrame" | "editor"> & { default: string };
+
+/** Text that `parse` throws on is refused with its message, already when it is set. */
+export function textParameter({
+  parse,
+  ...options
+}: TextOptions & { parse?(text: string): unknown }): z.ZodDefault<z.ZodString> {
+  const schema = z.string(expected("text")).superRefine((text, context) => {
+    try {
+      parse?.(text);
+    } catch (error) {
+      context.addIssue({ code: "custom", message: messageOf(error) });
+    }
+  });
+  return declare(schema.default(options.default), { ...options, kind: "text" });
 }
 
 /** File names of frames. */

@@ -4,6 +4,7 @@ import { background } from "./background";
 import { balanceDisc } from "./balance-disc";
 import { calibrate } from "./calibrate";
 import { colorCalibrate } from "./color-calibrate";
+import { colorMixer } from "./color-mixer";
 import { combine } from "./combine";
 import { crop } from "./crop";
 import { curves } from "./curves";
@@ -27,7 +28,9 @@ import { separateStars } from "./separate-stars";
 import { stack } from "./stack";
 import { stretch } from "./stretch";
 import { stretchDisc } from "./stretch-disc";
+import { tonalBalance } from "./tonal-balance";
 import { upscale } from "./upscale";
+import { warmth } from "./warmth";
 import { wavelets } from "./wavelets";
 
 export const MODULES: readonly Module[] = [
@@ -54,9 +57,12 @@ export const MODULES: readonly Module[] = [
   addStars,
   reduceStars,
   localContrast,
+  tonalBalance,
   curves,
+  warmth,
   saturation,
   look,
+  colorMixer,
   pixelMath,
   upscale,
   resize,

@@ -4,6 +4,7 @@ import { readImage } from "../formats/reader";
 import { planesOf } from "../imaging/planes";
 import { median } from "../imaging/statistics";
 import { gaussianStar } from "../imaging/test-rasters";
+import { parameterFaults } from "../workflow/validate";
 import { curves } from "./curves";
 import { exportPicture } from "./export";
 import { localContrast } from "./local-contrast";
@@ -66,7 +67,9 @@ it("curves passes through the points, holds the sky under contrast, and names a 
   const { image } = await finish(curves, grey, { contrast: 0.5 }, STRETCHED);
   expect(valueAt(image, EMPTY)).toBeCloseTo(0.1, 3);
   expect(valueAt(image, PATCH)).toBeGreaterThan(0.58);
-  await expect(finish(curves, grey, { points: "0.5,7" })).rejects.toThrow(/points: expected pairs.*"0.5,7"/);
+  expect(parameterFaults(curves, { points: "0.5,7" })).toEqual([
+    expect.stringMatching(/^points: expected pairs.*"0.5,7"\.$/),
+  ]);
 });
 
 it("local_contrast deepens a dust lane, and leaves the sky alone", async () => {

@@ -117,8 +117,10 @@ function grant(wishes: Wish[], subject: Subject, situation: Situation, place: Pl
       const [branch] = place.branches.map(plain);
       throw new Doubt(`${branch} has no ${module.title} step of its own.`, [`Add ${module.title} for ${branch}`]);
     }
-    // Less of what is not there is no reason to add it.
-    if (own.some((wish) => (wish.sign ?? 0) < 0 || (!wish.sign && !wish.valueFor(undefined)))) throw noSuchStep(module);
+    // Less of what is not there is no reason to add it, unless the setting goes both ways from 0.
+    const isLess = ({ sign = 0, parameter: { min = 0, default: initial } }: Wish): boolean =>
+      sign < 0 && !(min < 0 && initial === 0);
+    if (own.some((wish) => isLess(wish) || (!wish.sign && !wish.valueFor(undefined)))) throw noSuchStep(module);
     return additions(module, settle(own, undefined), situation, place);
   });
 }

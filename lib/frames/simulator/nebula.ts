@@ -2,6 +2,7 @@
 // Shapes are laid out from the frame's centre, in units of its short side.
 import { setImmediate } from "node:timers/promises";
 import type { Size } from "../../formats/image";
+import { smoothStep } from "../../imaging/smooth-step";
 import { fractal } from "./fractal";
 import { COLOUR_BANDS, type Passband } from "./passbands";
 import type { Position } from "./pose";
@@ -25,11 +26,6 @@ export const LIGHTING_STARS = [
 
 /** Red, green, blue and the dust's transmission at each node. The node (0, 0) lies at −`marginPx`. */
 export type Nebula = Size & { stepPx: number; marginPx: number; nodes: Float32Array };
-
-function smoothStep(low: number, high: number, value: number): number {
-  const t = Math.min(1, Math.max(0, (value - low) / (high - low)));
-  return t * t * (3 - 2 * t);
-}
 
 function glow(x: number, y: number, radius: number): number {
   return Math.exp(-(x * x + y * y) / (radius * radius));

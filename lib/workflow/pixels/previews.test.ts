@@ -93,6 +93,7 @@ async function expectPreviewOfRun(path, steps, levels = 4) {
 /** Where the defaults would change little. Any other module is tried with its defaults. */
 const SETTINGS = {
   align_channels: [{ parameters: { red_x: 2.5, blue_y: -1.25 } }],
+  color_mixer: [{ parameters: { red_hue: 30, orange_saturation: 2 } }],
   combine: [{ inputs: ["red", "green", "blue"].map((name, plane) => ({ name, path: `plane${plane}.fits` })) }],
   crop: [
     { parameters: { left: 40, right: 44.1, top: 10, bottom: 28 } },
@@ -121,6 +122,8 @@ const SETTINGS = {
     },
   ],
   resize: [{ parameters: { long_side: 1111 } }, { parameters: { long_side: 2100 } }],
+  tonal_balance: [{ parameters: { shadows: -0.5, midtones: 1 } }],
+  warmth: [{ parameters: { amount: -0.8, tint: 0.3 } }],
   wavelets: [{ parameters: { scale_1: 12 } }],
 };
 
