@@ -76,3 +76,22 @@ it("offers each agent only its own tools", async () => {
   expect(toolbox.tools.filter(({ name }) => /project|get_workflow/.test(name))).toEqual([]);
   expect((await project().call("create_project", { folder_path: scratchFolder() })).error.code).toBe("forbidden");
 });
+
+it("adds a step with a mask as one edit, changes the mask and takes it away", async () => {
+  const { dir, call } = project();
+  const added = async () =>
+    (await loadWorkflow(dir)).steps.slice(4, -1).map(({ name, parameters }) => [name, parameters]);
+  await call("add_workflow_step", { module: "curves", mask: { select: "stars" } });
+  await call("modify_workflow_step", { step: "curves", parameters: { contrast: 0.2 }, mask: { invert: true } });
+  expect(await added()).toEqual([
+    ["Mask for Curves", { select: "stars", invert: true }],
+    ["Curves", { contrast: 0.2 }],
+  ]);
+  expect((await call("modify_workflow_step", { step: "curves", mask: { blur: 1 } })).error.message).toContain(
+    "feather",
+  );
+  await call("modify_workflow_step", { step: "curves", mask: null });
+  expect(await added()).toEqual([["Curves", { contrast: 0.2 }]]);
+  for (let edits = 0; edits < 3; edits++) await call("undo_edit");
+  expect(await added()).toEqual([]);
+});

@@ -28,7 +28,7 @@ import { Histogram, PixelReadout } from "./readouts";
 import { useViewport } from "./use-viewport";
 
 /** The picture in view: its size, its `place` on the stage, and where it lies among the workflow's pictures. */
-export type Shown = { size: Size; place: Rect; placements: Placements };
+export type Shown = { size: Size; place: Rect; stage: Size; placements: Placements; toField: Affine };
 
 type Props = {
   source: ImageSource;
@@ -43,7 +43,7 @@ type Props = {
 };
 
 /** A slider that has rested this long gets the sharp picture. */
-const REST_MS = 400;
+export const REST_MS = 400;
 /** From this zoom up, a slider is followed by the part in sight at full resolution. */
 const DETAIL_ZOOM = 0.5;
 const NO_PICTURE = { width: 1, height: 1 };
@@ -187,7 +187,9 @@ export function ImageViewer({ source, preview, before, overlay, onShown }: Props
               split={split}
             />
           )}
-          {shape && (isCurrent || quick.value) && overlay?.(place, { size: shape, place, placements })}
+          {shape &&
+            (isCurrent || quick.value) &&
+            overlay?.(place, { size: shape, place, stage, placements, toField: shape.to_field })}
         </div>
         {before && fromOther && (
           <>

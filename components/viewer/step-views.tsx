@@ -14,21 +14,15 @@ import { RankingPlot } from "../frames/ranking-plot";
 import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
 import { ToggleRow } from "../ui/toggle-row";
+import { Caption } from "./caption";
 import { CropOverlay } from "./crop-overlay";
 import { ImageViewer } from "./image-viewer";
+import { MaskView } from "./masks/mask-view";
 import { OverlayMarks } from "./overlay-marks";
 
 const RESULT = "Result";
 
 type ViewProps = { step: Step; input: ImageSource };
-
-function Caption({ children }: { children: ReactNode }): ReactNode {
-  return (
-    <div className="flex min-h-9 shrink-0 items-center gap-3 border-t bg-panel px-3 py-1 text-xs text-muted">
-      {children}
-    </div>
-  );
-}
 
 function CropView({ step, input }: ViewProps): ReactNode {
   const edit = useWorkflow((state) => state.edit);
@@ -131,8 +125,12 @@ function PointsView({ step }: ViewProps): ReactNode {
 
 type Component = (props: ViewProps) => ReactNode;
 
-/** What must be up to date for a view: nothing, the step's input, or the step too, whose marks lie on that input. */
-const VIEWS: Record<View, { label: string; Component: Component; needs?: "input" | "step" }> = {
+/**
+ * What must be up to date for a view: nothing, the step's input, or the step too, whose marks lie on that input.
+ * One that `leads` is shown in place of the result, until another is chosen.
+ */
+const VIEWS: Record<View, { label: string; Component: Component; needs?: "input" | "step"; leads?: boolean }> = {
+  mask: { label: "Overlay", Component: MaskView, leads: true },
   crop: { label: "Draw the crop", Component: CropView, needs: "input" },
   samples: { label: "Samples", Component: SamplesView, needs: "step" },
   model: { label: "Model", Component: ModelView, needs: "step" },
@@ -150,11 +148,24 @@ function viewsOf(step: Step, modules: ModuleInfo[], maker?: Step): Record<string
 }
 
 /** `children` show the step's result, and `maker` is the step that made its input. */
-export function StepViews({ step, maker, children }: { step: Step; maker?: Step; children: ReactNode }): ReactNode {
+export function StepViews({
+  step,
+  maker,
+  isCompared,
+  children,
+}: {
+  step: Step;
+  maker?: Step;
+  isCompared: boolean;
+  children: ReactNode;
+}): ReactNode {
   const [chosen, setChosen] = useState<string>();
-  const views = viewsOf(step, useSession().modules, maker);
+  const views = viewsOf(step, useSession().modules, isCompared ? undefined : maker);
   const names = Object.keys(views);
-  const shown = names.find((name) => name === chosen);
+  const leading = isCompared
+    ? undefined
+    : Object.values(VIEWS).find(({ label, leads }) => leads && label in views)?.label;
+  const shown = chosen === RESULT ? undefined : (names.find((name) => name === chosen) ?? leading);
   const Chosen = shown && views[shown];
   return (
     <div className="flex min-w-0 flex-1 flex-col">

@@ -2,6 +2,7 @@ import { Crosshair, Maximize, Telescope } from "lucide-react";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { formatMeasurement } from "../../lib/client/format";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
+import { withoutMaskSteps } from "../../lib/client/step-masks";
 import { useWarmPreviews } from "../../lib/client/viewer-api";
 import { finishingChain, latestPictured, livePreviewOf, makerOf, trialOf } from "../../lib/client/viewer-source";
 import { roleOf } from "../../lib/modules/info";
@@ -68,10 +69,11 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
   // A step's own marks always show, and those of others on request.
   const [showsMarks, setShowsMarks] = useState(false);
   const marking = steps.filter((each) => overlayPathOf(each, modules));
+  const isMask = roleOf(step, modules) === "mask";
   const marked = marking.filter((each) => showsMarks || each === step);
   return (
     <>
-      <PaneHeader title={`After ${step.name}`}>
+      <PaneHeader title={isMask ? step.name : `After ${step.name}`}>
         {step.outdated && !preview && <Badge tone="warning">Outdated</Badge>}
         {chosen && (
           <Button variant="ghost" size="small" onClick={() => view()}>
@@ -117,7 +119,7 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
         </div>
       </PaneHeader>
       <div ref={stage} className="flex min-h-0 flex-1 bg-stage">
-        <StepViews step={step} maker={before ? undefined : makerOf(step, steps)}>
+        <StepViews key={isMask ? step.id : ""} step={step} maker={makerOf(step, steps)} isCompared={Boolean(before)}>
           <ImageViewer
             source={{ kind: "step", step_id: step.id }}
             preview={preview}
@@ -147,8 +149,10 @@ export function ViewerPane(): ReactNode {
     !each.disabled && livePreviewOf(chainOf(each), draft, { steps, modules }) !== undefined;
   const chosen = steps.find((each) => each.id === viewedStepId && (each.preview || isPreviewed(each)));
   // A finishing step that runs again keeps its preview up, rather than go back to the picture before it.
-  const rerun = steps.find((each) => each.status === "running" && each.outdated && isPreviewed(each));
-  const step = chosen ?? rerun ?? latestPictured(steps);
+  const line = withoutMaskSteps(steps, modules);
+  const rerun = line.find((each) => each.status === "running" && each.outdated && isPreviewed(each));
+  const step =
+    chosen ?? rerun ?? latestPictured(steps.filter((each) => line.includes(each) || each.status === "running"));
 
   // A slider must show its effect: on the step in view if that comes later, or else on its own.
   const moved = steps.find((each) => each.id === draft?.step_id && isPreviewed(each));

@@ -141,4 +141,5 @@ export const CONTROLS: Record<NonNullable<ParameterInfo["kind" | "editor"]>, (pr
   text: TextControl,
   frames: FramesControl,
   curve: CurveControl,
+  shapes: TextControl,
 };

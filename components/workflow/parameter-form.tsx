@@ -1,7 +1,7 @@
 import { Columns3, RotateCcw } from "lucide-react";
 import { type ReactNode, useEffect, useId, useState } from "react";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
-import { autoChoice, formatParameter, parameterValue } from "../../lib/client/step-parameters";
+import { autoChoice, formatParameter, hasEffect, parameterValue } from "../../lib/client/step-parameters";
 import { useAction } from "../../lib/client/use-action";
 import { valuesAround } from "../../lib/client/variants";
 import type { ParameterInfo } from "../../lib/modules/info";
@@ -85,13 +85,14 @@ function ParameterField({ step, parameter }: { step: Step; parameter: ParameterI
 }
 
 export function ParameterForm({ step, parameters }: { step: Step; parameters: ParameterInfo[] }): ReactNode {
-  const { workflow } = useSession();
+  const { workflow, modules } = useSession();
+  const declared = modules.find(({ name }) => name === step.module)?.parameters ?? [];
   useEffect(() => workflow.setState({ tunedStepId: step.id }), [workflow, step.id]);
   const groups = [...new Set(parameters.flatMap(({ group }) => group ?? []))];
   const [chosen, choose] = useState(
     parameters.find(({ group, name }) => group && name in step.parameters)?.group ?? groups[0],
   );
-  const shown = parameters.filter(({ group }) => !group || group === chosen);
+  const shown = parameters.filter((each) => (!each.group || each.group === chosen) && hasEffect(step, each, declared));
   if (parameters.length === 0) return <p className="text-xs text-faint">This step has no parameters.</p>;
   return (
     <div className="space-y-3">

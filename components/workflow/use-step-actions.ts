@@ -2,6 +2,7 @@ import { ArrowDown, ArrowUp, Columns2, Eye, EyeOff, StarOff, StepForward, Trash2
 import type { KeyboardEvent } from "react";
 import type { WorkflowEdit } from "../../lib/client/api";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
+import { withoutMaskSteps } from "../../lib/client/step-masks";
 import { useAction } from "../../lib/client/use-action";
 import { makerOf } from "../../lib/client/viewer-source";
 import type { Step } from "../../lib/workflow/schema";
@@ -12,7 +13,8 @@ type StepActions = { items: MenuItem[]; error?: string; onKeyDown: (event: Keybo
 
 /** What can be done to a step as a whole. Alt with an arrow moves it. */
 export function useStepActions(step: Step): StepActions {
-  const steps = useWorkflow((state) => state.workflow?.steps) ?? [];
+  // Masks keep to their steps, so a move goes past them.
+  const steps = withoutMaskSteps(useWorkflow((state) => state.workflow?.steps) ?? [], useSession().modules, step);
   const edit = useWorkflow((state) => state.edit);
   const execute = useWorkflow((state) => state.execute);
   const running = useRunning();

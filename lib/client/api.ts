@@ -18,6 +18,7 @@ export type WorkflowEdit =
       disabled?: boolean;
       inputs?: Record<string, string[]>;
     }
+  | { type: "mask"; step_id: string; mask: Record<string, unknown> | null }
   | { type: "remove"; step_id: string }
   | { type: "move"; step_id: string; after: string | null }
   | { type: "template"; name: string; finishing_only?: boolean }

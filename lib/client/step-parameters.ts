@@ -6,8 +6,20 @@ export function parameterValue(step: Step, parameter: ParameterInfo): unknown {
   return step.parameters[parameter.name] ?? parameter.default;
 }
 
+/** Whether the step's choices give the parameter anything to do. `declared` is all of its module's parameters. */
+export function hasEffect(step: Step, { onlyWith = {} }: ParameterInfo, declared: ParameterInfo[]): boolean {
+  return declared.every((other) => onlyWith[other.name]?.includes(String(parameterValue(step, other))) ?? true);
+}
+
 export function formatParameter(parameter: ParameterInfo, value: unknown): string {
   if (value === "auto") return "Auto";
+  if (value === "") return "None";
+  if (parameter.editor === "shapes")
+    return String(
+      String(value)
+        .split(";")
+        .filter((part) => part.trim()).length,
+    );
   if (parameter.kind === "choice") return formatName(String(value));
   if (parameter.kind === "frames" && Array.isArray(value)) return formatCount(value.length, "frame");
   return typeof value === "number" && parameter.unit ? `${formatValue(value)} ${parameter.unit}` : formatValue(value);
@@ -28,6 +40,7 @@ export function notableSettings(step: Step, parameters: ParameterInfo[], beforeE
     const old = beforeEdit ? parameterValue(beforeEdit, parameter) : value;
     const differsFrom = (other: unknown): boolean => JSON.stringify(other) !== JSON.stringify(value);
     const leading = index === 0 && parameter.kind !== "frames";
+    if (!hasEffect(step, parameter, parameters)) return [];
     if (!leading && !differsFrom(old) && !differsFrom(parameter.default)) return [];
     const chosen = autoChoice(step, parameter);
     return {

@@ -12,6 +12,8 @@ export type Drag<Value> = {
   drag: (value: Value) => void;
   /** Saves the value, which stays in `dragged` meanwhile. */
   release: (value: Value) => Promise<void>;
+  /** Saves what was last dragged to, unless that has been done. */
+  save: () => void;
   /** Ends a drag that saves nothing. */
   end: () => void;
 };
@@ -21,9 +23,11 @@ export function useDrag<Value>({ disabled, onChange, onDrag }: Options<Value>): 
   const [dragged, setDragged] = useState<Value>();
   const latest = useRef<Value>(undefined);
   const saving = useRef(0);
+  const isUnsaved = useRef(false);
 
   function drag(next: Value): void {
     latest.current = next;
+    isUnsaved.current = true;
     setDragged(next);
     onDrag(next);
   }
@@ -36,10 +40,15 @@ export function useDrag<Value>({ disabled, onChange, onDrag }: Options<Value>): 
   }
 
   async function release(next: Value): Promise<void> {
+    isUnsaved.current = false;
     saving.current++;
     await onChange(next);
     saving.current--;
     if (latest.current === next) letGo();
+  }
+
+  function save(): void {
+    if (isUnsaved.current && latest.current !== undefined) void release(latest.current);
   }
 
   // A drag is also cut off when its card closes, or a run begins.
@@ -47,5 +56,5 @@ export function useDrag<Value>({ disabled, onChange, onDrag }: Options<Value>): 
   // biome-ignore lint/correctness/useExhaustiveDependencies: it is the change of `disabled` that counts.
   useEffect(() => () => abandon(), [disabled]);
 
-  return { dragged, drag, release, end: () => saving.current === 0 && letGo() };
+  return { dragged, drag, release, save, end: () => saving.current === 0 && letGo() };
 }

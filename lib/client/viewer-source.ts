@@ -4,6 +4,7 @@ import { type ModuleInfo, roleOf } from "../modules/info";
 import type { Trial } from "../workflow/pixels/schema";
 import { type Placements, placeBehind, placementsOf } from "../workflow/placements";
 import type { Step } from "../workflow/schema";
+import { inputsInUse } from "./step-masks";
 
 export type ImageSource =
   | { kind: "step"; step_id: string }
@@ -73,7 +74,11 @@ export function finishingChain(step: Step, steps: Step[], modules: ModuleInfo[])
  */
 export function trialOf(chain: Step[], first: number, draft?: Draft, context?: Context): PixelFile | undefined {
   function sourcesOf(step: Step): { name: string; path: string; maker?: Step }[] {
-    if (context) return step.inputs.map(({ name, path }) => ({ name, ...sourceOf(context.steps, path) }));
+    if (context)
+      return inputsInUse(step, context.steps, context.modules).map(({ name, path }) => ({
+        name,
+        ...sourceOf(context.steps, path),
+      }));
     const maker = chain[chain.indexOf(step) - 1];
     return maker ? [{ name: "", path: maker.outputs[0]?.path ?? "", maker }] : [];
   }

@@ -23,8 +23,10 @@ export type ParameterInfo = {
   lowers?: string[];
   /** The text is a frame's file name, so it belongs to one night. */
   namesFrame?: boolean;
-  /** The text can also be drawn, as a curve on the card. */
-  editor?: "curve";
+  /** The text can also be drawn, as a curve on the card or as shapes in the viewer. */
+  editor?: "curve" | "shapes";
+  /** It has an effect, and is in the form, only while these choices have one of these values. */
+  onlyWith?: Record<string, string[]>;
   /** The form shows one group at a time. */
   group?: string;
 };
@@ -46,15 +48,28 @@ export type Port = {
   path?: string;
 };
 
+/** The input that says where a step acts. */
+export const MASK_INPUT = "mask";
+
 /** What a step is for. Modules of one role for different subjects stand in for each other, unless it is `adjust`. */
 export type Role =
-  "calibrate" | "align" | "rank" | "stack" | "combine" | "balance" | "stretch" | "adjust" | "measure" | "export";
+  | "calibrate"
+  | "align"
+  | "rank"
+  | "stack"
+  | "combine"
+  | "balance"
+  | "stretch"
+  | "adjust"
+  | "mask"
+  | "measure"
+  | "export";
 
 /** Stars and faint objects on a dark sky, or the bright disc or surface of a planet, the Moon or the Sun. */
 export type Subject = "deep_sky" | "solar_system";
 
 /** Other ways to look at a step than its result. */
-export type View = "crop" | "samples" | "model" | "ranking" | "points";
+export type View = "crop" | "samples" | "model" | "ranking" | "points" | "mask";
 
 /** What the rest of Noxara asks of a module, in place of knowing its name. */
 export type Traits = {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { messageOf } from "../errors";
 import type { ParameterInfo } from "./info";
 
-type Common = Pick<ParameterInfo, "label" | "help" | "synonyms" | "group">;
+type Common = Pick<ParameterInfo, "label" | "help" | "synonyms" | "group" | "onlyWith">;
 type NumberOptions = Common &
   Pick<ParameterInfo, "unit" | "raises" | "lowers" | "integer"> & { min: number; max: number };
 type Declared = Omit<ParameterInfo, "name">;

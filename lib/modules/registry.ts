@@ -16,6 +16,7 @@ import { listStars } from "./list-stars";
 import { localContrast } from "./local-contrast";
 import { look } from "./look";
 import { luckyStack } from "./lucky-stack";
+import { mask } from "./mask";
 import type { Module } from "./module";
 import { pixelMath } from "./pixel-math";
 import { rankFrames } from "./rank-frames";
@@ -57,6 +58,7 @@ export const MODULES: readonly Module[] = [
   addStars,
   reduceStars,
   localContrast,
+  mask,
   tonalBalance,
   curves,
   warmth,

@@ -9,7 +9,7 @@ function range(label: string, help: string): ReturnType<typeof numberParameter> 
     label,
     help,
     raises: [`brighter ${name}`, `lighter ${name}`, `brighten ${name}`, `lift ${name}`],
-    lowers: [`darker ${name}`, `darken ${name}`, `deepen ${name}`, `recover ${name}`],
+    lowers: [`darker ${name}`, `darken ${name}`, `deepen ${name}`],
     min: -1,
     max: 1,
     default: 0,

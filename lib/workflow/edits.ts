@@ -6,6 +6,7 @@ import { parseValue, refuseNewerFormat } from "../parse";
 import { filterOfFolder, rootsOf } from "./branches/filters";
 import { attachMerge, mergeInputs } from "./branches/merge";
 import { ancestorsOf, mainInput, numbered, producerOf, requireStep } from "./graph";
+import { withMasksInPlace } from "./masks/follow";
 import { alignOutputs, outputsOf } from "./outputs";
 import { dependentsOf, missingPartner, partnerInput } from "./partners";
 import { attach, branchFolder, dataAfter, detach, type Place, placesFor } from "./placement";
@@ -32,7 +33,7 @@ export type NewStep = {
 };
 export type StepChanges = { name?: string; parameters?: Step["parameters"]; disabled?: boolean; inputs?: Wiring };
 
-const LONGEST_NAME = 120;
+export const LONGEST_NAME = 120;
 
 function refuse(faults: string[], lead: string = ""): void {
   if (faults.length > 0) throw new NoxaraError("invalid", lead + faults.join(" "));
@@ -41,11 +42,11 @@ function refuse(faults: string[], lead: string = ""): void {
 function refuseNewWiringErrors(before: Step[], after: Step[], lead: string): void {
   const known = new Set(wiringProblems(before, MODULES).map(({ step_id }) => step_id));
   const isNew = ({ step_id }: Problem): boolean => !known.has(step_id);
-  refuse(errorsIn(wiringProblems(after, MODULES).filter(isNew)).slice(0, 1), lead);
+  refuse(errorsIn(wiringProblems(withMasksInPlace(before, after), MODULES).filter(isNew)).slice(0, 1), lead);
 }
 
 function withSteps(workflow: Workflow, steps: Step[]): Workflow {
-  return { ...workflow, steps: numbered(alignOutputs(steps, MODULES)) };
+  return { ...workflow, steps: numbered(alignOutputs(withMasksInPlace(workflow.steps, steps), MODULES)) };
 }
 
 function checkedName(name: string): string {
@@ -238,7 +239,7 @@ export function replaceWorkflow(workflow: Workflow, json: unknown): Workflow {
   const { revision, status, error } = workflow;
   const { id = workflow.id, project_id = workflow.project_id } = sent;
   const replaced = withSteps(
-    { ...sent, id, project_id, revision, status, error },
+    { ...sent, id, project_id, revision, status, error, steps: workflow.steps },
     bridgeDeleted(workflow.steps, inOrder(sent.steps)),
   );
   refuse(errorsIn(fieldProblems(replaced.steps, MODULES)));

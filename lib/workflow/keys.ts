@@ -3,7 +3,8 @@ import { readdirSync, statSync } from "node:fs";
 import { readsFrames } from "../modules/module";
 import { diskPath } from "../paths";
 import { absentFrames } from "./absent-frames";
-import { bindPorts, type Modules, moduleOf, sourceOf } from "./graph";
+import { type Modules, moduleOf, sourceOf } from "./graph";
+import { inputsInUse } from "./masks/links";
 import type { Step } from "./schema";
 import { resolveInProject, tidyPath } from "./step-paths";
 
@@ -50,7 +51,7 @@ export function computeKeys(steps: Step[], dir: string, modules: Modules): Map<s
     const module = moduleOf(step, modules);
     const parameters = module?.parameters.safeParse(step.parameters).data;
     if (!module || !parameters) continue;
-    const sources = bindPorts(module.inputs, step.inputs).flatMap(({ port, connection }) =>
+    const sources = inputsInUse(steps, step, modules).flatMap(({ port, connection }) =>
       connection ? { port: port.name, ...sourceOf(steps, connection.path, modules) } : [],
     );
     const own = [module.name, module.version, module.identity?.(parameters) ?? parameters];

@@ -16,7 +16,9 @@ export async function suitableModules(dir: string, steps: Step[]): Promise<strin
     }));
   return MODULES.filter(
     (module) =>
-      pictures.length === 0 ||
-      pictures.some(({ subject, isColour }) => suits(module, subject) && (isColour || !module.needs?.colour)),
+      // A mask is given to a step, and not added by itself.
+      module.role !== "mask" &&
+      (pictures.length === 0 ||
+        pictures.some(({ subject, isColour }) => suits(module, subject) && (isColour || !module.needs?.colour))),
   ).map(({ name }) => name);
 }

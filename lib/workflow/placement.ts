@@ -9,12 +9,12 @@ import { dependentsOf, lineOf } from "./partners";
 import type { Connection, Step } from "./schema";
 import { PROCESSED, tidyPath } from "./step-paths";
 
-/** The output that later steps work on. A finished picture, a table and an overlay are ends. */
+/** The output that later steps work on. A finished picture, a table, an overlay and a mask are ends. */
 function onwardOutput(step: Step): { connection: Connection; holds?: string } | undefined {
   const module = moduleOf(step, MODULES);
   if (!module) return step.outputs[0] && { connection: step.outputs[0] };
   const [first] = bindPorts(outputPorts(module, step.parameters), step.outputs);
-  if (!first?.connection || !["frames", "image"].includes(first.port.holds)) return undefined;
+  if (!first?.connection || module.role === "mask" || !["frames", "image"].includes(first.port.holds)) return undefined;
   return { connection: first.connection, holds: first.port.holds };
 }
 

@@ -5,6 +5,7 @@ import { isLucky } from "../frames/grouping";
 import { roleOf, subjectOf } from "../modules/info";
 import { findModule, MODULES } from "../modules/registry";
 import { buildStep } from "./edits";
+import { buildMasked } from "./masks/edit";
 import { kindOfNight, paletteSets, rgbSets } from "./night-kind";
 import { dataAfter } from "./placement";
 import { reasonFor } from "./plan-reasons";
@@ -105,7 +106,7 @@ export function planWorkflow(
     flats: string = RAW_FOLDERS.FLAT,
   ): Connection | undefined {
     let source = start;
-    for (const { module, parameters: usual, filters = {}, reason } of wanted.filter(
+    for (const { module, parameters: usual, filters = {}, mask, reason } of wanted.filter(
       (step) => lights.length >= step.min_lights,
     )) {
       if (source?.type === "file" && findModule(module)?.inputs[0]?.holds !== "image") continue;
@@ -116,7 +117,7 @@ export function planWorkflow(
       const inputs = step.inputs
         .filter(({ path, type }, index) => index === 0 || type === "file" || filled.has(path))
         .map((input) => (input.path === RAW_FOLDERS.FLAT ? { ...input, path: flats } : input));
-      steps.push({ ...step, inputs });
+      steps.push(...(mask ? buildMasked([...steps, step], step, mask) : [{ ...step, inputs }]));
       source = dataAfter(step);
     }
     return source;

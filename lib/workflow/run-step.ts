@@ -13,6 +13,7 @@ import { adoptSpare } from "./execution/spares";
 import { guardFrames } from "./frame-guard";
 import { bindPorts, type Modules, producerOf, sourceOf } from "./graph";
 import { listInputFiles } from "./keys";
+import { inputsInUse } from "./masks/links";
 import { type Placements, placeBehind, placementsOf } from "./placements";
 import type { StepRecord } from "./records";
 import type { Step } from "./schema";
@@ -38,9 +39,9 @@ export type StepJob = {
 type Wired = Pick<StepJob, "dir" | "steps" | "modules" | "step" | "module">;
 
 /** Absolute paths by port. An optional input with nothing in it is left out. */
-export function inputsOf({ dir, steps, modules, step, module }: Wired): Inputs {
+export function inputsOf({ dir, steps, modules, step }: Wired): Inputs {
   const found: Required<Inputs> = { inputs: {}, lists: {} };
-  for (const { port, connection } of bindPorts(module.inputs, step.inputs)) {
+  for (const { port, connection } of inputsInUse(steps, step, modules)) {
     // A partner that is turned off has made nothing.
     if (port.partner && connection && producerOf(steps, connection.path)?.disabled) continue;
     const path = connection && resolveInProject(dir, sourceOf(steps, connection.path, modules).path);

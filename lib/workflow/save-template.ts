@@ -8,6 +8,7 @@ import { roleOf } from "../modules/info";
 import { findModule, MODULES } from "../modules/registry";
 import { filterOf } from "./branches/filters";
 import { mainInput, producerOf } from "./graph";
+import { isMaskedOtherwise, maskSettingsOf, masksMovedInTemplate, withoutMasks } from "./masks/template";
 import { dependentsOf } from "./partners";
 import { dataAfter } from "./placement";
 import type { Step, Workflow } from "./schema";
@@ -85,32 +86,38 @@ function otherBranches(steps: Step[], chain: Step[]): Map<string, Step[]> {
 }
 
 /** What a template of this workflow cannot hold, in sentences. */
-export function lostInTemplate({ steps }: Workflow): string[] {
+export function lostInTemplate(workflow: Workflow): string[] {
+  const steps = withoutMasks(workflow.steps);
   const chain = mainChain(steps);
   const own = chain.filter((step) => filterOf(steps, step) !== undefined);
-  return [...otherBranches(steps, chain)].flatMap(([filter, branch]) => [
+  const ofBranches = [...otherBranches(steps, chain)].flatMap(([filter, branch]) => [
     ...branch
       .filter((step) => !counterpartIn(own, branch, step))
       .map(({ name }) => `${name} is not in it, since every filter gets the same steps.`),
+    ...branch
+      .filter((step) => isMaskedOtherwise(workflow.steps, step, counterpartIn(own, branch, step)))
+      .map(({ name }) => `${name} will be masked as for the first filter, since every filter gets the same masks.`),
     ...own
       .filter((step) => !counterpartIn(branch, own, step))
       .map(
         ({ module }) => `${filter} will get ${findModule(module)?.title} too, since every filter gets the same steps.`,
       ),
   ]);
+  return [...ofBranches, ...masksMovedInTemplate(workflow.steps)];
 }
 
 /** Writes the workflow's steps and settings to the storage folder, and gives the template's name. */
 export async function saveTemplate(workflow: Workflow, { title, summary, replace }: NewTemplate): Promise<string> {
   const name = nameFor(title.trim());
-  const chain = mainChain(workflow.steps);
+  const unmasked = withoutMasks(workflow.steps);
+  const chain = mainChain(unmasked);
   if (chain.length === 0) refuse("The workflow has no steps to save. Add some, or turn them on.");
   const [fault] = errorsIn(fieldProblems(chain, MODULES));
   if (fault) refuse(fault);
   const steps = chain.map((step) => {
     const { general } = splitParameters(step);
-    const differing = [...otherBranches(workflow.steps, chain)].flatMap(([filter, branch]) => {
-      const other = filterOf(workflow.steps, step) === undefined ? undefined : counterpartIn(branch, chain, step);
+    const differing = [...otherBranches(unmasked, chain)].flatMap(([filter, branch]) => {
+      const other = filterOf(unmasked, step) === undefined ? undefined : counterpartIn(branch, chain, step);
       const own = other && splitParameters(other).general;
       return own && !isDeepStrictEqual(own, general) ? [[filter, own] as const] : [];
     });
@@ -118,6 +125,7 @@ export async function saveTemplate(workflow: Workflow, { title, summary, replace
       module: step.module,
       parameters: Object.keys(general).length > 0 ? general : undefined,
       filters: differing.length > 0 ? Object.fromEntries(differing) : undefined,
+      mask: maskSettingsOf(workflow.steps, step),
       min_lights: roleOf(step, MODULES) === "align" ? 2 : undefined,
     };
   });

@@ -5,6 +5,7 @@ import { findModule, MODULES } from "../modules/registry";
 import { diskPath, packagePath } from "../paths";
 import { storageFolder } from "../settings";
 import { readYamlFile } from "../yaml-file";
+import { maskFaults } from "./masks/template";
 import { parameterFaults, unknownModule } from "./validate";
 
 const templateSchema = z.strictObject({
@@ -32,6 +33,8 @@ const templateSchema = z.strictObject({
         parameters: z.record(z.string(), z.unknown()).optional(),
         /** By a filter's name: the parameters that its branch has in place of `parameters`. */
         filters: z.record(z.string(), z.record(z.string(), z.unknown())).optional(),
+        /** The parameters of a mask for the step. */
+        mask: z.record(z.string(), z.unknown()).optional(),
         /** Takes the place of the reason that the planner draws from the frames. */
         reason: z.string().optional(),
         /** The step is left out of a branch with fewer lights. */
@@ -83,16 +86,15 @@ function readUsers(name: string): Template {
     throw new NoxaraError("bad_file", `${path} has the name of a built-in template. Rename the file.`);
   }
   const template = readYamlFile(path, templateSchema);
-  const faults = template.steps.flatMap(({ module: moduleName, parameters = {}, filters = {} }, index) => {
+  const faults = template.steps.flatMap(({ module: moduleName, parameters = {}, filters = {}, mask }, index) => {
     const module = findModule(moduleName);
     if (!module) return `steps[${index}].${unknownModule(moduleName, MODULES)}`;
     const sets = [
       ["", parameters] as const,
       ...Object.entries(filters).map(([name, own]) => [`filters.${name}.`, own] as const),
     ];
-    return sets.flatMap(([place, given]) =>
-      parameterFaults(module, given).map((fault) => `steps[${index}].${place}${fault}`),
-    );
+    const own = sets.flatMap(([place, given]) => parameterFaults(module, given).map((fault) => place + fault));
+    return [...own, ...(mask ? maskFaults(module, mask) : [])].map((fault) => `steps[${index}].${fault}`);
   });
   if (faults.length > 0) throw new NoxaraError("bad_file", `${path} is not valid: ${faults.join(" ")}`);
   return { ...template, name };

@@ -16,6 +16,7 @@ import {
   sourceOf,
 } from "./graph";
 import { computeKeys, listInputFiles } from "./keys";
+import { maskWarnings } from "./masks/warnings";
 import { alignOutputs } from "./outputs";
 import type { Problem, Step, Workflow } from "./schema";
 import { hasOutputs } from "./staging";
@@ -189,6 +190,7 @@ function warningsOf(steps: Step[], step: Step, module: Module, modules: Modules,
   if (isUnaligned(steps, step, modules, dir)) {
     messages.push("no Register step comes before it, so its frames are stacked unaligned and stars may smear.");
   }
+  messages.push(...maskWarnings(steps, step, modules));
   const isLinear = readsLinearData(steps, step, modules);
   const misplaced = isLinear === undefined ? undefined : dataFault(module, isLinear);
   if (misplaced) messages.push(misplaced);

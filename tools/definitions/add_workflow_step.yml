@@ -9,6 +9,7 @@ parameters:
     module: { type: string }
     name: { type: string }
     parameters: { type: object }
+    mask: { type: object }
     after: { type: string, description: Omit for the usual place }
     reason: { type: string, description: One sentence for the user }
   required: [module]

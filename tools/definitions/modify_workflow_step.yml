@@ -10,9 +10,10 @@ parameters:
     parameters: { type: object, description: Only those to change; null restores a default }
     name: { type: string }
     disabled: { type: boolean }
+    mask: { type: [object, "null"], description: "Where it acts: the mask module's parameters, as {select: sky}" }
     inputs:
       type: object
-      description: "Step id by port, such as mask; null disconnects"
+      description: "Step id by port; null disconnects"
       additionalProperties: { type: [string, array, "null"], items: { type: string } }
   required: [step]
 effects: [edit_workflow]

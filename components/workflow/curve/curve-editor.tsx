@@ -1,6 +1,8 @@
 import { Plus } from "lucide-react";
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useEffect, useId, useRef } from "react";
+import { arrowOf } from "../../../lib/client/arrow-keys";
 import { isEnd, movePoint, placePoint, pointInWidestGap } from "../../../lib/client/curve-points";
+import { orElse } from "../../../lib/client/or-else";
 import type { Drag } from "../../../lib/client/use-drag";
 import { type CurvePoint, curveThrough, formatPoints, parsePoints } from "../../../lib/imaging/grading/drawn-curve";
 import { Button } from "../../ui/button";
@@ -8,22 +10,6 @@ import { Histogram } from "../../viewer/readouts";
 
 const LINE_SEGMENTS = 200;
 const KEY_STEP = 0.01;
-const SHIFTED_KEY_STEP = 0.05;
-const ARROWS: Record<string, CurvePoint> = {
-  ArrowLeft: [-1, 0],
-  ArrowRight: [1, 0],
-  ArrowUp: [0, 1],
-  ArrowDown: [0, -1],
-};
-
-/** A file that was edited by hand may hold any text, and the card says what is wrong with it. */
-function readPoints(text: string): CurvePoint[] {
-  try {
-    return parsePoints(text);
-  } catch {
-    return parsePoints("");
-  }
-}
 
 function CurveLine({ points }: { points: CurvePoint[] }): ReactNode {
   const curve = curveThrough(points);
@@ -54,8 +40,7 @@ export function CurveEditor({ saved, histogram, disabled, motion }: Props): Reac
   /** `offset` is from the pointer to the point, which must not jump when it is taken by its rim. */
   const grip = useRef<{ index: number; offset: CurvePoint }>(undefined);
   const focusWanted = useRef<number>(undefined);
-  const isUnsaved = useRef(false);
-  const points = readPoints(motion.dragged ?? saved);
+  const points = orElse(() => parsePoints(motion.dragged ?? saved), parsePoints(""));
   useEffect(() => {
     if (focusWanted.current === undefined) return;
     area.current?.querySelectorAll<HTMLElement>("[role=slider]")[focusWanted.current]?.focus();
@@ -63,17 +48,12 @@ export function CurveEditor({ saved, histogram, disabled, motion }: Props): Reac
   });
 
   function show(next: CurvePoint[]): void {
-    isUnsaved.current = true;
     motion.drag(formatPoints(next));
-  }
-  function save(next: CurvePoint[] = points): void {
-    if (isUnsaved.current && !disabled) void motion.release(formatPoints(next));
-    isUnsaved.current = false;
   }
   function jumpTo(next: CurvePoint[], focused: number): void {
     focusWanted.current = focused;
     show(next);
-    save(next);
+    motion.save();
   }
   function remove(index: number): void {
     const [x] = points[index];
@@ -113,15 +93,15 @@ export function CurveEditor({ saved, histogram, disabled, motion }: Props): Reac
   }
   function drop(): void {
     grip.current = undefined;
-    save();
+    motion.save();
   }
   function press(event: KeyboardEvent, index: number): void {
-    if (disabled || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (disabled) return;
     if (event.key === "Delete" || event.key === "Backspace") remove(index);
-    if (!ARROWS[event.key]) return;
+    const by = arrowOf(event, KEY_STEP);
+    if (!by) return;
     event.preventDefault();
-    const [dx, dy] = ARROWS[event.key].map((sign) => sign * (event.shiftKey ? SHIFTED_KEY_STEP : KEY_STEP));
-    show(movePoint(points, index, [points[index][0] + dx, points[index][1] + dy]));
+    show(movePoint(points, index, [points[index][0] + by.x, points[index][1] - by.y]));
   }
 
   return (
@@ -156,8 +136,8 @@ export function CurveEditor({ saved, histogram, disabled, motion }: Props): Reac
               onPointerDown={(event) => take(event, index)}
               onDoubleClick={() => disabled || remove(index)}
               onKeyDown={(event) => press(event, index)}
-              onKeyUp={() => save()}
-              onBlur={() => grip.current ?? save()}
+              onKeyUp={() => grip.current ?? motion.save()}
+              onBlur={() => grip.current ?? motion.save()}
               style={{ left: `${100 * x}%`, top: `${100 * (1 - y)}%` }}
               className="absolute size-5 -translate-1/2 cursor-move rounded-full border-5 border-transparent bg-ink bg-clip-padding -outline-offset-2 focus:bg-accent"
             />

@@ -115,7 +115,11 @@ async function perform(action: Action, job: Job): Promise<string> {
     case "move":
       return (await edit(job, "move_workflow_step", { step: action.step.id, after: action.after?.id })).summary;
     case "mask": {
-      const { step, source } = action;
+      const { step, source, selection } = action;
+      if (selection) {
+        await edit(job, "modify_workflow_step", { step: step.id, mask: selection.parameters });
+        return `${plain(step.name)} now acts only on ${plain(selection.words)}. **Show the mask** on its card shows where that is, and lets you draw.`;
+      }
       await edit(job, "modify_workflow_step", { step: step.id, inputs: { mask: source?.id ?? null } });
       return `${plain(step.name)} now acts ${source ? `only where the result of ${plain(source.name)} is bright` : "everywhere"}.`;
     }

@@ -6,12 +6,15 @@ import type { Target } from "./vocabulary";
 /** Null restores the default. */
 export type Setting = Target & { value: string | number | boolean | null; isRelative?: boolean };
 
+/** A mask's parameters, and the words that asked for them. */
+export type Selection = { parameters: Record<string, unknown>; words: string };
+
 export type Action =
   | { kind: "set"; step: Step; settings: Setting[] }
   | { kind: "add"; module: ModuleInfo; settings: Setting[]; after?: Step }
   | { kind: "remove" | "enable" | "disable"; step: Step }
   | { kind: "move"; step: Step; after?: Step }
-  | { kind: "mask"; step: Step; source?: Step }
+  | { kind: "mask"; step: Step; source?: Step; selection?: Selection }
   | { kind: "undo" | "redo"; times?: number }
   | { kind: "cancel" }
   | { kind: "leave_out" | "take_back"; frames: string[] }

@@ -21,3 +21,13 @@ it.each([
 it("changes nothing when the mask is no step", () => {
   expect(read("mask curves with the moon").answer.text).toContain("A mask is the result of an earlier step");
 });
+
+it.each([
+  ["apply the curves only to the highlights", { select: "highlights", invert: null }],
+  ["mask curves with the background", { select: "sky", invert: null }],
+  ["mask curves with a star mask", { select: "stars", invert: null }],
+  ["protect the stars from the curves", { select: "stars", invert: true }],
+  ["limit curves to everything but the blues", { select: "hue", hue: 240, invert: true }],
+])("reads %j", (text, parameters) => {
+  expect(read(text).actions).toMatchObject([{ kind: "mask", step: { module: "curves" }, selection: { parameters } }]);
+});

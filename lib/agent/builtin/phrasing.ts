@@ -64,6 +64,7 @@ export function phraseAction(action: Action, situation: Situation): string {
       );
     }
     case "mask":
+      if (action.selection) return `Mask ${referTo(action.step, situation)} to ${action.selection.words}`;
       return action.source
         ? `Mask ${referTo(action.step, situation)} with ${referTo(action.source, situation)}`
         : `Unmask ${referTo(action.step, situation)}`;

@@ -28,12 +28,13 @@ function keyOf(text: string): string {
 
 /**
  * Discs and star fields share words, such as "sharper" and "white balance". So a module for the other kind of picture
- * is known only if the workflow has it, or `text` calls it by a name of its own.
+ * is known only if the workflow has it, or `text` calls it by a name of its own. So is a mask, whose choices are everyday words.
  */
 export function modulesInPlay(text: string, { modules, workflow }: Situation): ModuleInfo[] {
   const subject = subjectOf(workflow.steps, modules);
   const foreign = modules.filter(
-    (each) => !suits(each, subject) && !workflow.steps.some(({ module }) => module === each.name),
+    (each) =>
+      (!suits(each, subject) || each.role === "mask") && !workflow.steps.some(({ module }) => module === each.name),
   );
   // A disc's module also answers to the names of the star field's module that it stands in for.
   const known = modules.map((module) => {

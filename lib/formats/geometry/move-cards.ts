@@ -2,6 +2,7 @@
 
 import type { Card } from "../image";
 import { type Affine, type Move, zoomOf } from "./affine";
+import { moveField } from "./field";
 import { COVERED_KEYWORD, formatSection, moveSection, parseSection } from "./sections";
 import { moveSkyChange, SKY_CHANGE_KEYWORDS, skyChangeCards, skyChangeOf } from "./sky-change";
 import { moveWcs } from "./wcs";
@@ -31,11 +32,11 @@ function pixelSidesOf(cards: readonly Card[], { xx, xy, yx, yy }: Affine): Map<s
   return sides;
 }
 
-/** The WCS, the pixels' size and the covered area, as they are after the move. */
+/** The WCS, the pixels' size, the covered area and the field, as they are after the move. */
 export function moveCards(cards: readonly Card[], move: Move): Card[] {
   const sides = pixelSidesOf(cards, move.toInput);
   const skyChange = skyChangeCards(moveSkyChange(skyChangeOf(cards), move.toInput));
-  return moveWcs(cards, move.toInput).flatMap((card): Card | Card[] => {
+  return moveWcs(moveField(cards, move.toInput), move.toInput).flatMap((card): Card | Card[] => {
     if (LEFT_BEHIND.test(card.keyword)) return [];
     if (SKY_CHANGE_KEYWORDS.includes(card.keyword)) return skyChange[SKY_CHANGE_KEYWORDS.indexOf(card.keyword)];
     if (SECTION.test(card.keyword)) {

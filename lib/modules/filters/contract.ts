@@ -4,10 +4,10 @@ import type { z } from "zod";
 import type { Executor } from "../../compute/task";
 import type { Move } from "../../formats/geometry/affine";
 import type { Card, Image, Rect, Size } from "../../formats/image";
-import type { Port } from "../info";
+import { MASK_INPUT, type Port } from "../info";
 import type { InputMove, Module, Recorder } from "../module";
 
-export const MASK: Port = { name: "mask", holds: "image", type: "file", optional: true };
+export const MASK: Port = { name: MASK_INPUT, holds: "image", type: "file", optional: true };
 
 export type Loaded = { image: Image; cards: Card[] };
 export type Connected<Value> = Value & { port: string };
@@ -109,3 +109,8 @@ export type Filter<Schema extends z.ZodObject = z.ZodObject, Plan = unknown> = D
   /** It has work to do on a mono image too, although it `needs` colour to be worth adding. */
   acceptsMono?: boolean;
 };
+
+/** Whether the result is to be seen as it is, whatever the input was. */
+export function endsLinear({ role }: Pick<Filter, "role">): boolean {
+  return role === "stretch" || role === "mask";
+}

@@ -4,7 +4,7 @@ import { wholeOf } from "../../imaging/rect";
 import type { Port } from "../info";
 import type { Module } from "../module";
 import { STRETCHED, withCard } from "./cards";
-import { type Filter, type ImageContext, MASK } from "./contract";
+import { endsLinear, type Filter, type ImageContext, MASK } from "./contract";
 import { planFilter, seenWhole } from "./plan";
 import { renderRegion } from "./render";
 import { renderSketch } from "./sketch";
@@ -50,7 +50,7 @@ export function defineFilter<Schema extends z.ZodObject, Plan>(declared: Filter<
   const filter = declared as unknown as Filter;
   const own = filter.inputs ?? [IMAGE];
   // A mask needs one image to show through it, on the grid of the result.
-  const takesMask = !filter.move && filter.role !== "combine";
+  const takesMask = !filter.move && filter.role !== "combine" && filter.role !== "mask";
   const inputs = takesMask ? [...own, MASK] : own;
   const { name, title, summary, version, synonyms, position, parameters, demand } = declared;
   const { role, subjects, needs, views, gallery, example, cures, identity, fresh } = declared;
@@ -60,7 +60,7 @@ export function defineFilter<Schema extends z.ZodObject, Plan>(declared: Filter<
     filter,
     inputs,
     outputs: filter.outputs.map((output) => ({ ...output, holds: "image", type: "file" })),
-    stretches: role === "stretch" || undefined,
+    stretches: endsLinear(filter) || undefined,
     pointwise: (filter.render && !filter.marginPx && !filter.move && !filter.placed) || undefined,
     apply: (image, given, context) => applyFilter(filter, own[0].name, image, given, context),
     run: (step) => runFilter(filter, inputs, step),

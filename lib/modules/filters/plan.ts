@@ -3,7 +3,8 @@
 import { existsSync } from "node:fs";
 import type { Decision, DecisionValue } from "../../decision";
 import { NoxaraError } from "../../errors";
-import type { Move } from "../../formats/geometry/affine";
+import type { Affine, Move } from "../../formats/geometry/affine";
+import { fieldMapOf, withFieldMap } from "../../formats/geometry/field";
 import { moveCards } from "../../formats/geometry/move-cards";
 import type { Card, Image, Size } from "../../formats/image";
 import { subjectKindOf } from "../../imaging/subject-card";
@@ -11,7 +12,15 @@ import { diskPath } from "../../paths";
 import { dataFault, NOT_COLOUR } from "../info";
 import type { InputMove } from "../module";
 import { historyCard, isLinear, STRETCHED, withCard } from "./cards";
-import { type Connected, type Filter, Finished, type ImageContext, MASK, type PlanContext } from "./contract";
+import {
+  type Connected,
+  endsLinear,
+  type Filter,
+  Finished,
+  type ImageContext,
+  MASK,
+  type PlanContext,
+} from "./contract";
 import { remember } from "./remember";
 
 /** Where a filter's work is recorded, and what it computes on. */
@@ -30,6 +39,8 @@ export type Planned = {
   move?: Move;
   /** The result's full size. */
   size: Size;
+  /** From the result's pixels to per cent of the uncropped image. */
+  toField: Affine;
   /** Whether the result is linear data of a star field, which is stretched hard before it is seen. */
   isFaint: boolean;
   /** Lets the filter measure its result, and gives that result's header. */
@@ -105,7 +116,7 @@ export async function planFilter(
   const isRendered = plan !== null && !(plan instanceof Finished);
   const move = isRendered ? filter.move?.(plan) : undefined;
   if (move) {
-    cards = moveCards(cards, move);
+    cards = moveCards(withFieldMap(cards, fieldMapOf(cards, first.size)), move);
     workshop.moved?.({ port: first.port, toInput: move.toInput });
   }
   const [made = first.image] = plan instanceof Finished ? plan.images : [];
@@ -121,12 +132,13 @@ export async function planFilter(
     plan,
     move,
     size,
-    isFaint: isLinear(cards) && filter.role !== "stretch" && !subjectKindOf(cards),
+    toField: fieldMapOf(cards, size),
+    isFaint: isLinear(cards) && !endsLinear(filter) && !subjectKindOf(cards),
     conclude(result): Card[] {
       if (isRendered) filter.conclude?.(result.image, plan, { ...context, ...lookingAt(result) });
       return [
         ...cards,
-        ...(filter.role === "stretch" ? [STRETCHED] : []),
+        ...(endsLinear(filter) ? [STRETCHED] : []),
         historyCard(filter.name, resolved),
         ...history.splice(0),
       ];

@@ -94,7 +94,6 @@ export async function renderPatches(
   if (!filter.placed && !(plan instanceof Finished))
     return renderRegion(planned, patches, wholeOf(patches[0]), 1, engine);
   // Patches have lost their places, so they take whatever change the sketch shows there.
-  return sketches.map((after, index) =>
-    addUnderPatches(index === 0 ? { patches: patches[0], before: input.image } : undefined, after, spots, size),
-  );
+  const start = filter.role === "mask" ? undefined : { patches: patches[0], before: input.image };
+  return sketches.map((after, index) => addUnderPatches(index === 0 ? start : undefined, after, spots, size));
 }

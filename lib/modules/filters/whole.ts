@@ -66,7 +66,7 @@ export async function runFilter(
     writeFits(step.outputs[filter.outputs[index].name], image, cards);
   }
   const [{ image, cards }] = results;
-  if (planned.plan !== null) warnIfBlank(step, image);
+  if (planned.plan !== null && filter.role !== "mask") warnIfBlank(step, image);
   handOver(step.outputs[filter.outputs[0].name], image);
   await writePreview(step.detailsFolder, image, { linear: isLinear(cards), subject: subjectKindOf(cards) });
 }

@@ -141,7 +141,8 @@ it("carries the covered area through a crop and a turn, and drops a scanned plat
   const cards = cardsOf({ COVERSEC: "[41:361,1:300]", AMDX1: 67, CNPIX1: 12, XPIXSZ: 2, YPIXSZ: 3 });
   const turned = await finish(crop, FIELD, { left: 0, top: 0, right: 0, bottom: 0, rotate: 90 }, cards);
   expect(coveredRectOf(turned.cards, turned.image)).toEqual({ x: 58, y: 40, width: 300, height: 321 });
-  expect(turned.cards.slice(1, -1).map(({ keyword, value }) => [keyword, value])).toEqual([
+  const rest = turned.cards.filter(({ keyword }) => !/^(COVERSEC|FIELD[XY]|HISTORY)$/.test(keyword));
+  expect(rest.map(({ keyword, value }) => [keyword, value])).toEqual([
     ["XPIXSZ", 3],
     ["YPIXSZ", 2],
   ]);

@@ -1,3 +1,4 @@
+import type { Affine } from "../../formats/geometry/affine";
 import type { Card, Image, Rect, Size } from "../../formats/image";
 import type { BrightSubject } from "../../imaging/disc-levels";
 import { blankImage, planesOf } from "../../imaging/planes";
@@ -28,6 +29,8 @@ export type Picture = Size & {
   whole?(): Promise<Image>;
   /** For a live preview: where it lies in the files that it starts from. */
   placements?: Placements;
+  /** For a live preview, whose `cards` are those of the first file: from its pixels to per cent of the uncropped image. */
+  toField?: Affine;
 };
 
 export const PREVIEW_PX = SKETCH_PX;

@@ -112,6 +112,13 @@ const SETTINGS = {
     },
   ],
   export: [{ parameters: { format: "png" } }, { parameters: { format: "png", max_side: 1111 } }],
+  mask: [
+    {},
+    { parameters: { select: "sky" } },
+    { parameters: { select: "highlights" } },
+    { parameters: { select: "hue", hue: 30 } },
+    { parameters: { select: "shape", shapes: "ellipse 50,50 80,50 50,90", invert: true } },
+  ],
   pixel_math: [
     {
       parameters: { expression: "(a - median(a)) * b + 0.02" },
@@ -135,7 +142,9 @@ describe("the preview of one step is the run's", () => {
     const isStretched =
       module.needs?.data === "stretched" || ["export", "saturation", "remove_green", "upscale"].includes(name);
     const path = !suits(module, "deep_sky") ? "planet.fits" : isStretched ? "stretched.fits" : "linear.fits";
-    await expectPreviewOfRun(settings.inputs?.[0].path ?? path, [{ module: name, ...settings }]);
+    // A mask spans its whole range over a small part of the picture's, which magnifies a sketch's errors.
+    const levels = module.role === "mask" ? 16 : undefined;
+    await expectPreviewOfRun(settings.inputs?.[0].path ?? path, [{ module: name, ...settings }], levels);
   });
 
   it("leaves out no module that makes an image from images", () => {

@@ -1,5 +1,6 @@
 // Images that exist only in memory: a file as it is, or what a step would make of other such images.
-import { UNMOVED } from "../../formats/geometry/affine";
+import { type Affine, UNMOVED } from "../../formats/geometry/affine";
+import { fieldMapOf } from "../../formats/geometry/field";
 import type { Image, Rect, Size } from "../../formats/image";
 import { cropImage } from "../../imaging/geometry";
 import { wholeOf } from "../../imaging/rect";
@@ -19,7 +20,7 @@ import type { Picture } from "./picture";
 import { wholeImages } from "./whole-images";
 
 /** `placements` go back to the files that the preview starts from. */
-export type Shape = { size: Size; placements: Placements };
+export type Shape = { size: Size; placements: Placements; toField: Affine };
 
 /** Nothing is worked out until it is asked for. All but the sketch is exactly what a run would give. */
 export type Preview = {
@@ -34,7 +35,7 @@ export type Preview = {
 
 export function previewOfFile(picture: Picture, path: string): Preview {
   const { key, width, height, linear, cards, region } = picture;
-  const shape = { size: { width, height }, placements: { [path]: UNMOVED } };
+  const shape = { size: { width, height }, placements: { [path]: UNMOVED }, toField: fieldMapOf(cards, picture) };
   const whole = picture.whole ?? (async () => (await region?.(wholeOf(picture))) ?? picture.overview());
   const patches = once(async () => cutPatches(await whole()));
   return {
@@ -105,7 +106,7 @@ export function previewsOfStep(
   const sketches = once(async (asked: Engine): Promise<(Sketch & Shape)[]> => {
     const { plansOn = inputs.every(({ isStored }) => isStored) ? "whole" : "sketch" } = module.filter;
     const decided = await (plansOn === "whole" ? exact(asked) : decide(false, asked));
-    const { size, placements, move } = decided;
+    const { size, placements, toField, move } = decided;
     const before = await eachOf(inputs, (input) => input.sketch(asked));
     // The patches are cut when a later request wants them, which this one's signal must not stop.
     const engine = { executor: asked.executor, signal: new AbortController().signal };
@@ -115,7 +116,7 @@ export function previewsOfStep(
     const patches = await cut();
     const cards = decided.conclude({ image: images[0], size, survey: (measure) => remember(patches[0], measure) });
     return images.map((image, index) => ({
-      ...{ image, size, placements, cards },
+      ...{ image, size, placements, toField, cards },
       patches: async (spots) => (spots ? await cut(spots) : patches)[index],
     }));
   });

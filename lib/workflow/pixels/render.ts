@@ -1,4 +1,5 @@
 import { NoxaraError } from "../../errors";
+import { fieldMapOf } from "../../formats/geometry/field";
 import type { Image, Rect } from "../../formats/image";
 import { discSurvey } from "../../imaging/disc-levels";
 import { discScreenCurves } from "../../imaging/disc-tone";
@@ -63,7 +64,7 @@ export async function renderPixels(dir: string, query: PixelQuery, engine?: Engi
   const isQuick = want === "preview";
   const picture = await trialPicture(await openPicture(dir, query), query.steps, { engine, dir, path, open, isQuick });
   const { width, height, linear, caption, placements } = picture;
-  const shape = { width, height, placements };
+  const shape = { width, height, placements, to_field: picture.toField ?? fieldMapOf(picture.cards, picture) };
   async function shown(image: Image): Promise<Image> {
     return linear && query.stretch === "1" ? applyCurves(image, (await screenOf(picture, query.depth)).curves) : image;
   }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { ErrorCode } from "../../errors";
+import type { Affine } from "../../formats/geometry/affine";
 import type { Placements } from "../placements";
 
 export const TILE_PX = 512;
@@ -61,12 +62,14 @@ export type PixelInfo = {
   screen_depth?: number;
   /** For a live preview: where it lies in the files that it starts from. */
   placements?: Placements;
+  /** From its pixels to per cent of the uncropped image, in which shapes are drawn. */
+  to_field: Affine;
 };
 export type PixelValues = { x: number; y: number; values: (number | null)[] };
 
 /** A quick preview comes with its `shape`, since there is no time to ask for its info. */
 export type PixelBody = { type: string; bytes: Uint8Array; shape?: PixelShape };
-export type PixelShape = Pick<PixelInfo, "width" | "height" | "placements">;
+export type PixelShape = Pick<PixelInfo, "width" | "height" | "placements" | "to_field">;
 export const SHAPE_HEADER = "X-Picture-Shape";
 /** Asks the service to give up the request in hand. */
 export const STOP = "stop";

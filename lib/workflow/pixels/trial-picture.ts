@@ -91,7 +91,7 @@ export async function trialPicture(input: Picture, steps: Trial[], options: Tria
     [last] = outputs;
   }
   const { key, linear } = last;
-  const { size, placements } = await (options.isQuick ? last.sketch(engine) : last.shape(engine));
+  const { size, placements, toField } = await (options.isQuick ? last.sketch(engine) : last.shape(engine));
   const whole = async (): Promise<Image> => (await last.whole(engine)).image;
   const reductions = async (): Promise<ReturnType<typeof reductionsOf>> =>
     remember(await whole(), reductionsOf, Number(linear && !input.subject));
@@ -101,6 +101,7 @@ export async function trialPicture(input: Picture, steps: Trial[], options: Tria
     key,
     linear,
     placements,
+    toField,
     whole,
     // Only a screen stretch needs the levels exactly, and they cost the whole image.
     sample: async () =>

@@ -8,6 +8,7 @@ import { MODULES } from "../../modules/registry";
 import { launch } from "../execution/launch";
 import { dropTrialFolders, TRIALS } from "../execution/spares";
 import { ancestorsOf, moduleOf } from "../graph";
+import { isMask } from "../masks/links";
 import type { Step } from "../schema";
 import { PROCESSED, resolveInProject } from "../step-paths";
 import type { TrialProgress, TrialReply, TrialRequest, TrialResult } from "./schema";
@@ -32,7 +33,11 @@ export function endStep(steps: Step[], through?: Step): Step {
   );
   const exported = fed.findLast(isExport);
   const end = (exported ? ancestorsOf(steps, exported) : fed).findLast(
-    (step) => !step.disabled && !isExport(step) && moduleOf(step, MODULES)?.outputs[0]?.holds === "image",
+    (step) =>
+      !step.disabled &&
+      !isExport(step) &&
+      !isMask(step, MODULES) &&
+      moduleOf(step, MODULES)?.outputs[0]?.holds === "image",
   );
   if (!end) throw new NoxaraError("invalid", "This workflow makes no picture. Add a stack step.");
   return end;

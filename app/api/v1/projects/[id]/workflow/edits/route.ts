@@ -2,6 +2,7 @@ import { z } from "zod";
 import { projectDir } from "../../../../../../../lib/projects/store";
 import { addStep, modifyStep, moveStep, removeStep } from "../../../../../../../lib/workflow/edits";
 import { editWorkflow, redo, undo } from "../../../../../../../lib/workflow/history";
+import { maskStep } from "../../../../../../../lib/workflow/masks/edit";
 import { applyTemplate } from "../../../../../../../lib/workflow/replan";
 import type { Workflow } from "../../../../../../../lib/workflow/schema";
 import { readBody, route } from "../../../../respond";
@@ -21,6 +22,7 @@ const stepEditSchema = z.discriminatedUnion("type", [
     reason: z.string().optional(),
   }),
   z.strictObject({ type: z.literal("modify"), step_id, name, parameters, disabled: z.boolean().optional(), inputs }),
+  z.strictObject({ type: z.literal("mask"), step_id, mask: parameters.unwrap().nullable() }),
   z.strictObject({ type: z.literal("remove"), step_id }),
   z.strictObject({ type: z.literal("move"), step_id, after: step_id.nullable() }),
 ]);
@@ -41,6 +43,8 @@ function apply(workflow: Workflow, edit: z.infer<typeof stepEditSchema>): Workfl
       return addStep(workflow, edit);
     case "modify":
       return modifyStep(workflow, edit.step_id, edit);
+    case "mask":
+      return maskStep(workflow, edit.step_id, edit.mask);
     case "remove":
       return removeStep(workflow, edit.step_id);
     case "move":
