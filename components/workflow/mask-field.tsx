@@ -15,12 +15,18 @@ import { ParameterForm } from "./parameter-form";
 /** No choice has a space or a bracket. */
 const [NO_MASK, BY_HAND] = ["(none)", "(by hand)"];
 
+/** Before that, a preview of a mask would cost as much as the run, and hold its pictures up. */
+function hasRun(steps: Step[]): boolean {
+  return steps.some(({ preview }) => preview);
+}
+
 export function ShowMask({ mask }: { mask: Step }): ReactNode {
   const { modules } = useSession();
   const steps = useWorkflow((state) => state.workflow?.steps) ?? [];
   const view = useWorkflow((state) => state.view);
   const isShown = useWorkflow((state) => state.viewedStepId === mask.id);
-  const hasPicture = mask.preview || livePreviewOf(finishingChain(mask, steps, modules), null, { steps, modules });
+  const hasPicture =
+    mask.preview || (hasRun(steps) && livePreviewOf(finishingChain(mask, steps, modules), null, { steps, modules }));
   if (mask.disabled) return <p className="text-2xs text-faint">The mask is turned off, so the step acts everywhere.</p>;
   if (!hasPicture) return <p className="text-2xs text-faint">Run the workflow to see the mask and draw on it.</p>;
   return (
@@ -62,7 +68,7 @@ export function MaskField({ step }: { step: Step }): ReactNode {
     await edit({ type: "mask", step_id: step.id, mask: value === NO_MASK ? null : { [selection.name]: value } });
     const after = workflow.getState().workflow?.steps ?? [];
     const made = maskMakerOf(after.find((each) => each.id === step.id) ?? step, after);
-    if (made) view(made.id);
+    if (made && hasRun(after)) view(made.id);
     // The mask's own card has come in above, and its settings below.
     requestAnimationFrame(() => field.current?.scrollIntoView({ block: "center" }));
   }

@@ -70,7 +70,7 @@ const parameters = z.strictObject({
   invert: booleanParameter({ label: "Invert", help: "The step acts on everything else.", default: false }),
   shapes: textParameter({
     label: "Shapes",
-    help: 'Confine the selection, in % of the uncropped image: "ellipse 50,50 70,50 50,60" (centre, two axes\' ends); "polygon 9,9 40,9 25,40"; "gradient 0,50 60,50" (full, none).',
+    help: 'Drawn in the viewer, to confine the selection. As text, in % of the uncropped image: "ellipse 50,50 70,50 50,60" (centre, two axes\' ends); "polygon 9,9 40,9 25,40"; "gradient 0,50 60,50" (full, none).',
     default: "",
     editor: "shapes",
     parse: parseShapes,

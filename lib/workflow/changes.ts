@@ -25,12 +25,12 @@ export const historyEntrySchema = z.object({
 export type HistoryEntry = z.infer<typeof historyEntrySchema>;
 
 /** A drawn shape runs to hundreds of characters. */
-const LONGEST_TEXT = 100;
+const [LONGEST_TEXT, SHORTENED_TEXT] = [100, 30];
 
 function show(value: unknown): string {
   if (value === undefined || value === null) return "the default";
   if (value === "") return "none";
-  if (typeof value === "string" && value.length > LONGEST_TEXT) return `${value.slice(0, LONGEST_TEXT)}…`;
+  if (typeof value === "string" && value.length > LONGEST_TEXT) return `${value.slice(0, SHORTENED_TEXT)}…`;
   if (Array.isArray(value)) return value.join(", ") || "none";
   if (typeof value === "boolean") return value ? "on" : "off";
   return String(value).replace(/^[a-z]+(_[a-z]+)+$/, (name) => name.replaceAll("_", " "));

@@ -117,7 +117,7 @@ export function ShapeOverlay({ shapes, toStage, tool, disabled, onShow, onSave }
               onBlur={() => gesture.current ?? onSave()}
               style={{ left: at.x, top: at.y }}
               className={clsx(
-                "absolute size-5 -translate-1/2 cursor-move border-5 border-transparent bg-ink bg-clip-padding -outline-offset-2 focus:bg-accent disabled:opacity-40",
+                "absolute size-5 -translate-1/2 cursor-move border-5 border-transparent bg-ink bg-clip-padding drop-shadow-[0_0_1.5px_var(--color-stage)] -outline-offset-2 focus:bg-accent disabled:opacity-40",
                 corner === undefined && "rounded-full",
               )}
             />

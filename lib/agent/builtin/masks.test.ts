@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { describeModule } from "../../modules/module";
 import { MODULES } from "../../modules/registry";
+import { maskStep } from "../../workflow/masks/edit";
 import { workflowOf } from "../../workflow/test-support";
 import { understand } from "./understand";
 
@@ -30,4 +31,14 @@ it.each([
   ["limit curves to everything but the blues", { select: "hue", hue: 240, invert: true }],
 ])("reads %j", (text, parameters) => {
   expect(read(text).actions).toMatchObject([{ kind: "mask", step: { module: "curves" }, selection: { parameters } }]);
+});
+
+it("leaves a mask alone when its choices are said of the picture", () => {
+  const masked = maskStep(workflow, "step_006", { select: "stars" });
+  const { actions } = understand("make the sky darker", {
+    project: {},
+    workflow: masked,
+    modules: MODULES.map(describeModule),
+  });
+  expect(actions.map(({ step }) => step.module)).toEqual(["stretch"]);
 });

@@ -28,7 +28,7 @@ function keyOf(text: string): string {
 
 /**
  * Discs and star fields share words, such as "sharper" and "white balance". So a module for the other kind of picture
- * is known only if the workflow has it, or `text` calls it by a name of its own. So is a mask, whose choices are everyday words.
+ * is known only if the workflow has it, or `text` calls it by a name of its own. So is a mask, whose settings have everyday names.
  */
 export function modulesInPlay(text: string, { modules, workflow }: Situation): ModuleInfo[] {
   const subject = subjectOf(workflow.steps, modules);

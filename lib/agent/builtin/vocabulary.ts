@@ -70,7 +70,9 @@ export function buildVocabulary(modules: ModuleInfo[], steps: Step[]): Vocabular
         parameter.auto || parameter.default === "auto" ? { auto: [], ...parameter.choices } : parameter.choices;
       for (const [value, others] of Object.entries(choices ?? {})) {
         const texts = [value, ...others, ...(value === "auto" ? AUTO_SYNONYMS : [])];
-        learn(texts, (known) => known.choices.push({ ...target, value }));
+        // The "sky" of "make the sky darker" is no choice of a mask.
+        const said = module.role === "mask" && value !== "auto" ? texts.map((text) => `${label} to ${text}`) : texts;
+        learn(said, (known) => known.choices.push({ ...target, value }));
       }
     }
   }
