@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { expectAccessible } from "./harness/accessibility";
 import { openPage } from "./harness/browser";
 import { startApp } from "./harness/server";
 import { createSmallProject } from "./harness/small-project";
@@ -35,7 +36,7 @@ it("drags a curve over the histogram with a live preview, and moves its points b
     card.getByRole("textbox", { name: "Points" }),
   ];
   await curve.getByRole("img", { name: "Histogram" }).waitFor();
-  await curve.scrollIntoViewIfNeeded();
+  await curve.evaluate((element) => element.scrollIntoView({ block: "center" }));
   const [{ median }, { revision }] = [await measurePicture(page), await read("workflow")];
 
   await dragOver(page, await curve.boundingBox(), [
@@ -73,6 +74,7 @@ it("confines a step to a shape that is drawn in the viewer, and undoes that", as
   ]);
   await page.mouse.up();
   await pane.getByRole("button", { name: /^Polygon 1:/ }).waitFor();
+  await expectAccessible(page);
   await page.getByRole("button", { name: "Execute Workflow" }).click();
   await waitForWorkflow(page, "Completed");
 
