@@ -129,11 +129,14 @@ export function placementsOfShown(source: ImageSource, steps: Step[], tried?: Pl
   return Object.assign({}, ...behind);
 }
 
-/** In a run, the newest picture; otherwise the last one. */
+/** In a run, the newest picture; otherwise the last one, or of several files of it the first. */
 export function latestPictured(steps: Step[]): Step | undefined {
   const running = steps.findIndex(({ status }) => status === "running");
   const reached = steps
     .slice(0, Math.max(0, running))
     .findLast(({ status, preview }) => status === "completed" && preview);
-  return reached ?? steps.findLast(({ preview, disabled }) => preview && !disabled);
+  const pictured = steps.filter(({ preview, disabled }) => preview && !disabled);
+  const last = pictured.at(-1);
+  const isTwin = (step: Step): boolean => step.module === last?.module && step.inputs[0]?.path === last.inputs[0]?.path;
+  return reached ?? pictured.find(isTwin);
 }

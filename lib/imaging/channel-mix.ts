@@ -32,9 +32,10 @@ export function starGains(channels: Image[]): number[] {
 }
 
 /** Scales the light above the image's sky, and puts that sky at `level`. */
-export function matchLevel(image: Image, gain: number, level: number): Image {
-  const { sky } = measureGlow(image);
-  return { ...image, data: image.data.map((value) => level + gain * (value - sky)) };
+export function matchLevel(image: Image, gain: number, level: number, sky: number = measureGlow(image).sky): Image {
+  const data = new Float32Array(image.data.length);
+  for (let i = 0; i < data.length; i++) data[i] = level + gain * (image.data[i] - sky);
+  return { ...image, data };
 }
 
 /** The colour image with the detail and depth of a luminance stack, and the gain that this stack was given. */

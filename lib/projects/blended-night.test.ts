@@ -42,7 +42,7 @@ async function pictureOf(passbands) {
 it("gives the stars of an SHO night colours from blue to orange, and not magenta", async () => {
   const { step, final } = await pictureOf({ Ha: "ha", OIII: "oiii", SII: "sii" });
   expect(step.metrics.palette).toBe("SHO");
-  const colours = findStars(final)
+  const colours = findStars(final, 1000)
     .map((star) => [0, 1, 2].map((plane) => starFlux(final, plane, star, 4)))
     .filter((light) => light.every((each) => each > 0));
   const shareOf = (isSo) => colours.filter(isSo).length / colours.length;

@@ -2,6 +2,7 @@
 import type { Image } from "../../formats/image";
 import { findStars, starFlux, unsaturated } from "../image-stars";
 import { median, quantile } from "../statistics";
+import { scarsOf } from "./scars";
 import { soften } from "./soften";
 import { weightedSum } from "./sums";
 
@@ -40,7 +41,7 @@ function nearClipping(broad: Image, fwhmPx: number): Float32Array {
  * The gas alone, over a constant sky. `share` is a star's light in the line over its light in the broad band.
  *
  * Two stacks never have quite the same stars, so a plain difference leaves a ring or a pit at each. The difference is
- * therefore taken without them. Points that are far too bright in the line to be stars, as a galaxy's are, then return.
+ * therefore taken without them, and what their removal leaves is levelled. Points that are far too bright in the line to be stars, as a galaxy's are, then return.
  */
 export function subtractContinuum(line: Layers, broad: Layers, share: number, fwhmPx: number): Image {
   const emission = weightedSum([line.starless, broad.starless], [1, -share]);
@@ -48,11 +49,11 @@ export function subtractContinuum(line: Layers, broad: Layers, share: number, fw
   const stars = weightedSum([broad.whole, broad.starless], [share, -share]);
   const [found, expected] = [points, stars].map((image) => soften(image, fwhmPx).data);
   const clipping = nearClipping(broad.whole, fwhmPx);
+  const scars = scarsOf(emission, stars, fwhmPx).data;
   for (let i = 0; i < found.length; i++) {
-    if (clipping[i] > 0 || found[i] <= 0) continue;
-    const excess = found[i] / Math.max(expected[i], Number.MIN_VALUE);
+    const excess = clipping[i] > 0 ? 0 : found[i] / Math.max(expected[i], Number.MIN_VALUE);
     const gas = Math.max(0, Math.min(1, (excess - LINE_EXCESS.star) / (LINE_EXCESS.gas - LINE_EXCESS.star)));
-    emission.data[i] += gas * Math.max(0, points.data[i] - stars.data[i]);
+    emission.data[i] += gas * Math.max(0, points.data[i] - stars.data[i]) - (1 - gas) * scars[i];
   }
   return emission;
 }

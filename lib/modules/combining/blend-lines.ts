@@ -4,9 +4,9 @@ import type { Image } from "../../formats/image";
 import { measureContinuum, subtractContinuum } from "../../imaging/blends/continuum";
 import { soften } from "../../imaging/blends/soften";
 import { weightedSum } from "../../imaging/blends/sums";
-import { matchLevel, measureGlow, starGains } from "../../imaging/channel-mix";
+import { matchLevel, measureGlow, starGains, withLineLuminance } from "../../imaging/channel-mix";
 import { joinPlanes, splitPlanes } from "../../imaging/geometry";
-import { measureSkies } from "../../imaging/luminance";
+import { luminanceOf, measureSkies } from "../../imaging/luminance";
 import { quantile, rounded } from "../../imaging/statistics";
 import type { ImageContext } from "../filters/contract";
 import { holdFor } from "./held";
@@ -90,5 +90,12 @@ export async function blendLines(
       [1, ...lines.map((line) => given[`${line}_strength`] * LOOKS[line].colour[channel])],
     ),
   );
-  return joinPlanes(planes);
+  const blended = joinPlanes(planes);
+  if (given.ha_luminance === 0) return blended;
+  const [own, line] = [luminanceOf(blended), stacks.ha].map(measureGlow);
+  return withLineLuminance(
+    blended,
+    matchLevel(stacks.ha, own.glow / line.glow || 1, own.sky, line.sky),
+    given.ha_luminance,
+  );
 }

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { readImage } from "../../formats/reader";
 import { Random } from "../../frames/simulator/random";
 import { starFlux } from "../../imaging/image-stars";
-import { median } from "../../imaging/statistics";
+import { median, sum } from "../../imaging/statistics";
 import { combine } from "../combine";
 import { imageOf, NOISE, SKY, saved, starField, valueAt } from "../test-images";
 import { runModule } from "../test-steps";
@@ -140,11 +140,28 @@ describe("a blend", () => {
     expect(valueAt(added, KNOT) / (gain * 6e-3)).toBeCloseTo(1, 0.4);
     expect(Math.abs(colourAt(added, RIGHT)[0])).toBeLessThan(1e-4);
     expect(Math.abs(colourAt(added, LEFT)[1])).toBeLessThan(1e-5);
+    expect(Math.abs(starRatio(image, 0, plain.image, 0) - 1)).toBeLessThan(0.015);
     // The Ha stack is sharper, so a plain difference would leave a peak of 8% of each star's, in a dark ring.
     const clear = stars.filter(({ x }) => x > 130);
     expect(Math.max(...clear.map((star) => Math.abs(valueAt(added, star) / valueAt(stacks.red, star))))).toBeLessThan(
       0.04,
     );
+  });
+
+  it("takes its brightness from Ha, in which the gas is as bright as the cloud of stars", async () => {
+    const { image } = await combined(stacks, { palette: "HaRGB", ha_luminance: 1 });
+    const [left, right] = [LEFT, RIGHT].map((at) => sum(colourAt(image, at)));
+    expect(Math.abs(left / right - 1)).toBeLessThan(0.15);
+  });
+
+  it("makes the colour picture without an Ha stack that has no stars, unless a blend was asked for", async () => {
+    const blank = { ...stacks, ha: stackOf("ha", 0) };
+    const { decided, warnings } = await combined(blank, { blend_lines: true });
+    expect([decided.palette, warnings]).toEqual([
+      "RGB",
+      [expect.stringContaining("stars of the ha stack do not match")],
+    ]);
+    await expect(combined(blank, { palette: "HaRGB" })).rejects.toThrow("stars of the ha stack do not match");
   });
 
   it("says what a palette lacks, and which settings change nothing", async () => {

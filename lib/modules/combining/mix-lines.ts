@@ -1,11 +1,13 @@
 // Makes a false-colour image of emission lines that lie on one grid.
 import type { Image } from "../../formats/image";
 import { mixDynamically } from "../../imaging/blends/dynamic-palette";
+import { shareGrain } from "../../imaging/blends/shared-grain";
 import { weightedSum } from "../../imaging/blends/sums";
-import { matchLevel, narrowbandGains, withLineLuminance } from "../../imaging/channel-mix";
+import { matchLevel, measureGlow, narrowbandGains, withLineLuminance } from "../../imaging/channel-mix";
 import { joinPlanes } from "../../imaging/geometry";
 import { rounded } from "../../imaging/statistics";
 import type { ImageContext } from "../filters/contract";
+import { remember } from "../filters/remember";
 import { holdFor } from "./held";
 import { decideGains } from "./mix-stacks";
 import { naturalStars } from "./natural-stars";
@@ -30,10 +32,12 @@ export async function mixLines(
   const hydrogen = lines.indexOf("ha");
 
   const apart = given.natural_stars ? await naturalStars(stacks, context) : undefined;
-  const matched = (index: number, strength: number): Image =>
-    matchLevel(apart?.starless[lines[index]] ?? channels[index], gains[index] * strength, sky);
+  function matched(index: number, strength: number): Image {
+    const line = apart?.starless[lines[index]] ?? channels[index];
+    return matchLevel(line, gains[index] * strength, sky, remember(line, measureGlow).sky);
+  }
   const planes = lines.map((line, index) => matched(index, given[`${line}_strength`]));
   const colour = isDynamic ? mixDynamically(planes[0], planes[hydrogen], planes[2], sky) : joinPlanes(planes);
   const nebula = given.ha_luminance > 0 ? withLineLuminance(colour, matched(hydrogen, 1), given.ha_luminance) : colour;
-  return apart ? weightedSum([nebula, apart.stars], [1, gains[hydrogen]]) : nebula;
+  return apart ? weightedSum([shareGrain(nebula), apart.stars], [1, gains[hydrogen]]) : nebula;
 }

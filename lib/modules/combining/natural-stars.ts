@@ -1,5 +1,6 @@
 // The gains that bring out a weak line would inflate its stars too. So the stars are taken out first, and made anew.
 import type { Image } from "../../formats/image";
+import { scarsOf } from "../../imaging/blends/scars";
 import { colourStars } from "../../imaging/blends/star-colours";
 import { weightedSum } from "../../imaging/blends/sums";
 import { starGains } from "../../imaging/channel-mix";
@@ -20,6 +21,19 @@ function matchedStars({ layers, gains }: StarLayers, gain: number): Image[] {
   return layers.map(({ whole, starless }, index) =>
     weightedSum([whole, starless], [gain * gains[index], -gain * gains[index]]),
   );
+}
+
+/** What is left of a star would take its line's gain, and be magenta. */
+function withoutScars(found: StarLayers): StarLayers {
+  const { layers, gains, fwhmPx } = found;
+  const stars = matchedStars(found, 1 / layers.length);
+  return {
+    ...found,
+    layers: layers.map(({ whole, starless }, index) => {
+      const removed = weightedSum(stars, Array(stars.length).fill(1 / gains[index]));
+      return { whole, starless: weightedSum([starless, scarsOf(starless, removed, fwhmPx)], [1, -1]) };
+    }),
+  };
 }
 
 /** The stacks are oxygen, hydrogen and perhaps sulphur. */
@@ -60,10 +74,8 @@ export async function naturalStars(
   context: ImageContext,
 ): Promise<{ starless: Record<string, Image>; stars: Image }> {
   const lines = ["oiii", "ha", "sii"].filter((line) => line in stacks);
-  const found = await layersOf(
-    lines.map((line) => stacks[line]),
-    context,
-  );
+  const own = lines.map((line) => stacks[line]);
+  const found = await holdFor(own, "mended", context, async () => withoutScars(await layersOf(own, context)));
   const colours = COLOURS.flatMap((name) => stacks[name] ?? []);
   const stars = await holdFor(Object.values(stacks), "stars", context, async (step) =>
     colours.length > 0 ? starsOfColours(await layersOf(colours, context), stacks.ha, step) : starsOfLines(found, step),

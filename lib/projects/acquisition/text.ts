@@ -3,6 +3,7 @@ import { groupBy } from "../../frames/grouping";
 import { rounded, sum } from "../../imaging/statistics";
 import type { Session } from "./sessions";
 
+const FILTER_ORDER = ["L", "R", "G", "V", "B", "Ha", "OIII", "SII"];
 const MOST_DATES_LISTED = 6;
 
 function duration(seconds: number): string {
@@ -38,6 +39,12 @@ function exposureLine(alike: Session[]): string {
   return `${filter ?? (alike[0].lucky ? "Frames" : "Lights")}: ${parts.filter(Boolean).join(", ")}`;
 }
 
+/** In the order in which filters are usually listed, and any others after them. */
+function byFilter([a]: Session[], [b]: Session[]): number {
+  const [first, second] = [a, b].map(({ filter }) => FILTER_ORDER.indexOf(filter ?? "") + 1 || FILTER_ORDER.length + 1);
+  return first - second;
+}
+
 function calibrationOf(sessions: Session[]): string {
   const names = { darks: "darks", flats: "flats", darkflats: "flat darks", bias: "bias" } as const;
   const counts = Object.entries(names).flatMap(([kind, name]) => {
@@ -70,7 +77,12 @@ function describeTarget(sessions: Session[]): string {
   const linesOf = (values: object): string[] =>
     Object.entries(values).flatMap(([label, value]) => (value ? `${label}: ${value}` : []));
   const alike = groupBy(sessions, (each) => [each.filter, each.exposure_seconds, each.gain, each.iso, each.binning]);
-  const lines = [sessions[0].target, ...linesOf(labelled), ...alike.map(exposureLine), ...linesOf(equipment)];
+  const lines = [
+    sessions[0].target,
+    ...linesOf(labelled),
+    ...alike.sort(byFilter).map(exposureLine),
+    ...linesOf(equipment),
+  ];
   // A header's text must not start a line of its own, or reach a terminal as a command.
   return lines.flatMap((line) => line?.replace(/\p{Cc}/gu, " ") ?? []).join("\n");
 }
