@@ -31,7 +31,7 @@ function CropView({ step, input }: ViewProps): ReactNode {
   const { error, run } = useAction();
   // What is drawn takes the place of what was found.
   const set = (sides: Record<keyof Margins, number | null>): Promise<void> =>
-    run(() => edit({ type: "modify", step_id: step.id, parameters: { ...sides, to_subject: null } }));
+    run(() => edit({ type: "modify", step_id: step.id, parameters: { ...sides, fit_subject: null } }));
   const margins = marginsOf(
     draft?.step_id === step.id
       ? { ...step, status: "pending", parameters: { ...step.parameters, ...draft.parameters } }

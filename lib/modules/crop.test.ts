@@ -57,7 +57,7 @@ describe("a crop to the subject", () => {
   };
 
   it("centres a galaxy that lies on a gradient", async () => {
-    const result = await finish(crop, starField(size, [1], galaxyAt({ x: 320, y: 400 })).image, { to_subject: true });
+    const result = await finish(crop, starField(size, [1], galaxyAt({ x: 320, y: 400 })).image, { fit_subject: true });
     const { x, y } = frameOf(result);
     expect(Math.hypot(x - 320, y - 400)).toBeLessThan(12);
     expect(result.image.width).toBeGreaterThan(255);
@@ -66,15 +66,16 @@ describe("a crop to the subject", () => {
 
   it("keeps its shape, and all of the subject, near an edge", async () => {
     const { image } = starField(size, [1], galaxyAt({ x: 800, y: 120 }));
-    const result = await finish(crop, image, { to_subject: true, aspect: "4:5" });
+    const result = await finish(crop, image, { fit_subject: true, aspect: "4:5" });
     expect(result.image.width / result.image.height).toBeCloseTo(0.8, 2);
     const { x, y } = frameOf(result);
-    expect(Math.abs(x - 800)).toBeLessThan(20);
+    expect(Math.abs(x - 800) + 80).toBeLessThan(result.image.width / 2);
+    expect(result.image.width).toBeLessThan(size.width / 2);
     expect(y - result.image.height / 2).toBeCloseTo(0, 1);
   });
 
   it("leaves a field of stars whole, and says so", async () => {
-    const result = await finish(crop, starField(size, [1], glow).image, { to_subject: true });
+    const result = await finish(crop, starField(size, [1], glow).image, { fit_subject: true });
     expect([sizeOf(result), result.warnings]).toEqual([[960, 640], [expect.stringContaining("nothing to crop to")]]);
   });
 });

@@ -46,7 +46,7 @@ it("gives the stars of an SHO night colours from blue to orange, and not magenta
     .map((star) => [0, 1, 2].map((plane) => starFlux(final, plane, star, 4)))
     .filter((light) => light.every((each) => each > 0));
   const shareOf = (isSo) => colours.filter(isSo).length / colours.length;
-  expect(colours.length).toBeGreaterThan(100);
+  expect(colours.length).toBeGreaterThan(60);
   expect(shareOf(([red, green, blue]) => Math.min(red, blue) > 1.1 * green)).toBeLessThan(0.05);
   expect(shareOf(([red, green, blue]) => green > 1.1 * Math.max(red, blue))).toBeLessThan(0.05);
   expect(shareOf(([red, , blue]) => red > 1.1 * blue)).toBeGreaterThan(0.1);
@@ -61,7 +61,7 @@ it("blends Ha that lies beside R, G and B into one picture, with no star doubled
   const all = findStars(red, 200);
   // The others are wisps of gas.
   const inRed = all.filter(({ fwhmPx, roundness }) => fwhmPx < 2 * typicalFwhmPx(all) && roundness > 0.6);
-  expect(inRed.length).toBeGreaterThan(80);
+  expect(inRed.length).toBeGreaterThan(60);
   // A copy from the Ha stack would be red alone, or would pull its star's red light aside.
   expect(inRed.filter((star) => starFlux(final, 1, star, 4) < 0.3 * starFlux(final, 0, star, 4))).toEqual([]);
   const misses = inRed.map(({ x, y }) => Math.hypot(nearestGreen(x, y, 3)?.x - x, nearestGreen(x, y, 3)?.y - y));

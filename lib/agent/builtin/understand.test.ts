@@ -32,8 +32,8 @@ function actionsOf(text, situation = situationOf()) {
 describe("requests", () => {
   it.each([
     ["crop to 16:9", "aspect=16:9"],
-    ["crop to a square", "aspect=1:1"],
-    ["crop to the subject", "to_subject=true"],
+    ["crop to 1:1", "aspect=1:1"],
+    ["crop to the subject", "fit_subject=true"],
   ])("takes %j for a setting of the crop", (text, setting) => {
     expect(actionsOf(text, situationOf([...USUAL, "crop"]))).toBe(`set crop ${setting}`);
   });

@@ -34,7 +34,7 @@ export const framingParameters = {
     },
     default: "free",
   }),
-  to_subject: booleanParameter({
+  fit_subject: booleanParameter({
     label: "Crop to the subject",
     help: "Keeps only the galaxy, nebula or planet, with some sky around it.",
     synonyms: ["crop to the object", "crop to the target"],
@@ -53,7 +53,7 @@ export const framingParameters = {
   }),
 };
 
-export type Framing = { aspect: string; to_subject: boolean; subject_margin: number; rotate: number };
+export type Framing = { aspect: string; fit_subject: boolean; subject_margin: number; rotate: number };
 
 /** The result's width over its height. */
 export function aspectOf({ aspect }: Pick<Framing, "aspect">): number | undefined {
@@ -105,9 +105,9 @@ function withMargin(subject: Rect, percent: number): Rect {
 export async function chooseFrame(image: Image, room: Rect, given: Framing, context: PlanContext): Promise<Rect> {
   const asked = given.rotate % 90 === 0 ? aspectOf(given) : undefined;
   const aspect = asked && given.rotate % 180 !== 0 ? 1 / asked : asked;
-  if (!aspect && !given.to_subject) return room;
-  const subject = given.to_subject ? await subjectWithin(image, room, context) : undefined;
-  if (given.to_subject && !subject)
+  if (!aspect && !given.fit_subject) return room;
+  const subject = given.fit_subject ? await subjectWithin(image, room, context) : undefined;
+  if (given.fit_subject && !subject)
     context.warn(
       "No galaxy, nebula or planet stands out from the sky, so there is nothing to crop to. Draw the crop instead.",
     );

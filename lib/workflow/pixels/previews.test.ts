@@ -99,7 +99,7 @@ const SETTINGS = {
     { parameters: { left: 40, right: 44.1, top: 10, bottom: 28 } },
     { parameters: { rotate: 90, flip: "vertical" } },
     { parameters: { left: 7, rotate: 12, bin: 2 } },
-    { parameters: { aspect: "21:9", to_subject: true, subject_margin: 200 } },
+    { parameters: { aspect: "21:9", fit_subject: true, subject_margin: 200 } },
   ],
   curves: [{ parameters: { contrast: 0.6 } }],
   denoise: [
