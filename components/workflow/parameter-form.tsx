@@ -1,10 +1,10 @@
 import { Columns3, RotateCcw } from "lucide-react";
 import { type ReactNode, useEffect, useId, useState } from "react";
 import { useRunning, useSession, useWorkflow } from "../../lib/client/session";
-import { autoChoice, formatParameter, hasEffect, parameterValue } from "../../lib/client/step-parameters";
+import { autoChoice, formatParameter, parameterValue } from "../../lib/client/step-parameters";
 import { useAction } from "../../lib/client/use-action";
 import { valuesAround } from "../../lib/client/variants";
-import type { ParameterInfo } from "../../lib/modules/info";
+import { hasEffect, type ParameterInfo } from "../../lib/modules/info";
 import type { Step } from "../../lib/workflow/schema";
 import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";

@@ -26,7 +26,7 @@ it("takes a file through one step to the run's pixels, and reports its decisions
   const input = saved(image);
   const [applied, real] = [
     await apply("denoise", input, "out.fit", "--set", "amount=0.5"),
-    await finish(denoise, image, { amount: 0.5 }),
+    await finish(denoise, image, { amount: 0.5, method: "learned" }),
   ];
   expect(applied).toMatchObject({
     code: 0,

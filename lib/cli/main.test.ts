@@ -30,10 +30,13 @@ it("makes a picture despite a truncated frame, then reruns only from a changed s
   const [dir, picture] = [json.project_dir, readFileSync(json.final)];
   const before = await loadWorkflow(dir);
 
-  await editWorkflow(dir, "user", (old) => modifyStep(old, "step_007", { parameters: { background: 0.33 } }));
+  await editWorkflow(dir, "user", (old) =>
+    modifyStep(old, old.steps.find(({ module }) => module === "stretch").id, { parameters: { background: 0.33 } }),
+  );
   const again = await noxara("run", json.project_id);
   expect(again.json).toEqual(json);
-  expect(again.stderr.match(/^\w+(?=: done)/gm)).toEqual(["Stretch", "Export"]);
+  const later = before.steps.slice(before.steps.findIndex(({ module }) => module === "stretch"));
+  expect(again.stderr.match(/^.+(?=: done)/gm)).toEqual(later.map(({ name }) => name));
   expect((await loadWorkflow(dir)).steps.slice(0, 3)).toEqual(before.steps.slice(0, 3));
   expect(readFileSync(json.final).equals(picture)).toBe(false);
 });

@@ -1,14 +1,9 @@
-import type { ParameterInfo } from "../modules/info";
+import { hasEffect, type ParameterInfo } from "../modules/info";
 import type { Step } from "../workflow/schema";
 import { formatCount, formatName, formatValue } from "./format";
 
 export function parameterValue(step: Step, parameter: ParameterInfo): unknown {
   return step.parameters[parameter.name] ?? parameter.default;
-}
-
-/** Whether the step's choices give the parameter anything to do. `declared` is all of its module's parameters. */
-export function hasEffect(step: Step, { onlyWith = {} }: ParameterInfo, declared: ParameterInfo[]): boolean {
-  return declared.every((other) => onlyWith[other.name]?.includes(String(parameterValue(step, other))) ?? true);
 }
 
 export function formatParameter(parameter: ParameterInfo, value: unknown): string {

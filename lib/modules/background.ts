@@ -36,6 +36,7 @@ const parameters = z.strictObject({
   }),
   smoothing: numberParameter({
     label: "Spline smoothing",
+    onlyWith: { method: ["auto", "spline"] },
     help: "Higher makes a spline stiffer.",
     raises: ["stiffer"],
     min: 0,
@@ -44,6 +45,7 @@ const parameters = z.strictObject({
   }),
   samples: numberParameter({
     label: "Samples",
+    onlyWith: { method: ["auto", "polynomial", "spline"] },
     help: "For a polynomial or a spline, how many samples lie along the longer side.",
     integer: true,
     min: 6,

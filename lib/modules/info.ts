@@ -141,3 +141,14 @@ export function dataFault({ title, role, needs }: Traits & { title: string }, is
     ? "This image was already stretched. One stretch is usually enough."
     : `${title} assumes linear data. Move this step before the stretch.`;
 }
+
+/** Whether a step's choices give the parameter anything to do. `declared` is all of its module's parameters. */
+export function hasEffect(
+  { parameters }: { parameters: Record<string, unknown> },
+  { onlyWith = {} }: ParameterInfo,
+  declared: ParameterInfo[],
+): boolean {
+  return declared.every(
+    ({ name, default: usual }) => onlyWith[name]?.includes(String(parameters[name] ?? usual)) ?? true,
+  );
+}

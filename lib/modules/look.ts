@@ -25,7 +25,7 @@ export function starShareOf(cards: readonly Card[]): number {
 
 export const look = defineFilter({
   name: "look",
-  title: "Look",
+  title: "Overall look",
   summary: "Gives the picture a character in one choice: natural, vivid, deep or soft.",
   version: 1,
   synonyms: ["style", "preset"],

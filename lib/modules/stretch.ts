@@ -18,10 +18,7 @@ import { noiseRemovedBy } from "./filters/cards";
 import type { ImageContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
 import { autoNumberParameter, booleanParameter, choiceParameter, numberParameter } from "./parameters";
-import { planSubjectStretch } from "./subject/curve";
-
-/** Dark, and yet clear of black on any screen. */
-const SUBJECT_SKY = 0.08;
+import { planSubjectStretch, SUBJECT_SKY } from "./subject/curve";
 
 const parameters = z.strictObject({
   method: choiceParameter({
@@ -48,20 +45,25 @@ const parameters = z.strictObject({
   }),
   subject: autoNumberParameter({
     label: "Subject brightness",
-    help: "With the subject method, how bright the subject's brightest parts become.",
+    help: "How bright the subject's brightest parts become.",
+    onlyWith: { method: ["subject"] },
     synonyms: ["nebula brightness", "galaxy brightness"],
     min: 0.2,
     max: 0.97,
   }),
   faint: autoNumberParameter({
     label: "Faint light",
-    help: "With the subject method, how bright the subject's fainter parts become.",
+    help: "How bright the subject's fainter parts become; lower gives more contrast.",
+    onlyWith: { method: ["subject"] },
+    raises: ["less contrast", "flatter", "brighter nebula", "brighter galaxy", "brighter subject", "more faint detail"],
+    lowers: ["more contrast", "punchier", "dimmer nebula", "dimmer galaxy", "dimmer subject"],
     synonyms: ["faint parts", "faint detail"],
     min: 0.05,
     max: 0.85,
   }),
   shadows: autoNumberParameter({
     label: "Black point",
+    onlyWith: { method: ["midtone", "arcsinh", "hyperbolic"] },
     help: "Where black lies, in standard deviations from the sky; nearer to zero gives more contrast and more noise.",
     synonyms: ["black point", "shadow clipping", "shadows clipping"],
     raises: ["more contrast", "punchier"],
@@ -72,6 +74,7 @@ const parameters = z.strictObject({
   }),
   keep_color: numberParameter({
     label: "Keep colour",
+    onlyWith: { method: ["subject", "arcsinh", "hyperbolic"] },
     help: "How fully the subject, arcsinh and hyperbolic curves keep the colour of stars and bright cores.",
     synonyms: ["star colour", "star color", "keep colour"],
     min: 0,
@@ -80,6 +83,7 @@ const parameters = z.strictObject({
   }),
   protect_highlights: numberParameter({
     label: "Protect highlights",
+    onlyWith: { method: ["hyperbolic"] },
     help: "Higher makes the hyperbolic curve leave more room for bright cores, and keeps stars smaller.",
     synonyms: ["highlight protection", "highlights"],
     min: 1,
@@ -88,6 +92,7 @@ const parameters = z.strictObject({
   }),
   linked: booleanParameter({
     label: "Linked channels",
+    onlyWith: { method: ["midtone", "arcsinh", "hyperbolic"] },
     help: "Stretches red, green and blue alike above a neutral sky; unlinked, each is stretched by its own noise.",
     synonyms: ["link", "link channels"],
     default: true,
@@ -186,7 +191,7 @@ export const stretch = defineFilter({
   parameters,
   identity: ({ subject, faint, ...rest }) => (rest.method === "subject" ? { ...rest, subject, faint } : rest),
   fresh: (given) =>
-    ["method", "protect_highlights", "linked"].some((name) => name in given)
+    ["method", "shadows", "protect_highlights", "linked"].some((name) => name in given)
       ? given
       : { method: "subject", background: SUBJECT_SKY, ...given },
   plan(image, given, context): Plan {

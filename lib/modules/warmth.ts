@@ -11,7 +11,7 @@ export const warmth = defineFilter({
   version: 1,
   synonyms: ["colour temperature", "color temperature"],
   position: 73,
-  needs: { colour: true, data: "stretched" },
+  needs: { colour: true, stars: true, data: "stretched" },
   outputs: [{ name: "warmed", path: "processed/warmed.fits" }],
   parameters: z.strictObject({
     amount: numberParameter({

@@ -31,7 +31,7 @@ it("imports a night and gives a reason for each step", async () => {
   const workflow = await loadWorkflow(dir);
   expect(workflow).toMatchObject({ template: "deep-sky-colour", project_id: project.id });
   expect(workflow.steps[0].reason).toMatch(/3 lights of 60 s with 2 darks.*no flats/);
-  expect(workflow.steps.filter(({ reason }) => reason)).toHaveLength(11);
+  expect(workflow.steps.filter(({ reason }) => reason)).toHaveLength(workflow.steps.length);
   expect(validateWorkflow(workflow, dir)).toEqual([]);
 });
 

@@ -43,7 +43,9 @@ it("runs a project in the engine, streams its status and serves its picture", as
     if (["completed", "failed"].includes(events.at(-1).status)) break;
   }
   expect([events[0].workflow.status, events.at(-1).status]).toEqual(["ready", "completed"]);
-  expect(events.filter(({ step_status, preview }) => step_status === "completed" && preview)).toHaveLength(8);
+  expect(events.filter(({ step_status, preview }) => step_status === "completed" && preview)).toHaveLength(
+    events[0].workflow.steps.length,
+  );
   const picture = await send(files, "GET", { ...params, path: ["final.jpg"] });
   const onDisk = readFileSync(join(projectDir(params.id), "processed/final.jpg"));
   expect(Buffer.from(await picture.arrayBuffer()).equals(onDisk)).toBe(true);

@@ -1,5 +1,5 @@
 // Turns text into terms, each with all that it could mean.
-import type { ModuleInfo, ParameterInfo } from "../../modules/info";
+import { hasEffect, type ModuleInfo, type ParameterInfo } from "../../modules/info";
 import type { Step } from "../../workflow/schema";
 import { branchOf, namesOfBranch } from "./branches";
 import { complaintsFor, mainAmount, variantsOf } from "./derived-words";
@@ -46,6 +46,17 @@ function keyOf(words: Word[], form: keyof Word): string {
   return words.map((word) => word[form]).join(" ");
 }
 
+/** "More contrast" moves whichever parameter gives it with the method that the workflow's step has. */
+function directionsOf(
+  module: ModuleInfo,
+  parameter: ParameterInfo,
+  steps: Step[],
+): { raises: string[]; lowers: string[] } {
+  const step = steps.findLast((each) => each.module === module.name) ?? { parameters: {} };
+  const { raises = [], lowers = [] } = hasEffect(step, parameter, module.parameters) ? parameter : {};
+  return { raises, lowers };
+}
+
 export function buildVocabulary(modules: ModuleInfo[], steps: Step[]): Vocabulary {
   const phrases = new Map<string, Meanings>();
   const spellings = new Set<string>();
@@ -61,7 +72,8 @@ export function buildVocabulary(modules: ModuleInfo[], steps: Step[]): Vocabular
   for (const module of modules) {
     learn([module.name, module.title, ...module.synonyms], (known) => known.modules.push(module));
     for (const parameter of module.parameters) {
-      const { name, label, synonyms = [], raises = [], lowers = [] } = parameter;
+      const { name, label, synonyms = [] } = parameter;
+      const { raises, lowers } = directionsOf(module, parameter, steps);
       const target = { module, parameter };
       learn([name, label, ...synonyms], (known) => known.parameters.push(target));
       learn(raises, (known) => known.directions.push({ ...target, sign: 1 }));
@@ -83,7 +95,7 @@ export function buildVocabulary(modules: ModuleInfo[], steps: Step[]): Vocabular
   for (const module of modules) {
     learn(complaintsFor(module), (known) => known.cures.push(module));
     for (const parameter of module.parameters) {
-      const { raises = [], lowers = [] } = parameter;
+      const { raises, lowers } = directionsOf(module, parameter, steps);
       const isMain = parameter === mainAmount(module) && ![...raises, ...lowers].includes("stronger");
       const [up, down] = isMain ? [["stronger"], ["weaker", "gentler"]] : [[], []];
       const [ups, downs] = [[...raises, ...up].map(variantsOf), [...lowers, ...down].map(variantsOf)];

@@ -26,7 +26,7 @@ const FAINTEST_SKY_SIGMAS = 20;
 const LEAST_OFF_TINT = 0.05;
 
 /** From second differences over one cell and two, which a slope does not raise and a dome hardly does. */
-function textureOf(brightness: Image, error: number): Image {
+export function textureOf(brightness: Image, error: number): Image {
   const { width, height, data } = brightness;
   const bends = data.map((own, at) => {
     let [total, weights] = [0, 0];

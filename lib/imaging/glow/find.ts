@@ -1,12 +1,13 @@
 // Finds the glow under an image. It starts with a tilted plane, and bends only on evidence: a large misfit is none,
 // since that is what a nebula leaves.
+import type { Image } from "../../formats/image";
 import { measureLevel, quantile, rounded, sum } from "../statistics";
 import type { Cells } from "../subject/cells";
 import { blurMap } from "../subject/maps";
 import type { Point } from "../transform";
-import { type Field, fieldOf } from "./field";
-import { type Doubt, type Fit, fitUnder, meanAmount } from "./fit";
-import { domeShapes, freeShapes, planeShapes, vignettingShape } from "./shapes";
+import { type Field, fieldOf, textureOf } from "./field";
+import { type Doubt, type Fit, fitUnder, meanAmount, type Shape } from "./fit";
+import { type Dome, domeShape, domesNear, FIRST_DOMES, freeShapes, planeShapes, vignettingShape } from "./shapes";
 
 export type GlowForm = "plane" | "dome" | "vignetting" | "free";
 
@@ -24,7 +25,7 @@ const LIGHT_PER_TEXTURE = 4.5;
 const STIFF_DOUBT = { shared: 6, colour: 0.3 };
 const FREE_DOUBT = { shared: 2, colour: 0.6 };
 /** By how much each must lower a fit's cost. Vignetting looks like a nebula in the middle, so it needs far more. */
-const NEEDED_GAIN = { dome: 4, vignetting: 25 };
+const NEEDED_GAIN = { dome: 2.5, further: 12, vignetting: 25 };
 /** Between its 10th and 60th percentiles, noise spans this many standard deviations. */
 const NOISE_SPREAD = 1.54;
 /** A free model is believed if it leaves a sky that is this even, in a cell's errors. */
@@ -32,25 +33,58 @@ const EVEN_SKY = 2.2;
 /** It is also believed if it takes off this many times what it leaves. */
 const CLEAR_GAIN = 5;
 const FINALISTS = 3;
+const CLIMBING_STEPS = [1, 1, 0.5];
+const MOST_DOMES = 2;
 
 function spreadOf({ rest }: Fit): number {
   return (quantile(rest, 0.6) - quantile(rest, 0.1)) / NOISE_SPREAD;
 }
 
-/** The likeliest one dome of light on top of `base`, or else `base` itself. */
+function stiffDoubt(texture: Image, least: number): Doubt {
+  return { ...STIFF_DOUBT, nebula: texture.data.map((each) => Math.hypot(LIGHT_PER_TEXTURE * each, least)) };
+}
+
+/** The likeliest one dome of light on top of `base`, or else `base` itself. Its place and form are found by hill climbing. */
 function withDome(field: Field, base: Fit, doubt: Doubt): Fit {
-  const ranked = (fits: Fit[]): Fit[] =>
-    fits.filter((fit) => meanAmount(fit, base.shapes.length) > 0).sort((a, b) => a.cost - b.cost);
-  const tried = ranked(domeShapes(field.light).map((dome) => fitUnder(field, [...base.shapes, dome], doubt, 3, base)));
-  const [best] = ranked(tried.slice(0, FINALISTS).map((fit) => fitUnder(field, fit.shapes, doubt, 8, fit)));
-  return best && best.cost < base.cost - NEEDED_GAIN.dome ? best : base;
+  type Tried = { dome: Dome; fit: Fit };
+  function attempt(dome: Dome, rounds: number, start: Fit): Tried {
+    const fit = fitUnder(field, [...base.shapes, domeShape(field.light, dome)], doubt, rounds, start);
+    return { dome, fit: meanAmount(fit, base.shapes.length) > 0 ? fit : { ...base, cost: Number.POSITIVE_INFINITY } };
+  }
+  const ranked = (tried: Tried[]): Tried[] => tried.sort((a, b) => a.fit.cost - b.fit.cost || 0);
+  const finalists = ranked(FIRST_DOMES.map((dome) => attempt(dome, 4, base))).slice(0, FINALISTS);
+  let [best] = ranked(finalists.map(({ dome, fit }) => attempt(dome, 8, fit)));
+  for (const step of best.fit.cost < base.cost - NEEDED_GAIN.dome / 2 ? CLIMBING_STEPS : []) {
+    const { dome, fit } = best;
+    [best] = ranked([best, ...domesNear(dome, step).map((near) => attempt(near, 3, fit))]);
+  }
+  return best.fit.cost < base.cost - NEEDED_GAIN.dome ? best.fit : base;
+}
+
+/** A steep glow has some texture of its own, so that is measured again on what a fit leaves. */
+function textureLeft({ texture, error }: Field, { rest }: Fit): Image {
+  return textureOf({ ...texture, data: rest }, error);
+}
+
+/** A town and the Moon, or an amplifier, each make a dome. A further one must help greatly. */
+function withMoreDomes(field: Field, first: Fit, least: number): Fit {
+  let fit = first;
+  for (let count = 1; count < MOST_DOMES; count++) {
+    const doubt = stiffDoubt(textureLeft(field, fit), least);
+    const base = fitUnder(field, fit.shapes, doubt, 4, fit);
+    const next = withDome(field, base, doubt);
+    if (next.cost > base.cost - NEEDED_GAIN.further) break;
+    fit = next;
+  }
+  return fit;
 }
 
 /** An object's outskirts are smooth, so its texture is made to reach over them. */
-function freeDoubt({ texture, error }: Field): Doubt {
+function fitFree(field: Field, shapes: Shape[], start: Fit): Fit {
+  const texture = textureLeft(field, start);
   const near = blurMap(texture, 3).data;
-  const nebula = texture.data.map((own, at) => LIGHT_PER_TEXTURE * Math.max(own, 2 * (near[at] - 2 * error)));
-  return { ...FREE_DOUBT, nebula };
+  const nebula = texture.data.map((own, at) => LIGHT_PER_TEXTURE * Math.max(own, 2 * (near[at] - 2 * field.error)));
+  return fitUnder(field, shapes, { ...FREE_DOUBT, nebula }, 4, start);
 }
 
 /** `change` is how much the sky's slope changed through the night: from the middle to each edge, as a share of the sky. */
@@ -58,17 +92,19 @@ export function findGlow(cells: Cells, change: Point = { x: 0, y: 0 }): Glow {
   const field = fieldOf(cells);
   const { light, texture, error, darkest, scales } = field;
   const flat = planeShapes(light, change);
-  const doubt = { ...STIFF_DOUBT, nebula: texture.data.map((each) => LIGHT_PER_TEXTURE * each) };
-  const first = fitUnder(field, flat, doubt, 4);
+  const first = fitUnder(field, flat, stiffDoubt(texture, 0), 4);
   // Where even the darkest quarter is uneven, no cell is surely sky.
   const least = 0.1 * (quantile(first.rest, 0.25) - quantile(first.rest, 0.02));
-  doubt.nebula = doubt.nebula.map((each) => Math.hypot(each, least));
+  const doubt = stiffDoubt(texture, least);
   const plane = fitUnder(field, flat, doubt, 6, first);
   const dome = withDome(field, plane, doubt);
   const bowl = fitUnder(field, [...flat, vignettingShape(light)], doubt, 10, dome);
   const vignetted = bowl.cost < dome.cost ? withDome(field, bowl, doubt) : bowl;
-  const stiff = vignetted.cost < dome.cost - NEEDED_GAIN.vignetting ? vignetted : dome;
-  const free = fitUnder(field, [...dome.shapes, ...freeShapes(light)], freeDoubt(field), 8, stiff);
+  const isVignetted = vignetted.cost < dome.cost - NEEDED_GAIN.vignetting;
+  const [base, chosen] = isVignetted ? [bowl, vignetted] : [plane, dome];
+  const stiff = chosen.cost < base.cost - NEEDED_GAIN.further ? withMoreDomes(field, chosen, least) : chosen;
+  const supple = [...stiff.shapes, ...freeShapes(light)];
+  const free = [1, 2, 3].reduce((start) => fitFree(field, supple, start), stiff);
 
   const left = Math.sqrt(Math.max(0, spreadOf(free) ** 2 - error ** 2));
   const taken = measureLevel(free.rest.map((value, at) => value - stiff.rest[at])).sigma;
@@ -76,7 +112,7 @@ export function findGlow(cells: Cells, change: Point = { x: 0, y: 0 }): Glow {
   const fit = isFree ? free : stiff;
   const skyTop = quantile(fit.rest, 0.05) + 8 * error;
   return {
-    form: isFree ? "free" : fit === plane ? "plane" : fit === dome ? "dome" : "vignetting",
+    form: isFree ? "free" : isVignetted ? "vignetting" : fit === plane ? "plane" : "dome",
     at(u, v): number[] {
       const values = fit.shapes.map((shape) => shape.at(u, v));
       return fit.amounts.map((own, i) => darkest[i] + scales[i] * sum(own.map((amount, j) => amount * values[j])));

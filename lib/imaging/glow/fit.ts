@@ -37,10 +37,16 @@ const SKY_VARIANCE = 4;
 /** Each round moves only this far towards its solution, which keeps the weights from swinging. */
 const STEP = 0.7;
 
+/** A shape is made for one field, and is part of many fits. */
+const sampled = new WeakMap<Shape, Float64Array>();
+
 function sampleShape({ width, height }: Size, shape: Shape): Float64Array {
-  return Float64Array.from({ length: width * height }, (_, at) =>
-    shape.at((2 * (at % width)) / (width - 1) - 1, (2 * Math.floor(at / width)) / (height - 1) - 1),
-  );
+  const values = sampled.get(shape) ?? new Float64Array(width * height);
+  if (sampled.has(shape)) return values;
+  for (let at = 0; at < values.length; at++)
+    values[at] = shape.at((2 * (at % width)) / (width - 1) - 1, (2 * Math.floor(at / width)) / (height - 1) - 1);
+  sampled.set(shape, values);
+  return values;
 }
 
 /**
@@ -120,7 +126,9 @@ function solve(
 
 function restOf({ light }: Field, glow: Float32Array): Float32Array {
   const rest = new Float32Array(light.width * light.height);
-  for (let i = 0; i < glow.length; i++) rest[i % rest.length] += (light.data[i] - glow[i]) / light.planes;
+  for (let first = 0; first < glow.length; first += rest.length) {
+    for (let at = 0; at < rest.length; at++) rest[at] += (light.data[first + at] - glow[first + at]) / light.planes;
+  }
   return rest;
 }
 
@@ -147,12 +155,12 @@ export function fitUnder(field: Field, shapes: Shape[], given: Doubt, rounds: nu
   const { light, tint } = field;
   const cells = light.width * light.height;
   const columns = shapes.map((shape) => sampleShape(light, shape));
-  const wanted = tint.map((share, plane) =>
-    Float64Array.from(
-      { length: cells },
-      (_, at) => light.data[plane * cells + at] - CERTAIN_SHARE * share * given.nebula[at] || 0,
-    ),
-  );
+  const wanted = tint.map((share, plane) => {
+    const values = new Float64Array(cells);
+    for (let at = 0; at < cells; at++)
+      values[at] = light.data[plane * cells + at] - CERTAIN_SHARE * share * given.nebula[at] || 0;
+    return values;
+  });
   let glow = start?.glow ?? new Float32Array(light.data.length);
   let amounts: Float64Array[] = tint.map(() => new Float64Array(shapes.length));
   // A shape that proves stronger than usual is believed the more.

@@ -15,10 +15,14 @@ function sharesOf({ width, height }: Size): number[] {
   return [width, height].map((side) => side / Math.max(width, height));
 }
 
-/** A Gaussian. `reach` is its width, in halves of the longer side. */
-function bump(size: Size, { x, y }: Point, reach: number, usual: number): Shape {
+/** `reach` is its width, in halves of the longer side. */
+function bump(size: Size, { x, y }: Point, reach: number, usual: number, tail: number = 0): Shape {
   const [across, down] = sharesOf(size).map((share) => share / reach);
-  return { usual, at: (u, v) => Math.exp(-((across * (u - OUTWARD * x)) ** 2 + (down * (v - OUTWARD * y)) ** 2) / 2) };
+  function at(u: number, v: number): number {
+    const far = ((across * (u - OUTWARD * x)) ** 2 + (down * (v - OUTWARD * y)) ** 2) / 2;
+    return Math.exp(tail > 0 ? -Math.log(1 + tail * far) / tail : -far);
+  }
+  return { usual, at };
 }
 
 /** `change` is how much the sky's slope changed through the night, across and down. It may be twice that steep. */
@@ -31,8 +35,29 @@ export function planeShapes(size: Size, change: Point): Shape[] {
   ];
 }
 
-export function domeShapes(size: Size): Shape[] {
-  return RIM.flatMap((spot) => [0.35, 0.7].map((reach) => bump(size, spot, reach, USUAL.dome)));
+/** Its source lies `turn` of the way round the rim. `tail` is 0 for a Gaussian, and more for a sharper peak with wider skirts. */
+export type Dome = { turn: number; reach: number; tail: number };
+
+export const FIRST_DOMES: Dome[] = Array.from({ length: 12 }, (_, i) => ({
+  turn: (i + 1.5) / 12,
+  reach: 0.55,
+  tail: 0,
+}));
+
+export function domesNear(dome: Dome, step: number): Dome[] {
+  return [-step, step]
+    .flatMap((by) => [
+      { ...dome, turn: dome.turn + by / 24 },
+      { ...dome, reach: dome.reach * 1.4 ** by },
+      { ...dome, tail: dome.tail + by / 2 },
+    ])
+    .filter(({ reach, tail }) => reach > 0.18 && reach < 1 && tail >= 0 && tail <= 1);
+}
+
+export function domeShape(size: Size, { turn, reach, tail }: Dome): Shape {
+  const [x, y] = [Math.cos(2 * Math.PI * turn), Math.sin(2 * Math.PI * turn)];
+  const toRim = Math.max(Math.abs(x), Math.abs(y));
+  return bump(size, { x: x / toRim, y: y / toRim }, reach, USUAL.dome, tail);
 }
 
 export function vignettingShape({ width, height }: Size, power: number = 1): Shape {

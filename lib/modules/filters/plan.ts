@@ -88,7 +88,12 @@ export async function planFilter(
   const masks = connected.filter(({ port }) => port === MASK.name);
   const [first] = inputs;
   if (!first) throw new NoxaraError("invalid", "The inputs are nothing. Connect an image under Inputs and outputs.");
-  const resolved = { ...parameters, ...(masks.length > 0 && { masked: true }) };
+  // What stays out of a step's key has no effect, so it stays out of the history too.
+  const keyed = (filter.identity?.(parameters) ?? parameters) as object;
+  const resolved = {
+    ...Object.fromEntries(Object.entries(parameters).filter(([name]) => name in keyed)),
+    ...(masks.length > 0 && { masked: true }),
+  };
   let cards = [...first.cards];
   const history: Card[] = [];
   const context: PlanContext = {

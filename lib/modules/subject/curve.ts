@@ -15,9 +15,11 @@ type Asked = {
   background: number;
   subject: number | "auto";
   faint: number | "auto";
-  shadows: number | "auto";
   keep_color: number;
 };
+
+/** Dark, and yet clear of black on any screen. */
+export const SUBJECT_SKY = 0.08;
 
 const STAR_SLOPE_KEYWORD = "STRSTARS";
 const KEYWORDS = { sky: "STRSKY", slope: "STRSLOPE", height: "STRHIGH" } as const;
@@ -61,8 +63,9 @@ export function planSubjectStretch(given: Asked, context: PlanContext): (tile: I
   const noise = sigma * Math.max(1, noiseRemovedBy(context.cards) / MOST_CREDIT);
   const curveFor = (peak: number, typical: number, steepest: number): SubjectCurve =>
     chooseSubjectCurve(found, { sky, peak, typical, steepest });
-  const steepest = given.shadows === "auto" ? aims.grain / noise : sky / (-given.shadows * sigma);
-  const usual = curveFor(aims.peak, aims.typical, steepest);
+  // A brighter sky asks for a brighter picture, so the faint parts rise with it.
+  const steepest = (Math.sqrt(sky / SUBJECT_SKY) * aims.grain) / noise;
+  const usual = curveFor(aims.peak, Math.min(0.7, aims.typical + 1.5 * (sky - SUBJECT_SKY)), steepest);
   // With no subject, the two settings move what would be one: parts at 5 and 100 times the noise.
   const light = found.peak > 0 ? found : { typical: 5 * noise, peak: 100 * noise };
   const isLimited = usual.slope > 0.99 * steepest;

@@ -16,7 +16,7 @@ const FEWEST_CELLS = 16;
 
 const FORMS: Record<GlowForm, string> = {
   plane: "A tilted plane lies under everything, and nothing that bends fits clearly better.",
-  dome: "The glow is a tilted plane and one smooth dome of light that comes in from the side.",
+  dome: "The glow is a tilted plane and a smooth dome of light that comes in from the side.",
   vignetting: "The sky changes smoothly from the middle outwards, in its own colour, as vignetting makes it.",
   free: "A model that bends leaves an even sky, so what it follows is glow and no nebula.",
 };

@@ -53,7 +53,7 @@ export function knowSubject(
   const skyPercent = Math.round(100 * (1 - found.share));
   const depth = found.share > 0 ? `, whose brightest parts stand ${subject.depthSigma}σ above the sky` : "";
   context.decide({
-    parameter: "subject",
+    parameter: "subject_kind",
     value: subject.kind,
     reason: `The picture holds ${FIELD_KINDS[subject.kind]}${depth}. ${skyPercent}% of it is empty sky, and ${stars.length} stars cover ${subject.starsPercent}%.`,
     evidence: {

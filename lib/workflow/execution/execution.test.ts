@@ -98,12 +98,23 @@ it("gives an image step one key wherever it writes, yet runs it again when its r
 });
 
 it("keeps results that carry the first release's keys, which held their paths", async () => {
-  const dir = await project(workflowOf());
+  const released = {
+    stretch: {
+      method: "midtone",
+      background: 0.15,
+      shadows: "auto",
+      keep_color: 0.7,
+      protect_highlights: 2,
+      linked: true,
+    },
+    export: { format: "jpeg", quality: 92 },
+  };
+  const dir = await project(changed(workflowOf(), "stretch", { parameters: { method: null, background: null } }));
   const { steps } = await run(dir);
   for (const [index, step] of [...steps.entries()].slice(3)) {
     const module = MODULES.find(({ name }) => name === step.module);
     const inputs = [["image", step.inputs[0].path, steps[index - 1].key]];
-    const identity = [module.name, module.version, module.parameters.parse({}), inputs, [step.outputs[0].path]];
+    const identity = [module.name, module.version, released[module.name], inputs, [step.outputs[0].path]];
     step.key = createHash("sha256").update(JSON.stringify(identity)).digest("hex").slice(0, 24);
     writeFileSync(join(dir, "processed/steps", step.id, "key"), step.key);
   }
