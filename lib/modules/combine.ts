@@ -17,8 +17,8 @@ export { PALETTES };
 
 /** Besides the result: each stack as it was read, once it is aligned, and once its level is matched. */
 const COPIES_OF_A_STACK = 3;
-/** The model's input and its two results, and the stars once they are matched. */
-const COPIES_FOR_STARS = 4;
+/** The model's input and its result, the stars, and the blurs that mend and colour them, for three stacks at a time. */
+const PLANES_FOR_STARS = 18;
 
 function maySeparateStars({ palette, natural_stars, blend_lines }: CombineParameters): boolean {
   return natural_stars || (palette === "auto" ? blend_lines : isBlend(palette));
@@ -43,8 +43,8 @@ export const combine = defineFilter({
   demand(given, input, all = [input]) {
     const output = { ...input, channels: given.palette.startsWith("extract") ? 1 : 3 };
     const isLayered = maySeparateStars(given);
-    const copies = COPIES_OF_A_STACK + (isLayered ? COPIES_FOR_STARS : 0);
-    const memoryBytes = bytesOf(output) + copies * sum(all.map(bytesOf));
+    const starBytes = isLayered ? bytesOf({ ...input, channels: PLANES_FOR_STARS }) : 0;
+    const memoryBytes = bytesOf(output) + COPIES_OF_A_STACK * sum(all.map(bytesOf)) + starBytes;
     return { output, memoryBytes, ...(isLayered && { threadBytes: THREAD_BYTES }) };
   },
   plansOn: "whole",
