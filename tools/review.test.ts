@@ -5,7 +5,7 @@ import { expect, it } from "vitest";
 import { WORKFLOW_AGENT } from "../lib/agent/personas";
 import { createInlineExecutor } from "../lib/compute/task";
 import { simulateNight } from "../lib/frames/simulator/night";
-import { median } from "../lib/imaging/statistics";
+import { quantile } from "../lib/imaging/statistics";
 import { undo } from "../lib/workflow/history";
 import { runWorkflow } from "../lib/workflow/runner";
 import { loadWorkflow } from "../lib/workflow/store";
@@ -60,7 +60,8 @@ it("compares settings of a finishing step and of the stack, and changes nothing"
 
   const { data, card } = await compare("stretch", { background: 0.1 }, { background: 0.25 });
   for (const [index, level] of [0.1, 0.25].entries()) {
-    expect(median(await sharp(data.variants[index].picture).raw().toBuffer()) / 255).toBeCloseTo(level, 1);
+    // The night has a gradient, so the sky that was asked for is that of its darkest side.
+    expect(quantile(await sharp(data.variants[index].picture).raw().toBuffer(), 0.08) / 255).toBeCloseTo(level, 1);
   }
   expect(card.pictures[1].pick).toMatchObject({ step_ids: ["step_004"], parameters: { background: 0.25 } });
   const [middle, mean] = (await compare("stack", { method: "median" }, { method: "mean" })).data.variants;

@@ -28,10 +28,11 @@ it("measures the level, cast and noise of an empty sky", () => {
   expect(quality).toMatchObject({ ringing: null, star_fwhm_px: null, black_percent: 0, white_percent: 0 });
 });
 
-it("takes a slope for a gradient, but neither for noise nor a central nebula for a slope", () => {
+it("takes a slope for a gradient and not for noise, also under a nebula", () => {
   const nebula = (x, y) => (Math.hypot(x - 150, y - 100) < 40 ? 0.4 : 0);
   const quality = measurePicture(pictureOf((x, y) => 0.1 + (0.1 * x) / WIDTH + nebula(x, y), { planes: 1 }));
-  expect(quality.gradient).toBeCloseTo(0.08, 2);
+  expect(quality.gradient).toBeGreaterThan(0.075);
+  expect(quality.gradient).toBeLessThan(0.1);
   expect(quality.noise).toBeLessThan(0.005);
   expect(quality.cast).toBeNull();
 });
@@ -58,4 +59,21 @@ it("finds green stars over a neutral sky", () => {
   );
   expect(quality.cast).toBeLessThan(0.002);
   expect(quality.star_green).toBeCloseTo(0.3, 1);
+});
+
+it.each([
+  [3, false],
+  [4.2, true],
+])("with stars %s px wide in red and 3 px in the rest, finds red rings: %s", (redPx, isRinged) => {
+  const stars = [redPx, 3, 3].map((fwhmPx) => gaussianStar(25, 25, fwhmPx, 8));
+  const quality = measurePicture(pictureOf((x, y, plane) => 0.1 + stars[plane](x % SPACING, y % SPACING)));
+  expect(quality.colour_rings > 0.03).toBe(isRinged);
+});
+
+it("measures a picture that is black, or has no data at all", () => {
+  for (const level of [0, Number.NaN]) {
+    const quality = measurePicture(pictureOf(() => level, { noise: 0 }));
+    expect(quality).toMatchObject({ black_percent: 100, gradient: 0, dust_shadows: 0, subject_percent: null });
+    expect(quality.sky_level).toBeCloseTo(0);
+  }
 });

@@ -4,7 +4,7 @@ import { luminanceOf } from "../imaging/luminance";
 import { addStarLayer, STAR_MARGIN_PX, screenStars } from "../imaging/stars/put-back";
 import { quantile, rounded } from "../imaging/statistics";
 import type { SubjectCurve } from "../imaging/subject/stretch";
-import { move } from "./cures";
+import { halve, move } from "./cures";
 import { isLinear } from "./filters/cards";
 import type { PlanContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
@@ -65,6 +65,8 @@ export const addStars = defineFilter({
     { name: "stars", holds: "image", type: "file", optional: true, partner: "separate_stars" },
   ],
   cures: {
+    off_colour_percent: [halve(4, "color")],
+    colour_rings: [halve(3, "color")],
     star_fwhm_px: [move(3, "strength", (present) => 0.6 * present)],
     white_percent: [move(4, "strength", (present) => 0.6 * present)],
   },

@@ -5,7 +5,7 @@ import { planesOf } from "../imaging/planes";
 import { misfitOf, polynomialSky, removeSky, renderSky, splineSky } from "../imaging/sky-model";
 import { placeSkySamples } from "../imaging/sky-samples";
 import { quantile, rounded } from "../imaging/statistics";
-import { halve, reset, set, use } from "./cures";
+import { reset, set, use } from "./cures";
 import type { PlanContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
 import { autoNumberParameter, choiceParameter, numberParameter } from "./parameters";
@@ -128,7 +128,9 @@ export const background = defineFilter({
   subjects: ["deep_sky"],
   views: ["samples", "model"],
   cures: {
-    gradient: [use(1), reset(2, "method", "degree", "smoothing"), set(4, "method", "spline"), halve(6, "smoothing")],
+    eaten_percent: [set(1, "method", "glow"), reset(2, "degree")],
+    // A model that bends more would even out a nebula too.
+    gradient: [use(1), set(2, "method", "glow"), reset(2, "degree")],
   },
   outputs: [{ name: "flattened", path: "processed/flattened.fits" }],
   parameters,

@@ -51,6 +51,7 @@ export const colorCalibrate = defineFilter({
   needs: { colour: true, data: "linear" },
   cures: {
     cast: [use(1), reset(2, "red_gain", "blue_gain")],
+    off_colour_percent: [use(2), reset(2, "red_gain", "blue_gain")],
     star_green: [use(1), reset(2, "red_gain", "blue_gain")],
   },
   outputs: [{ name: "balanced", path: "processed/balanced.fits" }],

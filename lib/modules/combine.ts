@@ -6,6 +6,7 @@ import { weightsHash } from "../learned/weights";
 import { combineStacks, type Stacks } from "./combining/combine-stacks";
 import { isBlend, LINES, PALETTES, type Palette, requirePalette } from "./combining/palettes";
 import { type CombineParameters, combineParameters } from "./combining/parameters";
+import { set } from "./cures";
 import { Finished } from "./filters/contract";
 import { defineFilter } from "./filters/define";
 import { remember } from "./filters/remember";
@@ -39,6 +40,7 @@ export const combine = defineFilter({
     ...withoutDefaults(combineParameters, parameters, ["palette"]),
     ...(maySeparateStars(parameters as CombineParameters) && { weights: weightsHash("starless") }),
   }),
+  cures: { off_colour_percent: [set(1, "natural_stars", true)] },
   fresh: (given) => ({ natural_stars: true, blend_lines: true, ...given }),
   demand(given, input, all = [input]) {
     const output = { ...input, channels: given.palette.startsWith("extract") ? 1 : 3 };

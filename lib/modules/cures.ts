@@ -17,7 +17,7 @@ export type Findings = {
 /** Among all modules' cures for a fault, the lowest `turn` is tried first. */
 export type Cure = { turn: number } & (
   | { kind: "use" }
-  | { kind: "set"; parameter: string; value: string | boolean }
+  | { kind: "set"; parameter: string; value: string | boolean; along: Record<string, number> }
   | { kind: "reset"; parameters: string[] }
   | { kind: "move"; parameter: string; next(present: number, findings: Findings): number }
 );
@@ -29,8 +29,14 @@ export function use(turn: number): Cure {
   return { turn, kind: "use" };
 }
 
-export function set(turn: number, parameter: string, value: string | boolean): Cure {
-  return { turn, kind: "set", parameter, value };
+/** `along` holds values that suit the new one. They go to parameters that were not set by hand. */
+export function set(
+  turn: number,
+  parameter: string,
+  value: string | boolean,
+  along: Record<string, number> = {},
+): Cure {
+  return { turn, kind: "set", parameter, value, along };
 }
 
 /** Hands what was set by hand back to the module. */

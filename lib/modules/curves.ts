@@ -21,6 +21,7 @@ export const curves = defineFilter({
   cures: {
     sky_level: [reset(3, "contrast")],
     black_percent: [halve(4, "contrast")],
+    core_contrast: [halve(5, "contrast")],
     white_percent: [halve(1, "contrast")],
     burnt_percent: [halve(2, "contrast")],
   },

@@ -66,6 +66,8 @@ export const deconvolve = defineFilter({
   subjects: ["deep_sky"],
   needs: { data: "linear" },
   cures: {
+    colour_rings: [halve(2, "amount")],
+    collars: [halve(3, "amount")],
     ringing: [halve(1, "amount")],
     star_fwhm_px: [use(1)],
     limb_ring: [halve(4, "amount")],

@@ -9,7 +9,7 @@ import { measureGrain } from "../learned/grain";
 import { exposureGain, truestAmount } from "../learned/half-check";
 import { planRestoration, restoreTile } from "../learned/restore";
 import { keepStarLight } from "../learned/star-light";
-import { move, use } from "./cures";
+import { move, reset, use } from "./cures";
 import { DENOISED_KEYWORD, noiseRemovedBy } from "./filters/cards";
 import type { PlanContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
@@ -53,7 +53,11 @@ export const denoise = defineFilter({
   subjects: ["deep_sky"],
   cures: {
     // A lower black point would measure as less noise too, but only by dulling the subject as much.
-    noise: [use(1), move(3, "amount", (present) => Math.max(0.6, present + 0.2))],
+    noise: [use(1), move(3, "amount", (present) => Math.max(present, Math.min(0.85, Math.max(0.6, present + 0.2))))],
+    // A cleaner image can be stretched further.
+    subject_percent: [use(4)],
+    grain_percent: [reset(1, "amount"), move(2, "amount", (present) => 0.75 * present)],
+    collars: [reset(1, "amount"), move(2, "amount", (present) => 0.75 * present)],
   },
   outputs: [{ name: "denoised", path: "processed/denoised.fits" }],
   parameters: z.strictObject({

@@ -16,7 +16,10 @@ export const hdr = defineFilter({
   synonyms: ["hdr", "hdrmt", "highlight compression", "core recovery", "dynamic range compression"],
   position: 62,
   needs: { data: "stretched" },
-  cures: { white_percent: [use(2), move(3, "amount", (present) => present + 0.3)] },
+  cures: {
+    core_contrast: [use(3), move(4, "amount", (present) => present + 0.4)],
+    white_percent: [use(2), move(3, "amount", (present) => present + 0.3)],
+  },
   outputs: [{ name: "compressed", path: "processed/compressed.fits" }],
   parameters: z.strictObject({
     amount: autoNumberParameter({

@@ -21,6 +21,8 @@ export const saturation = defineFilter({
   position: 74,
   needs: { colour: true },
   cures: {
+    off_colour_percent: [reset(3, "amount")],
+    colour_rings: [reset(1, "amount"), move(5, "amount", (present) => Math.min(present, 1))],
     cast: [reset(3, "amount"), move(5, "amount", (present) => Math.min(present, 1))],
   },
   outputs: [{ name: "saturated", path: "processed/saturated.fits" }],

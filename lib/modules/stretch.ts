@@ -132,9 +132,12 @@ function measureResult({ data }: Image): Record<string, number> {
   return { background: rounded(median(sample)), black_percent: percentAt(0), white_percent: percentAt(1) };
 }
 
+/** Well within the review's target. */
+const MENDED_SKY = 0.1;
+
 /** A sky that was asked for within the target has been moved by a later step, which is made up for. */
 function skyFor(present: number, { quality: { sky_level: sky = 0 }, meetsTarget }: Findings): number {
-  return meetsTarget(present) ? (present * DEFAULT_BACKGROUND) / Math.max(sky, 0.01) : DEFAULT_BACKGROUND;
+  return meetsTarget(present) ? (present * MENDED_SKY) / Math.max(sky, 0.01) : MENDED_SKY;
 }
 
 /** Takes any part of the image through the chosen curve. */
@@ -184,8 +187,16 @@ export const stretch = defineFilter({
     gradient: [reset(3, "shadows")],
     black_percent: [reset(1, "shadows"), move(3, "shadows", (present) => Math.min(-3, 1.5 * present))],
     cast: [set(4, "linked", false)],
-    white_percent: [set(2, "method", "hyperbolic")],
-    noise: [reset(2, "shadows")],
+    subject_percent: [
+      use(1),
+      set(1, "method", "subject", { background: SUBJECT_SKY }),
+      reset(2, "subject", "faint", "shadows"),
+      move(5, "subject", (present) => Math.max(present, Math.min(0.84, 1.4 * present))),
+    ],
+    core_contrast: [reset(1, "subject", "faint"), set(2, "method", "subject", { background: SUBJECT_SKY })],
+    white_percent: [reset(1, "subject", "faint"), set(2, "method", "subject", { background: SUBJECT_SKY })],
+    noise: [reset(2, "shadows", "subject", "faint")],
+    colour_rings: [set(4, "method", "subject", { background: SUBJECT_SKY })],
   },
   outputs: [{ name: "stretched", path: "processed/stretched.fits" }],
   parameters,

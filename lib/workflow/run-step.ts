@@ -57,7 +57,10 @@ export function resolveInputs(job: Wired): Record<string, string> {
 }
 
 /** Raw frames have no one grid, so the step that reads them is an origin. */
-function placementsAfter({ steps, modules, step, module }: Wired, reported: InputMove[]): Placements | undefined {
+export function placementsAfter(
+  { steps, modules, step, module }: Wired,
+  reported: InputMove[],
+): Placements | undefined {
   const bound = bindPorts(module.inputs, step.inputs).filter(
     ({ port, connection }) => connection && port.holds !== "raw",
   );

@@ -14,6 +14,7 @@ const findingsSchema = z.object({
   measured: measuresSchema.optional(),
   before: measuresSchema.optional(),
   misses: z.array(z.string()),
+  for_the_user: z.array(z.string()).default([]),
   change: z.string().optional(),
   question: z.string().optional(),
   undone_by_user: z.array(z.string()),
@@ -27,6 +28,7 @@ function tellFindings({
   measured,
   before,
   misses,
+  for_the_user: tasks,
   change,
   question,
   undone_by_user: undone,
@@ -43,6 +45,7 @@ function tellFindings({
       : `${hasChanged ? "Still off" : "Off"} target: ${plain(misses.join(", "))}.`,
     change && `Next I would try: ${plain(change)}.`,
     misses.length > 0 && undone.length > 0 && `I will not offer again what you undid: ${plain(undone.join("; "))}.`,
+    ...tasks.filter((task) => task !== question),
     question,
   );
   const taste = (measured ?? before)?.disc_level === undefined ? TASTE : DISC_TASTE;

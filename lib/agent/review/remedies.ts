@@ -7,7 +7,7 @@ import type { Step } from "../../workflow/schema";
 import type { Quality } from "../../workflow/trials/schema";
 import { presentNumber, withinRange } from "../builtin/amounts";
 import type { Proposal } from "./change";
-import { MEASURES, type Measure, shortfall } from "./targets";
+import { faultsOf, MEASURES, type Measure, shortfall } from "./targets";
 
 /** `chain` is the steps that lead to the picture. Gives nothing where the remedy does not apply. */
 type Remedy = (chain: Step[], quality: Quality) => Proposal | undefined;
@@ -22,7 +22,8 @@ function settingsFor(module: Module, step: Step, cure: Cure, fault: Measure, qua
   const name = cure.parameter;
   if (cure.kind === "set") {
     const present = step.decisions?.find(({ parameter }) => parameter === name)?.value ?? step.parameters[name];
-    return present === cure.value ? {} : { [name]: cure.value };
+    const along = Object.entries(cure.along).filter(([other]) => step.parameters[other] === undefined);
+    return present === cure.value ? {} : { [name]: cure.value, ...Object.fromEntries(along) };
   }
   const parameter = describeModule(module).parameters.find((each) => each.name === name);
   const present = parameter && presentNumber(parameter, step);
@@ -60,11 +61,23 @@ export const REMEDIES = Object.fromEntries(MEASURES.map((fault) => [fault, remed
 
 /** For a fault that no remedy is left for: what only the user can know or do. */
 export const QUESTIONS: Record<Measure, string> = {
+  eaten_percent:
+    "Was that light glow, and no nebula? If it was nebula, turn off the step before the stretch that takes it, and compare.",
   sky_level: "Is the sky as bright as you want it?",
-  gradient: "Does a nebula or the Milky Way reach the edge? Then the uneven rim is real. If not, new flats may help.",
+  gradient: "Were there flats, and stray light or the Moon? New flats, or a crop of the bright edge, may help.",
   black_percent: "Are there black edges to crop, or do you want the shadows this deep?",
-  cast: "Does a nebula fill the frame? Then its colour is real, and no cast.",
+  cast: "Did you tint the picture on purpose? Its empty sky is not grey.",
   star_green: "Is this a narrowband picture? Then its stars have no natural colour.",
+  subject_percent: "Is the subject as bright as you want it? The stack holds enough signal for more.",
+  core_contrast: "Do you want the core this bright? The stack has structure there that the picture does not show.",
+  off_colour_percent:
+    "Is this a narrowband picture? Then short exposures in red, green and blue give its stars true colours.",
+  colour_rings:
+    "Were the colours equally well focused? A refractor, or a filter that was not refocused, leaves such rings.",
+  grain_percent: "Do you want it this smooth? With no grain at all, a picture looks like plastic.",
+  collars: "Do you want the sky this smooth? Denoising spares the stars, so grain is left in a collar around each.",
+  dust_shadows:
+    "Can you take flats? Dust on the sensor or a filter casts these round shadows, and no finishing step removes them. Take about 20 flats without turning the camera or changing the focus, add them to the project and run it again. If it has flats already, the dust has moved since they were taken.",
   ringing: "Are the dark rings a fair price for the sharpness?",
   white_percent: "Were the bright parts burnt out in the frames? Only shorter exposures bring them back.",
   noise: "Can you add more frames, or would a smaller picture do? Binning by 2 halves the noise.",
@@ -81,3 +94,10 @@ export const QUESTIONS: Record<Measure, string> = {
   softness:
     "Was the seeing or the focus poor? If the image scale is finer than the air allowed, binning by 2 loses nothing.",
 };
+
+/** What the user must do about the faults that no module can mend. */
+export function tasksForUser(quality: Quality): string[] {
+  return faultsOf(quality)
+    .filter((fault) => REMEDIES[fault].length === 0)
+    .map((fault) => QUESTIONS[fault]);
+}

@@ -21,6 +21,7 @@ import {
   type Site,
 } from "./look";
 import { recallReviews, rememberReview } from "./memory";
+import { tasksForUser } from "./remedies";
 import { type Measured, MOST_ROUNDS, playRounds, reasonFor } from "./rounds";
 import { decide } from "./rules";
 import { faultsOf, showMeasure, showTarget, TARGETS } from "./targets";
@@ -46,6 +47,7 @@ export async function reviewPicture(site: Site): Promise<ToolOutput> {
     data: {
       measured: measured.quality,
       misses,
+      for_the_user: tasksForUser(measured.quality),
       ...adviceOf(decide(workflow, measured.quality, barred)),
       undone_by_user: barred.undoneChanges,
     },
@@ -108,6 +110,7 @@ export async function improvePicture(site: Site): Promise<ToolOutput> {
         before: start.quality,
         after: kept.length > 0 ? best.quality : undefined,
         misses: missesOf(best),
+        for_the_user: tasksForUser(best.quality),
         ...adviceOf(next),
         undone_by_user: barred.undoneChanges,
       },

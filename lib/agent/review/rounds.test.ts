@@ -1,8 +1,9 @@
 import { expect, it } from "vitest";
 import { NoxaraError } from "../../errors";
-import { modifyStep } from "../../workflow/edits";
+import { addStep, modifyStep } from "../../workflow/edits";
 import { workflowOf } from "../../workflow/test-support";
 import { describeProposal } from "./change";
+import { tasksForUser } from "./remedies";
 import { playRounds } from "./rounds";
 import { decide } from "./rules";
 import { judgeChange } from "./targets";
@@ -17,6 +18,9 @@ const GOOD = {
   noise: 0.015,
   ringing: 0,
   star_fwhm_px: 3,
+  eaten_percent: 2,
+  subject_percent: 110,
+  dust_shadows: 0,
 };
 const NOTHING = { undone: [], failed: [] };
 const good = (changes = {}) => ({ ...GOOD, ...changes });
@@ -55,6 +59,26 @@ it.each([
   expect(decide(workflowOf(), good(faults), NOTHING).proposal).toMatchObject({ module, step_id: undefined });
 });
 
+it.each([
+  [{ eaten_percent: 70, subject_percent: 10 }, "background", { method: "auto" }, { method: "glow" }],
+  [{ gradient: 0.1 }, "background", { method: "polynomial" }, { method: "glow" }],
+  [{ subject_percent: 30 }, "stretch", { method: "hyperbolic" }, { method: "subject" }],
+  [{ core_contrast: 0.02 }, "stretch", { subject: 0.97 }, { subject: null }],
+  [{ grain_percent: 2 }, "denoise", { amount: 1 }, { amount: null }],
+  [{ collars: 2 }, "denoise", { amount: 1 }, { amount: null }],
+  [{ off_colour_percent: 90 }, "color_calibrate", { red_gain: 3 }, { red_gain: null }],
+  [{ colour_rings: 0.08 }, "saturation", { amount: 3 }, { amount: null }],
+])("mends %o in %s", (faults, module, given, parameters) => {
+  const workflow = addStep(workflowOf(["stack"]), { module, parameters: given });
+  expect(decide(workflow, good(faults), NOTHING).proposal).toMatchObject({ module, parameters });
+});
+
+it("tells the user to take flats, also while other faults are being mended", () => {
+  expect(decide(workflowOf(), good({ dust_shadows: 1 }), NOTHING).question).toContain("flats");
+  expect(tasksForUser(good({ dust_shadows: 4, noise: 0.1 }))).toEqual([expect.stringContaining("flats")]);
+  expect(tasksForUser(good({ noise: 0.1 }))).toEqual([]);
+});
+
 it("weakens the step that rings, and asks when the user has undone that", () => {
   const workflow = modifyStep(workflowOf(["stack", "deconvolve", "stretch"]), "step_002", {
     parameters: { amount: 0.8 },
@@ -68,7 +92,17 @@ it.each([
   ["more harm than good", "gradient", { gradient: 0.04 }, { black_percent: 2 }, false],
   ["more good than harm", "gradient", { gradient: 0.2 }, { noise: 0.04 }, true],
   ["blurred stars", "noise", { noise: 0.06 }, { star_fwhm_px: 4 }, false],
-  ["flaws that a dark sky hid", "sky_level", { sky_level: 0.06, gradient: 0.03 }, { gradient: 0.06 }, true],
+  ["flaws that a dark sky hid", "sky_level", { sky_level: 0.03, gradient: 0.03 }, { gradient: 0.1 }, true],
+  ["an even sky at the nebula's cost", "gradient", { gradient: 0.2 }, { eaten_percent: 12 }, false],
+  ["less noise at the subject's cost", "noise", { noise: 0.04 }, { subject_percent: 30 }, false],
+  ["dust that a dim picture hid", "subject_percent", { subject_percent: 50 }, { dust_shadows: 6 }, true],
+  [
+    "a nebula that is back, and not yet stretched for",
+    "eaten_percent",
+    { eaten_percent: 20 },
+    { sky_level: 0.02 },
+    true,
+  ],
 ])("judges a change with %s", (_, aim, before, after, kept) => {
   expect(judgeChange(aim, good(before), good(after)).kept).toBe(kept);
 });

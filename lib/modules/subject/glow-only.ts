@@ -1,18 +1,15 @@
 // The background step's model that takes only the glow.
 import { skyChangeOf } from "../../formats/geometry/sky-change";
 import type { Image } from "../../formats/image";
-import { findGlow, type Glow, type GlowForm } from "../../imaging/glow/find";
-import { removeSky, renderSky } from "../../imaging/sky-model";
+import type { Glow, GlowForm } from "../../imaging/glow/find";
+import { modelGlow } from "../../imaging/glow/measure";
+import { removeSky } from "../../imaging/sky-model";
 import { rounded } from "../../imaging/statistics";
-import { type Cells, measureCells } from "../../imaging/subject/cells";
+import type { Cells } from "../../imaging/subject/cells";
 import { type FoundSubject, measureFineCells, subjectOfCells } from "../../imaging/subject/find";
 import type { Point } from "../../imaging/transform";
 import type { PlanContext } from "../filters/contract";
 import { knowSubject } from "./know";
-
-const CELLS_PER_SIDE = 40;
-const PICKS_PER_SIDE = 20;
-const FEWEST_CELLS = 16;
 
 const FORMS: Record<GlowForm, string> = {
   plane: "A tilted plane lies under everything, and nothing that bends fits clearly better.",
@@ -36,11 +33,9 @@ function samplesOf({ levels, sidePx }: Cells, { isSky }: Glow, { width, height }
 }
 
 function measureGlow(image: Image, changeX: number, changeY: number): Measured | undefined {
-  const cells = measureCells(image, CELLS_PER_SIDE, PICKS_PER_SIDE);
-  if (cells.levels.data.filter(Number.isFinite).length < FEWEST_CELLS * image.planes) return undefined;
-  const glow = findGlow(cells, { x: changeX, y: changeY });
-  const place = (at: number, pixels: number): number => (2 * at + 1 - pixels) / Math.max(1, pixels - cells.sidePx);
-  const sky = renderSky(({ x, y }) => glow.at(place(x, image.width), place(y, image.height)), image);
+  const modelled = modelGlow(image, { x: changeX, y: changeY });
+  if (!modelled) return undefined;
+  const { cells, glow, sky } = modelled;
   function subject(): FoundSubject {
     const fine = measureFineCells(image);
     return subjectOfCells({ ...fine, levels: removeSky(fine.levels, sky, false) }, image);

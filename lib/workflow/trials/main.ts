@@ -15,9 +15,11 @@ import { subjectKindOf } from "../../imaging/subject-card";
 import { writePicture } from "../../modules/picture";
 import { PREVIEW_SIDE_PX } from "../../modules/preview";
 import { dropTrialFolders } from "../execution/spares";
+import { requireStep } from "../graph";
 import { pickPixels } from "../pixels/picture";
 import { readStored } from "../pixels/stored-picture";
 import { PROCESSED, resolveInProject } from "../step-paths";
+import { readOrigins } from "./origins";
 import { runAside } from "./run-aside";
 import type { TrialProgress, TrialReply, TrialRequest } from "./schema";
 
@@ -38,7 +40,7 @@ async function save(dir: string, path: string, image: Image): Promise<void> {
 async function answer(request: TrialRequest): Promise<TrialReply> {
   const { dir, pictures } = request;
   try {
-    const { file, steps, keep } = await runAside(request, {
+    const { file, steps, wired, keep } = await runAside(request, {
       executor: createThreadPool(),
       signal: new AbortController().signal,
       onProgress: (fraction, step) => process.send?.({ fraction, step } satisfies TrialProgress),
@@ -50,8 +52,11 @@ async function answer(request: TrialRequest): Promise<TrialReply> {
       await save(dir, pictures.whole, reduceImage(visible, PREVIEW_SIDE_PX));
       await save(dir, pictures.detail, middleOf(visible));
     }
+    const quality = subject
+      ? measureDiscPicture(image, subject)
+      : measurePicture(image, await readOrigins(dir, wired, requireStep(wired, request.endId)));
     keep();
-    return { quality: subject ? measureDiscPicture(image, subject) : measurePicture(image), steps };
+    return { quality, steps };
   } catch (thrown) {
     const error = fileError(thrown);
     return { code: isNoxaraError(error) ? error.code : "failed", message: messageOf(error) };

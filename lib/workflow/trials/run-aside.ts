@@ -8,7 +8,7 @@ import { keepSpare, type Spare } from "../execution/spares";
 import { ancestorsOf, moduleOf, requireStep } from "../graph";
 import { computeKeys } from "../keys";
 import { redirect } from "../outputs";
-import { inputsOf } from "../run-step";
+import { inputsOf, placementsAfter } from "../run-step";
 import type { Step } from "../schema";
 import { hasOutputs } from "../staging";
 import { PROCESSED, resolveInProject } from "../step-paths";
@@ -21,6 +21,8 @@ export type Aside = {
   file: string;
   /** With the decisions of those that had to run. */
   steps: Step[];
+  /** The same steps, wired to where their results now lie, and with their placements. */
+  wired: Step[];
   /** Keeps the results for a run to adopt. `file` has gone afterwards. */
   keep(): void;
 };
@@ -38,16 +40,16 @@ export async function runAside(request: TrialRequest, engine: Engine): Promise<A
   for (const [done, step] of due.entries()) {
     const module = moduleOf(step, MODULES);
     if (!module) throw new NoxaraError("invalid", `${step.name} uses "${step.module}", which is no module. Remove it.`);
-    const inputs = inputsOf({ dir, steps: aside, modules: MODULES, step: requireStep(aside, step.id), module });
+    const job = { dir, steps: aside, modules: MODULES, step: requireStep(aside, step.id), module };
     const onProgress = (fraction: number): void => engine.onProgress?.((done + fraction) / due.length, step.name);
     const startedAt = performance.now();
     const work = { ...engine, dir, aside: due.map(folderOf), module, parameters: step.parameters, onProgress };
-    const { notes } = await executeStep(work, toScratch(inputs, step.outputs, folderOf(step)));
+    const { notes } = await executeStep(work, toScratch(inputsOf(job), step.outputs, folderOf(step)));
     made.set(step, { notes, time_ms: performance.now() - startedAt });
     const moved = step.outputs.map((output) => ({ ...output, path: `${scratch}-${step.id}/${scratchName(output)}` }));
     aside = aside.map((other) =>
       other.id === step.id
-        ? { ...other, outputs: moved }
+        ? { ...other, outputs: moved, placements: placementsAfter(job, notes.moves) }
         : step.outputs.reduce((reader, { path }, index) => redirect(reader, path, moved[index]), other),
     );
   }
@@ -59,6 +61,7 @@ export async function runAside(request: TrialRequest, engine: Engine): Promise<A
   return {
     file: resolveInProject(dir, requireStep(aside, endId).outputs[0].path),
     steps: steps.map((step) => ({ ...step, decisions: made.get(step)?.notes.decisions ?? step.decisions })),
+    wired: aside,
     keep(): void {
       for (const [step, spare] of made)
         if (canMove(step)) keepSpare(dir, keys.get(step.id) ?? "", folderOf(step), spare);

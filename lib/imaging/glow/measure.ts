@@ -1,0 +1,19 @@
+// An image's glow, as a small image that can be taken off it.
+import type { Image } from "../../formats/image";
+import { renderSky } from "../sky-model";
+import { type Cells, measureCells } from "../subject/cells";
+import type { Point } from "../transform";
+import { findGlow, type Glow } from "./find";
+
+const CELLS_PER_SIDE = 40;
+const PICKS_PER_SIDE = 20;
+const FEWEST_CELLS = 16;
+
+/** `change` is as for `findGlow`. Undefined for an image with too little data. */
+export function modelGlow(image: Image, change?: Point): { cells: Cells; glow: Glow; sky: Image } | undefined {
+  const cells = measureCells(image, CELLS_PER_SIDE, PICKS_PER_SIDE);
+  if (cells.levels.data.filter(Number.isFinite).length < FEWEST_CELLS * image.planes) return undefined;
+  const glow = findGlow(cells, change);
+  const place = (at: number, pixels: number): number => (2 * at + 1 - pixels) / Math.max(1, pixels - cells.sidePx);
+  return { cells, glow, sky: renderSky(({ x, y }) => glow.at(place(x, image.width), place(y, image.height)), image) };
+}
