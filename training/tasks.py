@@ -135,9 +135,9 @@ class Task:
 
 TASKS = {
     "denoise": Task(lambda: Network((32, 64, 96)), denoise_pair, 12000),
-    "sharpen": Task(lambda: Network((32, 64, 96), hints=1, marks=1), sharpen_pair, 9000, 8, sharpen_loss, "sharp"),
+    "sharpen": Task(lambda: Network((32, 64, 96), hints=1, marks=1), sharpen_pair, 24000, 8, sharpen_loss, "sharp"),
     "starless": Task(lambda: Network((32, 48, 64, 96), hints=1, cell=16), starless_pair, 14000, 5, extra="specks"),
-    "upscale": Task(lambda: Network((48, 48), factor=2), upscale_pair, 3000, 6),
+    "upscale": Task(lambda: Network((48, 48), factor=2), upscale_pair, 12000, 6),
     "detector": Task(
         lambda: Network((16, 32, 48), planes=1, marks=1, restores=False),
         detector_pair,
