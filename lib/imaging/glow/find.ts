@@ -22,10 +22,10 @@ export type Glow = {
 
 /** A nebula's light is some multiple of its texture. */
 const LIGHT_PER_TEXTURE = 4.5;
-const STIFF_DOUBT = { shared: 6, colour: 0.3 };
-const FREE_DOUBT = { shared: 2, colour: 0.6 };
+const STIFF_DOUBT = { certain: 0.7, shared: 6, colour: 0.3 };
+const FREE_DOUBT = { certain: 0, shared: 2, colour: 0.6 };
 /** By how much each must lower a fit's cost. Vignetting looks like a nebula in the middle, so it needs far more. */
-const NEEDED_GAIN = { dome: 2.5, further: 12, vignetting: 25 };
+const NEEDED_GAIN = { dome: 2.5, further: 12, vignetting: 30 };
 /** Between its 10th and 60th percentiles, noise spans this many standard deviations. */
 const NOISE_SPREAD = 1.54;
 /** A free model is believed if it leaves a sky that is this even, in a cell's errors. */

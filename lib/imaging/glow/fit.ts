@@ -22,16 +22,16 @@ export type Fit = {
 export type Doubt = {
   /** For each cell, how much nebula its texture suggests. */
   nebula: Float32Array;
+  /** The share of that which is surely there, and is taken off before the fit. */
+  certain: number;
   /** Neighbours share their nebula, so it weighs as if this many times larger than independent noise. */
   shared: number;
   /** By what share a glow's colour may differ from the sky's. */
   colour: number;
 };
 
-/** The share of the nebula that texture suggests which is taken off before the fit. */
-const CERTAIN_SHARE = 0.6;
 /** How quickly a cell that lies below the glow gains weight. */
-const FLOOR_HARDNESS = 6;
+const FLOOR_HARDNESS = 20;
 /** Faint stars and flaws make real sky vary more than its noise, by this factor in variance. */
 const SKY_VARIANCE = 4;
 /** Each round moves only this far towards its solution, which keeps the weights from swinging. */
@@ -55,13 +55,17 @@ function sampleShape({ width, height }: Size, shape: Shape): Float64Array {
  */
 type Weights = { own: Float64Array; common: Float64Array; costs: Float64Array };
 
-function weigh({ errors, error, tint, offTint }: Field, { nebula, shared }: Doubt, rest: Float32Array): Weights {
+function weigh(
+  { errors, error, tint, offTint }: Field,
+  { nebula, certain, shared }: Doubt,
+  rest: Float32Array,
+): Weights {
   const [cells, planes] = [rest.length, errors.length];
   const [own, common, costs] = [planes * cells, planes * cells, cells].map((length) => new Float64Array(length));
   for (let at = 0; at < cells; at++) {
     if (Number.isNaN(rest[at])) continue;
     const expected = nebula[at] ** 2;
-    const miss = rest[at] - CERTAIN_SHARE * nebula[at];
+    const miss = rest[at] - certain * nebula[at];
     // Light above the glow may be any amount of nebula, but nothing lies below it.
     const excess = Math.max(0, miss - error) ** 2;
     const variance =
@@ -158,7 +162,7 @@ export function fitUnder(field: Field, shapes: Shape[], given: Doubt, rounds: nu
   const wanted = tint.map((share, plane) => {
     const values = new Float64Array(cells);
     for (let at = 0; at < cells; at++)
-      values[at] = light.data[plane * cells + at] - CERTAIN_SHARE * share * given.nebula[at] || 0;
+      values[at] = light.data[plane * cells + at] - given.certain * share * given.nebula[at] || 0;
     return values;
   });
   let glow = start?.glow ?? new Float32Array(light.data.length);

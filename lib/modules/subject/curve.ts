@@ -29,8 +29,8 @@ const AIMS: Record<FieldKind, { typical: number; peak: number; grain: number }> 
   star_field: { typical: 0.25, peak: 0.8, grain: 0.009 },
   cluster: { typical: 0.25, peak: 0.75, grain: 0.01 },
   small_object: { typical: 0.42, peak: 0.84, grain: 0.018 },
-  large_object: { typical: 0.33, peak: 0.84, grain: 0.014 },
-  full_nebula: { typical: 0.42, peak: 0.82, grain: 0.013 },
+  large_object: { typical: 0.315, peak: 0.83, grain: 0.014 },
+  full_nebula: { typical: 0.4, peak: 0.81, grain: 0.013 },
 };
 /** Denoising leaves blots where the grain was, so it buys at most this much more stretch. */
 const MOST_CREDIT = 3.5;
