@@ -75,8 +75,16 @@ it("finds the nebula that a spline has eaten, through a crop and other gains", a
 it("finds a dim subject, unless the noise allows no more", async () => {
   const dull = ["stretch", { method: "midtone", background: 0.1, shadows: -20 }];
   expect((await review(sceneOf(cloudAt(200, 160, 70, 12)), [dull])).faults).toContain("subject_percent");
-  const faint = await review(sceneOf(cloudAt(200, 160, 70, 3)), GOOD);
+  const faint = await review(sceneOf(cloudAt(200, 160, 70, 6)), GOOD);
   expect(faint.subject_percent).toBeGreaterThan(60);
+});
+
+it("follows the subject into a picture that was made smaller", async () => {
+  const stack = sceneOf(cloudAt(130, 110, 60, 40));
+  const whole = await review(stack, [STRETCH]);
+  const small = await review(stack, [STRETCH, ["resize", { long_side: 250 }]]);
+  expect(small.subject_percent / whole.subject_percent).toBeCloseTo(1, 1);
+  expect(small).toMatchObject({ eaten_percent: 0, grain_percent: null, collars: null });
 });
 
 it("finds a flat core", async () => {

@@ -23,7 +23,10 @@ function difference(a: Image, b: Image): Image {
   return { ...a, data: a.data.map((value, at) => value - b.data[at]) };
 }
 
-/** How much darker than the stack's own light each cell has become. Sharpening and denoising leave the mean of a block as it is. */
+/**
+ * How much darker than the stack's own light each cell has become. It is taken from the means of blocks, which
+ * sharpening and denoising leave as they are.
+ */
 function takenLight({ stack, linear, gains, light }: Scene): Image {
   const [before, after] = [stack, linear].map((image) => reduceImage(image, BLOCKS_PER_SIDE));
   // A saturated star may lose light to them all the same, which is no nebula.

@@ -117,12 +117,7 @@ export function sceneOf(shown: Image, origins: Origins): Scene {
   for (let at = 0; at < light.data.length; at++) {
     if (Number.isNaN(pictureCells.levels.data[at])) light.data[at] = Number.NaN;
   }
-  const cells = {
-    picture: pictureCells.levels,
-    linear: linearCells.levels,
-    evened,
-    stack: stackCells.levels,
-  };
+  const cells = { picture: pictureCells.levels, linear: linearCells.levels, evened, stack: stackCells.levels };
   return {
     ...origins,
     stack,
