@@ -1,7 +1,9 @@
-// Makes the README's picture from the simulated sample: npm run screenshot
+// Makes the pictures of the README and of docs/finishing.md from the simulated sample: npm run screenshot
+
 import sharp from "sharp";
 import { chatPane, createSampleProject, measurePicture, say, waitForWorkflow } from "../e2e/harness/workbench";
 import { packagePath } from "../lib/paths";
+import { workflowSchema } from "../lib/workflow/schema";
 import { withServedApp } from "./served-app";
 
 await withServedApp(async ({ url, browser }) => {
@@ -23,4 +25,18 @@ await withServedApp(async ({ url, browser }) => {
   await sharp(await page.screenshot())
     .jpeg({ quality: 85, chromaSubsampling: "4:4:4" })
     .toFile(packagePath("docs", "workbench.jpg"));
+
+  const files = page.url().replace("/projects/", "/api/v1/projects/");
+  const { steps } = workflowSchema.parse(await (await fetch(`${files}/workflow`)).json());
+  const halves = await Promise.all(
+    [steps.find(({ module }) => module === "crop"), steps.at(-1)].map(async (step) => {
+      const response = await fetch(`${files}/files/steps/${step?.id}/preview.jpg`);
+      return sharp(await response.arrayBuffer())
+        .resize(800)
+        .toBuffer();
+    }),
+  );
+  await sharp(halves, { join: { across: 2, shim: 8 } })
+    .jpeg({ quality: 88 })
+    .toFile(packagePath("docs", "finishing.jpg"));
 });

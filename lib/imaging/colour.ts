@@ -14,6 +14,7 @@ export type PictureColour = {
 
 const PICKS = 30_000;
 const GREEN_FADE = 0.06;
+const GREY_FADE = 0.03;
 /** However clean a picture is, what lies this near the sky has no colour worth measuring or raising. */
 const LEAST_SKY_SIGMA = 0.02;
 /** Above this share of the brightest value, a sensor may have clipped one channel. */
@@ -98,6 +99,21 @@ export function neutraliseGreen(image: Image, amount: number, upTo: number = Num
     red[i] = r[i] + third;
     green[i] = g[i] - 2 * third;
     blue[i] = b[i] + third;
+  }
+  return result;
+}
+
+/** What is darker than `upTo` loses up to two thirds of its colour, and keeps its brightness. */
+export function greySky(image: Image, upTo: number): Image {
+  const result = blankImage(image.width, image.height, 3);
+  const [r, g, b] = planesOf(image);
+  const [red, green, blue] = planesOf(result);
+  for (let i = 0; i < g.length; i++) {
+    const mean = (r[i] + g[i] + b[i]) / 3;
+    const loss = (2 / 3) * Math.max(0, Math.min(1, (upTo - mean) / GREY_FADE));
+    red[i] = r[i] + loss * (mean - r[i]);
+    green[i] = g[i] + loss * (mean - g[i]);
+    blue[i] = b[i] + loss * (mean - b[i]);
   }
   return result;
 }

@@ -3,6 +3,7 @@ import type { Card, Image } from "../formats/image";
 import { luminanceOf } from "../imaging/luminance";
 import { addStarLayer, STAR_MARGIN_PX, screenStars } from "../imaging/stars/put-back";
 import { quantile, rounded } from "../imaging/statistics";
+import type { FieldKind } from "../imaging/subject/kind";
 import type { SubjectCurve } from "../imaging/subject/stretch";
 import { halve, move } from "./cures";
 import { isLinear } from "./filters/cards";
@@ -16,13 +17,15 @@ import { subjectIn } from "./subject/know";
 /** Stars that cover this much of a picture crowd out its subject, and get the least strength. */
 const CROWDED = { percent: 3, strength: 0.6 };
 
+const AS_SUBJECT: Partial<Record<FieldKind, number>> = { star_field: 1.9, cluster: 1.3 };
+
 function decideStrength({ cards, decide }: PlanContext): number {
   const subject = subjectIn(cards);
   const starsPercent = subject?.starsPercent ?? 0;
-  const areSubject = subject?.kind === "star_field" || subject?.kind === "cluster";
-  const own = areSubject ? 1.4 : 1 - (1 - CROWDED.strength) * Math.min(1, starsPercent / CROWDED.percent);
+  const asSubject = subject && AS_SUBJECT[subject.kind];
+  const own = asSubject ?? 1 - (1 - CROWDED.strength) * Math.min(1, starsPercent / CROWDED.percent);
   const share = starShareOf(cards);
-  const grounds = areSubject
+  const grounds = asSubject
     ? "The stars are the subject, so they are kept bright."
     : subject
       ? `Stars cover ${starsPercent}% of the picture, and the more they crowd it the more they are dimmed.`

@@ -1,16 +1,21 @@
 import { z } from "zod";
-import { saturate } from "../imaging/colour";
+import { greySky, saturate } from "../imaging/colour";
 import { rounded } from "../imaging/statistics";
 import { move, reset } from "./cures";
 import { defineFilter } from "./filters/define";
 import { autoNumberParameter } from "./parameters";
 import { subjectCurveOf, surveyPicture } from "./subject/curve";
+import { subjectIn } from "./subject/know";
 
 /** The range of a pixel's channels over their mean, in a picture that looks rich and not garish. */
 const PLEASING_SATURATION = 0.4;
 const MOST_AUTOMATIC = 1.6;
 /** That stretch keeps most of the colour by itself. */
 const MOST_AFTER_SUBJECT_STRETCH = 1.3;
+
+/** In these pictures, colour near the level of the sky is only blots of noise. */
+const MOSTLY_SKY = ["star_field", "cluster", "small_object"];
+const GREY_SKY_SPAN = 0.035;
 
 export const saturation = defineFilter({
   name: "saturation",
@@ -67,7 +72,14 @@ export const saturation = defineFilter({
             evidence: { saturation_percent: rounded(100 * present) },
           })
         : amount;
-    return { factor, from: sky + Math.min(0.03, skySigma), to: sky + Math.min(0.15, 5 * skySigma) };
+    const isMostlySky = subjectCurveOf(context.cards) && MOSTLY_SKY.includes(subjectIn(context.cards)?.kind ?? "");
+    return {
+      factor,
+      greyUpTo: isMostlySky ? sky + GREY_SKY_SPAN : undefined,
+      from: sky + Math.min(0.03, skySigma),
+      to: sky + Math.min(0.15, 5 * skySigma),
+    };
   },
-  render: (tile, { factor, from, to }) => saturate(tile, factor, from, to),
+  render: (tile, { factor, from, to, greyUpTo }) =>
+    saturate(greyUpTo ? greySky(tile, greyUpTo) : tile, factor, from, to),
 });

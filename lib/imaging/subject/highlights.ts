@@ -10,7 +10,7 @@ import { blurMap, withoutPeaks } from "./maps";
 const MAP_SIDE_PX = 256;
 /** In the map's pixels. Detail finer than all of them is raised in full, and coarser detail by a part. */
 const RADII = [2, 4, 8];
-const FULL_AMOUNT = { lowering: 0.11, detail: 1.8 };
+const FULL_AMOUNT = { lowering: 0.08, detail: 1.8 };
 
 /** `base` is a small map of the brightness without its detail, and `top` the level of the brightest area. */
 export function measureHighlights(image: Image): { base: Image; top: number } {

@@ -7,8 +7,8 @@ import { brightnessOf } from "./find";
 /** Light `x` above the sky becomes `sky + height × asinh(slope × x / height)`, eased towards black and white. */
 export type SubjectCurve = { sky: number; slope: number; height: number };
 
-/** Where the sky, a well-lit part of the subject and its brightest parts should land, from 0 to 1. */
-export type Aims = { sky: number; typical: number; peak: number; steepest: number };
+/** Where the sky, a well-lit part of the subject and its brightest parts should land, from 0 to 1, and the curve's most slope and height. */
+export type Aims = { sky: number; typical: number; peak: number; steepest: number; tallest?: number };
 
 /** Above this, the curve bends over so as never to reach white. */
 const SHOULDER = 0.72;
@@ -18,6 +18,7 @@ const STAR_FIELD_HEIGHT = 0.17;
 const LEAST_BEND = 0.7;
 /** A dim subject is a worse fault than some grain, so it may have this much more. */
 const DIM_SUBJECT_SLACK = 1.6;
+const MOST_EXCESS = 1.25;
 const TABLE_SIZE = 4096;
 const TABLE_KNEE = 64;
 
@@ -62,11 +63,16 @@ export function chooseSubjectCurve({ typical, peak }: { typical: number; peak: n
   const wanted = strengthFor((bend) => (light) => levelOn(curveOf(bend), light), typical, aims.typical);
   const allowed = strengthFor((bend) => () => curveOf(bend).slope, 0, steepest);
   const curve = curveOf(Math.max(LEAST_BEND, Math.min(wanted, allowed)));
-  const dimming = Math.min(1, (DIM_SUBJECT_SLACK * steepest) / curve.slope);
+  // A subject that is evenly bright would glare if all of it lay near the peak's level.
+  const glare = (levelOn(curve, typical) - sky) / (MOST_EXCESS * Math.max(0.02, aims.typical - sky));
+  const dimming = Math.min(1, 1 / glare, (DIM_SUBJECT_SLACK * steepest) / curve.slope);
   return {
     sky,
     slope: dimming * curve.slope,
-    height: Math.max(dimming * curve.height, Math.min(curve.height, STAR_FIELD_HEIGHT)),
+    height: Math.min(
+      aims.tallest ?? Number.POSITIVE_INFINITY,
+      Math.max(dimming * curve.height, Math.min(curve.height, STAR_FIELD_HEIGHT)),
+    ),
   };
 }
 

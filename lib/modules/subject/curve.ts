@@ -32,6 +32,8 @@ const AIMS: Record<FieldKind, { typical: number; peak: number; grain: number }> 
   large_object: { typical: 0.315, peak: 0.83, grain: 0.014 },
   full_nebula: { typical: 0.4, peak: 0.81, grain: 0.013 },
 };
+/** A small object's core may be narrower than what its peak is measured on, so its curve leaves room above that. */
+const SMALL_OBJECT_HEIGHT = 0.42;
 /** Denoising leaves blots where the grain was, so it buys at most this much more stretch. */
 const MOST_CREDIT = 3.5;
 
@@ -58,11 +60,18 @@ function measureNoise(image: Image): number {
 
 export function planSubjectStretch(given: Asked, context: PlanContext): (tile: Image) => Image {
   const { kind } = knowSubject(context);
-  const [found, aims, sky] = [context.inspect(findSubject), AIMS[kind], given.background];
+  const found = { ...context.inspect(findSubject), ...(kind === "star_field" && { typical: 0, peak: 0 }) };
+  const [aims, sky] = [AIMS[kind], given.background];
   const sigma = context.survey(measureNoise);
   const noise = sigma * Math.max(1, noiseRemovedBy(context.cards) / MOST_CREDIT);
   const curveFor = (peak: number, typical: number, steepest: number): SubjectCurve =>
-    chooseSubjectCurve(found, { sky, peak, typical, steepest });
+    chooseSubjectCurve(found, {
+      sky,
+      peak,
+      typical,
+      steepest,
+      ...(kind === "small_object" && { tallest: SMALL_OBJECT_HEIGHT }),
+    });
   // A brighter sky asks for a brighter picture, so the faint parts rise with it.
   const steepest = (Math.sqrt(sky / SUBJECT_SKY) * aims.grain) / noise;
   const usual = curveFor(aims.peak, Math.min(0.7, aims.typical + 1.5 * (sky - SUBJECT_SKY)), steepest);

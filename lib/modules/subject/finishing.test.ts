@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { readImage } from "../../formats/reader";
 import { planesOf } from "../../imaging/planes";
-import { quantile } from "../../imaging/statistics";
+import { quantile, sum } from "../../imaging/statistics";
 import { quickAsinh } from "../../imaging/subject/stretch";
 import { addStars } from "../add-stars";
 import { deconvolve } from "../deconvolve";
@@ -9,8 +9,9 @@ import { STRETCHED } from "../filters/cards";
 import { hdr } from "../hdr";
 import { look } from "../look";
 import { removeGreen } from "../remove-green";
+import { saturation } from "../saturation";
 import { stretch } from "../stretch";
-import { finish, imageOf, saved, valueAt } from "../test-images";
+import { finish, imageOf, NOISE, saved, valueAt } from "../test-images";
 import { runModule } from "../test-steps";
 import { billows, cloudAt, SIZE, sceneOf } from "./test-scenes";
 
@@ -67,6 +68,17 @@ it("keeps the green of a comet, and takes that of the Hubble palette", async () 
   expect(greenAt((await finish(removeGreen, image, {}, cards)).image)).toBeCloseTo(greenAt(image), 5);
   const mapped = await finish(removeGreen, image, {}, [...cards, { keyword: "FILTER", value: "SHO" }]);
   expect(greenAt(mapped.image)).toBeLessThan(0.6 * greenAt(image));
+});
+
+it("greys the blots of colour in the sky around a small object, and not the object", async () => {
+  const blotted = sceneOf(cloudAt(200, 160, 25, 30));
+  for (let i = 0; i < 40 * SIZE.width; i++) blotted.data[i] += 0.2 * NOISE;
+  const { image, cards } = await finish(stretch, blotted, SUBJECT);
+  const { image: result } = await finish(saturation, image, { amount: 1 }, cards);
+  const rednessIn = (picture, from, to) =>
+    sum(planesOf(picture)[0].subarray(from, to)) - sum(planesOf(picture)[1].subarray(from, to));
+  expect(rednessIn(result, 0, 8 * SIZE.width)).toBeLessThan(0.5 * rednessIn(image, 0, 8 * SIZE.width));
+  expect(valueAt(result, { x: 200, y: 160 })).toBeCloseTo(valueAt(image, { x: 200, y: 160 }), 5);
 });
 
 it("raises the ripples on a bright core and lowers the core, and leaves what is dark", async () => {

@@ -44,14 +44,17 @@ export function knowSubject(
   if (known) return known;
   const { image } = context.inputs[0];
   const [found, stars] = [measure(), context.inspect(placeStars)];
-  const starArea = Math.PI * typicalFwhmPx(pointLike(context.inspect(findStars))) ** 2 || 0;
+  const measured = context.inspect(findStars);
+  const starArea = Math.PI * typicalFwhmPx(pointLike(measured)) ** 2 || 0;
+  const kind = kindOf(found, stars, measured, image);
+  const peak = kind === "star_field" ? 0 : found.peak;
   const subject = {
-    kind: kindOf(found, stars, image),
-    depthSigma: rounded((context.scale * found.peak) / found.noise, 2),
+    kind,
+    depthSigma: rounded((context.scale * peak) / found.noise, 2),
     starsPercent: rounded(Math.min(100, (100 * stars.length * starArea) / (image.width * image.height)), 2),
   };
   const skyPercent = Math.round(100 * (1 - found.share));
-  const depth = found.share > 0 ? `, whose brightest parts stand ${subject.depthSigma}σ above the sky` : "";
+  const depth = peak > 0 ? `, whose brightest parts stand ${subject.depthSigma}σ above the sky` : "";
   context.decide({
     parameter: "subject_kind",
     value: subject.kind,
