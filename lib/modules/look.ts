@@ -14,7 +14,7 @@ const WHOLE_RANGE = { shadow: 0, midtone: 0.5, highlight: 1 };
 const MARKS = [0, 0.12, 0.35, 0.7];
 /** `moves` is how far each mark is raised. `stars` multiplies the automatic strength of stars that are put back later. */
 const LOOKS = {
-  vivid: { moves: [-0.02, -0.015, 0.07, 0.08], colour: 1.4, stars: 1.1 },
+  vivid: { moves: [-0.02, -0.015, 0.07, 0.08], colour: 1.3, stars: 1.1 },
   deep: { moves: [0.01, 0.09, 0.12, 0.04], colour: 1.05, stars: 0.65 },
   soft: { moves: [0.03, 0.025, -0.025, -0.07], colour: 0.75, stars: 0.7 },
 };

@@ -99,7 +99,7 @@ it("gives each look its character", async () => {
   );
   const colourOf = (picture) => redAt(picture, 0.95) - quantile(planesOf(picture)[1], 0.95);
   expect(natural.data.every((value, i) => value === image.data[i])).toBe(true);
-  expect(colourOf(vivid)).toBeGreaterThan(1.2 * colourOf(natural));
+  expect(colourOf(vivid)).toBeGreaterThan(1.15 * colourOf(natural));
   expect(colourOf(soft)).toBeLessThan(0.85 * colourOf(natural));
   expect(redAt(deep, 0.8)).toBeGreaterThan(redAt(natural, 0.8) + 0.04);
 });
