@@ -139,9 +139,9 @@ TASKS = {
     "starless": Task(lambda: Network((32, 48, 64, 96), hints=1, cell=16), starless_pair, 14000, 5, extra="specks"),
     "upscale": Task(lambda: Network((48, 48), factor=2), upscale_pair, 12000, 6),
     "detector": Task(
-        lambda: Network((16, 32, 48), planes=1, marks=1, restores=False),
+        lambda: Network((24, 40, 56, 64), planes=1, marks=1, restores=False),
         detector_pair,
-        5000,
+        15000,
         8,
         detector_loss,
         "centres",

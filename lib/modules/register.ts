@@ -55,7 +55,7 @@ const parameters = z.strictObject({
 type Step = StepContext<z.output<typeof parameters>>;
 
 /** These weights stay out of the key, so that what was stacked before there was a detector is not outdated. */
-const FIRST_DETECTOR = "7896f2d76d4d";
+const FIRST_DETECTOR = "46050b981e81";
 
 const MODEL_WORDS = {
   similarity: "a shift, a rotation and a scale",
