@@ -5,7 +5,7 @@ import { allocateRaster, pixelsOf, type Raster } from "./raster";
 import { bandsOf, widenBand } from "./rect";
 import { type DetectionOptions, detectStars } from "./star-detection";
 import { STAR_REACH_PX, type Star } from "./star-shape";
-import { median, quantile } from "./statistics";
+import { median, medianInPlace, quantile } from "./statistics";
 
 const BAND_ROWS = 512;
 /** Leaves room for the softer stars of the corners. */
@@ -65,17 +65,25 @@ export function typicalFwhmPx(stars: Star[]): number {
   return median(unsaturated(stars).map(({ fwhmPx }) => fwhmPx));
 }
 
+const MOST_ON_RING = 32;
+/** By their number of points: each one's cosine and sine, in turn. */
+const CIRCLES = Array.from({ length: MOST_ON_RING + 1 }, (_, count) =>
+  Float64Array.from({ length: 2 * count }, (_, i) => (i % 2 ? Math.sin : Math.cos)((2 * Math.PI * (i >> 1)) / count)),
+);
+const onRing = new Float64Array(MOST_ON_RING);
+
 /** The median of the pixels on a circle. */
 export function ringLevel({ width, height, data }: Image, plane: number, x: number, y: number, radius: number): number {
-  const count = Math.min(32, Math.max(8, Math.round(4 * radius)));
-  const values = Array.from({ length: count }, (_, i) => {
-    const column = Math.round(x + radius * Math.cos((2 * Math.PI * i) / count));
-    const row = Math.round(y + radius * Math.sin((2 * Math.PI * i) / count));
-    return column < 0 || row < 0 || column >= width || row >= height
-      ? Number.NaN
-      : data[(plane * height + row) * width + column];
-  });
-  return median(values);
+  const circle = CIRCLES[Math.min(MOST_ON_RING, Math.max(8, Math.round(4 * radius)))] ?? CIRCLES[0];
+  let count = 0;
+  for (let i = 0; i < circle.length; i += 2) {
+    const column = Math.round(x + radius * circle[i]);
+    const row = Math.round(y + radius * circle[i + 1]);
+    if (column < 0 || row < 0 || column >= width || row >= height) continue;
+    onRing[count] = data[(plane * height + row) * width + column];
+    count += +Number.isFinite(onRing[count]);
+  }
+  return medianInPlace(onRing.subarray(0, count));
 }
 
 /** A star's light in one plane, above the ring around it. NaN near an edge. */

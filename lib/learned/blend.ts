@@ -20,8 +20,15 @@ export function blendChange(before: Image, after: Image, brightness: number, col
 }
 
 /** The same for a change that `mark`, in quarter logits, divides between the stars and the rest. */
-export function blendByStars(before: Image, after: Image, mark: Float32Array, stars: number, rest: number): Image {
-  const amounts = mark.map((logit) => (stars === rest ? rest : rest + (stars - rest) / (1 + Math.exp(-4 * logit))));
+export function blendByStars(
+  before: Image,
+  after: Image,
+  mark: Float32Array | undefined,
+  stars: number,
+  rest: number,
+): Image {
+  if (stars === rest || !mark) return blendChange(before, after, rest, rest);
+  const amounts = mark.map((logit) => rest + (stars - rest) / (1 + Math.exp(-4 * logit)));
   for (const [plane, to] of planesOf(after).entries()) {
     const from = planesOf(before)[plane];
     for (let i = 0; i < to.length; i++) to[i] = from[i] + amounts[i] * (to[i] - from[i]);

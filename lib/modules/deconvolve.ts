@@ -146,7 +146,7 @@ export const deconvolve = defineFilter({
   async render(tile, { settings, amount, skies, learned }, { scale, from, size }) {
     if (learned && scale === 1) {
       const hint = blurHint(learned.field, settings.fwhmPx, from, size);
-      const { image, mark = hint.data } = await restoreTile(tile, from, learned.restoration, hint);
+      const { image, mark } = await restoreTile(tile, from, learned.restoration, hint);
       holdDoubtfulPeaks(tile, image, learned.restoration.sigmas);
       keepStarLight(tile, image, learned.restoration.sigmas, Math.max(6, Math.min(20, 2.5 * settings.fwhmPx)));
       return blendByStars(tile, image, mark, learned.stars, amount);

@@ -19,7 +19,7 @@ export type FieldKind = keyof typeof FIELD_KINDS;
 const SHARES = { slight: 0.02, large: 0.12, full: 0.72 };
 const SLIGHT_SIGMAS = 5;
 /** Clumps of stars are this faint, and lie scattered over this many times their own area. */
-const FAINT_SIGMAS = 3;
+const FAINT_SIGMAS = 5;
 const SCATTERED = 8;
 /** So many of the brightest stars may have a halo, of so many times their width. */
 const HALO = { stars: 20, fwhms: 6, strayShare: 0.25 };

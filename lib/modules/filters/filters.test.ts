@@ -81,7 +81,7 @@ it("keeps two outputs adding up to the input under a mask", async () => {
 
 it("offers a mask on every filter that leaves pixels in place, and names one of another size", async () => {
   const unmasked = MODULES.filter((module) => isFilter(module) && !module.inputs.some(({ name }) => name === "mask"));
-  expect(unmasked.map(({ name }) => name)).toEqual(["combine", "crop", "upscale", "resize"]);
+  expect(unmasked.map(({ name }) => name)).toEqual(["combine", "crop", "mask", "upscale", "resize"]);
   const inputs = { image: saved(sky), mask: saved(imageOf({ width: 20, height: 10 }, 1, () => 1)) };
   await expect(runModule(denoise, inputs)).rejects.toThrow("Input mask is 20×10 and image is 200×160");
 });
