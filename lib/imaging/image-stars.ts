@@ -1,6 +1,6 @@
 import { withScratch } from "../compute/memory";
 import type { Image, Rect } from "../formats/image";
-import { luminanceOf } from "./luminance";
+import { planesOf } from "./planes";
 import { allocateRaster, pixelsOf, type Raster } from "./raster";
 import { bandsOf, widenBand } from "./rect";
 import { type DetectionOptions, detectStars } from "./star-detection";
@@ -22,17 +22,26 @@ export function loadRaster(image: Image, rect: Rect): Raster {
   return raster;
 }
 
+/** The same for the mean of the planes, with no copy of the whole image. */
+function loadLuminance(image: Image, rect: Rect): Raster {
+  if (image.planes === 1) return loadRaster(image, rect);
+  const raster = allocateRaster(rect);
+  const [pixels, r, g, b] = [pixelsOf(raster), ...planesOf(image)];
+  for (let y = 0; y < rect.height; y++) {
+    const [from, to] = [(rect.y + y) * image.width + rect.x, (y * raster.stride) / 4];
+    for (let x = 0; x < rect.width; x++) pixels[to + x] = (r[from + x] + g[from + x] + b[from + x]) / 3;
+  }
+  return raster;
+}
+
 /** Searches the luminance band by band. `find` reports what lies within the rows that it is given. */
 export function searchBands<Found extends { y: number }>(
   image: Image,
   find: (raster: Raster, rows: DetectionOptions["rows"]) => Found[],
 ): Found[] {
-  const luminance = luminanceOf(image);
   return bandsOf(image, BAND_ROWS).flatMap((band) => {
     const rect = widenBand(band, 2 * STAR_REACH_PX, image);
-    const found = withScratch(() =>
-      find(loadRaster(luminance, rect), [band.y - rect.y, band.y - rect.y + band.height]),
-    );
+    const found = withScratch(() => find(loadLuminance(image, rect), [band.y - rect.y, band.y - rect.y + band.height]));
     return found.map((each) => ({ ...each, y: each.y + rect.y }));
   });
 }

@@ -40,17 +40,19 @@ export function blurHint(field: number[], fwhmPx: number, rect: Rect, size: Size
       2 * Math.log(Math.max(least, Math.min(most, (share * fwhmPx - FIT.excessPx) / FIT.share || middle)) / middle),
   );
   const place = (at: number, side: number): number => Math.max(0, Math.min(0.999999, at / side)) * (NODES - 1);
-  const across = Float64Array.from({ length: rect.width }, (_, x) => place(rect.x + x, size.width));
+  const lines = Array.from({ length: NODES }, (_, line) =>
+    Float32Array.from({ length: rect.width }, (_, x) => {
+      const across = place(rect.x + x, size.width);
+      const at = NODES * line + Math.floor(across);
+      return nodes[at] + (across % 1) * (nodes[at + 1] - nodes[at]);
+    }),
+  );
   const hint = blankImage(rect.width, rect.height, 1);
   for (let y = 0; y < rect.height; y++) {
     const down = place(rect.y + y, size.height);
-    const row = nodes
-      .slice(NODES * Math.floor(down), NODES * Math.floor(down + 1))
-      .map((above, column) => above + (down % 1) * (nodes[NODES * Math.floor(down + 1) + column] - above));
-    for (let x = 0; x < rect.width; x++) {
-      const column = Math.floor(across[x]);
-      hint.data[y * rect.width + x] = row[column] + (across[x] - column) * (row[column + 1] - row[column]);
-    }
+    const [above, below, share] = [lines[Math.floor(down)], lines[Math.floor(down) + 1], down % 1];
+    const row = hint.data.subarray(y * rect.width);
+    for (let x = 0; x < above.length; x++) row[x] = above[x] + share * (below[x] - above[x]);
   }
   return hint;
 }

@@ -28,7 +28,8 @@ export function providersUsed({ ran }: Restoration): Provider[] {
 export function toSigmas(target: Float32Array, pixels: Float32Array, sky: number, sigma: number): void {
   const gain = 1 / sigma;
   for (let i = 0; i < pixels.length; i++) {
-    target[i] = Math.max(-MOST_SIGMAS, Math.min(MOST_SIGMAS, (pixels[i] - sky) * gain));
+    const sigmas = (pixels[i] - sky) * gain;
+    target[i] = Math.abs(sigmas) > MOST_SIGMAS ? Math.sign(sigmas) * MOST_SIGMAS : sigmas;
   }
 }
 
@@ -48,7 +49,9 @@ export async function restoreTile(
 ): Promise<{ image: Image; mark?: Float32Array }> {
   const [left, top] = [at.x, at.y].map((start) => ((start % GRID_PX) + GRID_PX) % GRID_PX);
   const [width, height] = [tile.width + left, tile.height + top].map((side) => GRID_PX * Math.ceil(side / GRID_PX));
-  const onGrid = (image: Image): Float32Array[] => planesOf(cutTile(image, { x: -left, y: -top, width, height }));
+  const fits = width === tile.width && height === tile.height;
+  const onGrid = (image: Image): Float32Array[] =>
+    planesOf(fits ? image : cutTile(image, { x: -left, y: -top, width, height }));
   const input = blankImage(width, height, COLOURS + (hint ? 1 : 0));
   const [given, planes] = [onGrid(tile), planesOf(input)];
   for (let colour = 0; colour < COLOURS; colour++) {

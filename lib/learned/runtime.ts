@@ -18,7 +18,7 @@ export const PROVIDERS = {
 };
 export type Provider = keyof typeof PROVIDERS;
 
-export type Inference = (input: Image) => Promise<Image>;
+export type Inference = ((input: Image) => Promise<Image>) & { release?(): Promise<void> };
 export type Opener = (model: ModelName, provider: Provider) => Promise<Inference>;
 export type Runner = (model: ModelName, input: Image) => Promise<{ output: Image; provider: Provider }>;
 
@@ -42,25 +42,30 @@ const openSession: Opener = async (model, provider) => {
     executionProviders: [provider],
     intraOpNumThreads: 1,
     interOpNumThreads: 1,
-    // An arena would keep each model's largest tile for as long as the thread lives.
-    enableCpuMemArena: false,
     enableMemPattern: false,
     logSeverityLevel: 4,
   });
-  return async ({ width, height, planes, data }) => {
+  const infer: Inference = async ({ width, height, planes, data }) => {
     const { result } = await session.run({ image: new onnx.Tensor("float32", data, [1, planes, height, width]) });
     return { planes: result.dims[1], height: result.dims[2], width: result.dims[3], data: result.data as Float32Array };
   };
+  return Object.assign(infer, { release: () => session.release() });
 };
 
 /** A provider that fails, at the start or in mid-run, is not asked again. */
 export function createRunner(open: Opener, providers: () => Provider[]): Runner {
   const sessions = new Map<string, Promise<Inference>>();
   const failures = new Map<Provider, string>();
+  /** A session keeps the memory of its largest tile, so only one is open at a time. */
+  async function releaseAll(): Promise<void> {
+    for (const session of sessions.values()) await (await session).release?.();
+    sessions.clear();
+  }
   async function run(model: ModelName, input: Image): ReturnType<Runner> {
     const all = providers();
     for (const provider of all.filter((each) => !failures.has(each) || each === all.at(-1))) {
       const key = `${model} ${provider}`;
+      if (!sessions.has(key)) await releaseAll();
       const session = sessions.get(key) ?? open(model, provider);
       sessions.set(key, session);
       try {

@@ -65,7 +65,9 @@ export function holdDoubtfulPeaks(before: Image, after: Image, sigmas: number[])
     const [from, sigma] = [planesOf(before)[plane], sigmas[plane]];
     for (let at = SURROUNDINGS_PX * width; at < to.length - SURROUNDINGS_PX * width; at++) {
       if (to[at] - from[at] < 0.2 * sigma) continue;
-      if (to[at] - Math.min(from[at - SURROUNDINGS_PX], from[at + SURROUNDINGS_PX]) < 2.5 * sigma) continue;
+      const left = from[at - SURROUNDINGS_PX];
+      const right = from[at + SURROUNDINGS_PX];
+      if (to[at] - Math.min(left, right) < 3 * sigma || from[at] - Math.max(left, right) > 8 * sigma) continue;
       const level = ringLevel(before, plane, at % width, Math.floor(at / width), SURROUNDINGS_PX);
       if (from[at] - level < PEAK_SIGMAS.sure * sigma)
         to[at] = Math.min(to[at], Math.max(from[at], level + PEAK_SIGMAS.harmless * sigma));

@@ -42,6 +42,8 @@ export const upscale = defineFilter({
   },
   move: ({ size }) => ({ size, toInput: fromCoarser(1 / FACTOR) }),
   marginPx: () => MARGIN_PX,
+  // The model's larger layers would each be fetched afresh from the system, which doubles its time.
+  tilePx: 512,
   threaded: true,
   tileBytes: () => THREAD_BYTES,
   async render(tile, { restoration }, { rect, from }) {
@@ -50,10 +52,11 @@ export const upscale = defineFilter({
     const [width, height] = [rect.width, rect.height].map((side) => Math.ceil(side / FACTOR) + 1);
     const wanted = grow({ x, y, width, height }, MARGIN_PX - 2);
     const source = cutTile(tile, relativeTo(wanted, from));
-    const filled = cutTile(source, relativeTo(wanted, wanted), restoration.skies);
+    const hasHoles = source.data.includes(Number.NaN);
+    const filled = hasHoles ? cutTile(source, relativeTo(wanted, wanted), restoration.skies) : source;
     const { image } = await restoreTile(filled, wanted, restoration);
     keepMeans(filled, image, restoration.sigmas);
-    if (source.data.includes(Number.NaN)) {
+    if (hasHoles) {
       const sourceOf = (i: number): number =>
         Math.floor(i / image.width / FACTOR) * source.width + Math.floor((i % image.width) / FACTOR);
       restoreHoles(image, { ...image, data: image.data.map((_, i) => source.data[sourceOf(i)]) });

@@ -22,7 +22,7 @@ const SLIGHT_SIGMAS = 5;
 const FAINT_SIGMAS = 5;
 const SCATTERED = 8;
 /** So many of the brightest stars may have a halo, of so many times their width. */
-const HALO = { stars: 20, fwhms: 6, strayShare: 0.25 };
+const HALO = { stars: 20, fwhms: 6, contrast: 30, strayShare: 0.25 };
 const GRID = 12;
 /** A cluster holds at least this many stars, this many times as densely as the field. */
 const CLUSTER = { stars: 30, density: 5 };
@@ -49,15 +49,17 @@ function isOnlyStars(
   const isScattered = bounds !== undefined && areaOf(bounds) > SCATTERED * share * areaOf(size);
   if (isScattered && typical < FAINT_SIGMAS * noise) return true;
   const fwhmPx = typicalFwhmPx(pointLike(brightestFirst));
-  // Saturation widens a star, but not as far as a galaxy's core is wide.
-  const bright = brightestFirst.slice(0, HALO.stars).filter((star) => star.fwhmPx < 2.5 * fwhmPx);
+  // Saturation widens a star as far as a galaxy's core is wide, but it then towers over the light around it.
+  const bright = brightestFirst
+    .slice(0, HALO.stars)
+    .filter((star) => star.fwhmPx < 2.5 * fwhmPx || star.flux / star.fwhmPx ** 2 > HALO.contrast * peak);
   const places = [...lit.data.keys()].filter((at) => lit.data[at] > 0.9);
   const apart = places.filter((at) => {
     const [x, y] = [
       ((at % lit.width) * size.width) / lit.width,
       (Math.floor(at / lit.width) * size.height) / lit.height,
     ];
-    return bright.every((star) => Math.hypot(star.x - x, star.y - y) > HALO.fwhms * fwhmPx);
+    return bright.every((star) => Math.hypot(star.x - x, star.y - y) > HALO.fwhms * Math.max(fwhmPx, star.fwhmPx));
   });
   return apart.length <= HALO.strayShare * places.length;
 }

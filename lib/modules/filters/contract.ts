@@ -99,6 +99,8 @@ export type Filter<Schema extends z.ZodObject = z.ZodObject, Plan = unknown> = D
   threaded?: boolean;
   /** What rendering one tile holds, where that is so much that the memory budget may allow fewer at once than threads. */
   tileBytes?(plan: Plan): number;
+  /** For a filter that moves pixels: the side of a tile of the result, where the usual one is slow. */
+  tilePx?: number;
   /** A pixel's result depends on where it lies. */
   placed?: boolean;
   /**

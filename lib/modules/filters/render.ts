@@ -42,11 +42,13 @@ function layTiles(
     const touched = evenTiles(input).filter((rect) => intersect(rect, region));
     return touched.map((rect) => ({ rect, from: grow(rect, vectorMargin(marginPx)) }));
   }
-  return tilesOf(region, PLAIN_TILE).flatMap((tile) => {
-    const rect = intersect(tile, region);
-    const from = rect && (move ? intersect(grow(mapRect(move.toInput, rect), marginPx), wholeOf(input)) : rect);
-    return rect && from ? { rect, from } : [];
-  });
+  return tilesOf(region, filter.tilePx ? { width: filter.tilePx, height: filter.tilePx } : PLAIN_TILE).flatMap(
+    (tile) => {
+      const rect = intersect(tile, region);
+      const from = rect && (move ? intersect(grow(mapRect(move.toInput, rect), marginPx), wholeOf(input)) : rect);
+      return rect && from ? { rect, from } : [];
+    },
+  );
 }
 
 /** How many tiles to work on at once, within the memory budget. */
