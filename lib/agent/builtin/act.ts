@@ -131,6 +131,9 @@ async function perform(action: Action, job: Job): Promise<string> {
       if (!measured) return "I cannot tell which frames are worst until the workflow has run and measured them.";
       return `${(await edit(job, "select_frames", { leave_out: frames.map(({ file }) => file) })).summary} I judged by the size of the stars.`;
     }
+    case "refinish":
+      await edit(job, "use_template", { name: action.template, finishing_only: true });
+      return "The workflow has the new finishing. Its stack, crop and exports are as they were.";
     case "reference":
       return setReference(action.frame, job);
     case "undo":

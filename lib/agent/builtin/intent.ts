@@ -16,6 +16,7 @@ export type Action =
   | { kind: "move"; step: Step; after?: Step }
   | { kind: "mask"; step: Step; source?: Step; selection?: Selection }
   | { kind: "undo" | "redo"; times?: number }
+  | { kind: "refinish"; template: string }
   | { kind: "cancel" }
   | { kind: "leave_out" | "take_back"; frames: string[] }
   | { kind: "leave_out_worst"; count: number }

@@ -72,6 +72,8 @@ export function phraseAction(action: Action, situation: Situation): string {
       return `Move ${referTo(action.step, situation)} ${action.after ? `after ${referTo(action.after, situation)}` : "first"}`;
     case "undo":
     case "redo":
+    case "refinish":
+      return "Use the new plan";
     case "cancel":
       return { undo: "Undo", redo: "Redo", cancel: "Cancel the run" }[action.kind];
     case "leave_out":

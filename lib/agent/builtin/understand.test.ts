@@ -30,6 +30,16 @@ function actionsOf(text, situation = situationOf()) {
 }
 
 describe("requests", () => {
+  it("works without the stars, hides them, brings them back and exports without them", () => {
+    const records = { stretch: { outputs: [{ path: "a" }] }, add_stars: { inputs: [{ path: "a" }] } };
+    const starless = situationOf(["stretch", "add_stars", "export"], records);
+    expect(actionsOf("Work without the stars, then put them back")).toBe("add add_stars");
+    expect(actionsOf("work without the stars", starless)).toBe("");
+    expect(actionsOf("remove the stars", starless)).toBe("set add_stars strength=0");
+    expect(actionsOf("put the stars back", starless)).toBe("set add_stars strength=null");
+    expect(understand("export a starless version", starless).actions[0].after.module).toBe("stretch");
+  });
+
   it.each([
     ["crop to 16:9", "aspect=16:9"],
     ["crop to 1:1", "aspect=1:1"],

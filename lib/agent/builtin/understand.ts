@@ -12,6 +12,7 @@ import { modulesInPlay } from "./planets";
 import { answerQuestion, introduce } from "./questions";
 import { readActions, tidy } from "./requests";
 import { type ReviewRequest, readReviewRequest } from "./review-requests";
+import { readStarlessRequest } from "./starless";
 import { buildVocabulary, hasKeyword, readTerms, type Term, textOfTerm, type Vocabulary } from "./vocabulary";
 
 const MOST_WORDS_QUOTED = 3;
@@ -108,8 +109,9 @@ function read(typed: string, reader: Reader): Understanding {
   const review = readReviewRequest(message, reader.vocabulary, situation, memory.focus);
   if (review) return { review };
   if (message.question) return readQuestion(message.question, reader);
-  const masks = readMaskRequest(message.text, reader.vocabulary, situation);
-  if (masks) return { actions: masks, notes: [] };
+  const whole =
+    readStarlessRequest(message.text, situation) ?? readMaskRequest(message.text, reader.vocabulary, situation);
+  if (whole) return { actions: whole, notes: [] };
   if (REFUSAL.test(message.text)) return say("I will leave it as it is.");
   if (isAgreement(message.text) && memory.outcome === "asked") throw new Doubt("Which of these?", memory.offered);
   if (message.isHypothetical)

@@ -3,7 +3,7 @@
 import type { Image } from "../../formats/image";
 import { measureLevel, quantile, rounded, sum } from "../statistics";
 import type { Cells } from "../subject/cells";
-import { blurMap } from "../subject/maps";
+import { blurMap, meanAround } from "../subject/maps";
 import type { Point } from "../transform";
 import { type Field, fieldOf, textureOf } from "./field";
 import { type Doubt, type Fit, fitUnder, meanAmount, type Shape } from "./fit";
@@ -34,6 +34,7 @@ const EVEN_SKY = 2.2;
 const CLEAR_GAIN = 5;
 const FINALISTS = 3;
 const CLIMBING_STEPS = [1, 1, 0.5];
+const RIM_CELLS = 5;
 const MOST_DOMES = 2;
 
 function spreadOf({ rest }: Fit): number {
@@ -79,11 +80,18 @@ function withMoreDomes(field: Field, first: Fit, least: number): Fit {
   return fit;
 }
 
-/** An object's outskirts are smooth, so its texture is made to reach over them. */
+/** An object's outskirts are smooth, so its texture is made to reach over them. The tip of a dome in a corner must not count. */
 function fitFree(field: Field, shapes: Shape[], start: Fit): Fit {
-  const texture = textureLeft(field, start);
-  const near = blurMap(texture, 3).data;
-  const nebula = texture.data.map((own, at) => LIGHT_PER_TEXTURE * Math.max(own, 2 * (near[at] - 2 * field.error)));
+  const rest = { ...field.texture, data: start.rest };
+  const smooth = meanAround(rest, 1).data;
+  const fine = textureOf({ ...rest, data: rest.data.map((value, at) => value - smooth[at]) }, field.error);
+  const whole = textureLeft(field, start);
+  const near = blurMap(whole, 3).data;
+  const nebula = whole.data.map((own, at) => {
+    const [x, y] = [at % rest.width, Math.floor(at / rest.width)];
+    const isRim = Math.min(x, y, rest.width - 1 - x, rest.height - 1 - y) < RIM_CELLS;
+    return isRim ? fine.data[at] : LIGHT_PER_TEXTURE * Math.max(own, 2 * (near[at] - 2 * field.error));
+  });
   return fitUnder(field, shapes, { ...FREE_DOUBT, nebula }, 4, start);
 }
 
