@@ -52,7 +52,7 @@ it("offers the steps that suit a mono picture, connects a mask, and carries a st
   await denoise.getByRole("tab", { name: "Inputs and outputs" }).click();
   await denoise.getByRole("combobox", { name: "Input mask" }).click();
   await page.getByRole("option", { name: "Crop" }).click();
-  await poll(() => denoise.textContent()).toContain("flattened.fits, cropped.fits");
+  await poll(() => denoise.textContent()).toContain("starless.fits, cropped.fits");
 
   await page.getByRole("button", { name: "Execute Workflow" }).click();
   await waitForWorkflow(page, "Completed");

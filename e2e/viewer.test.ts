@@ -26,7 +26,10 @@ it("previews a slider without a run, zooms, reads pixels, compares and downloads
   expect((await readFile(await download.path())).toString("hex", 0, 2)).toBe("ffd8");
   await page.getByRole("button", { name: "Show the picture after Stack" }).click();
   await pane.getByRole("button", { name: "Download" }).click();
-  await poll(() => page.getByRole("menuitem").allTextContents()).toEqual(["stacked.fits Stack", "final.jpg Export"]);
+  await poll(() => page.getByRole("menuitem").allTextContents()).toEqual([
+    "stacked.fits Stack",
+    expect.stringMatching(/^final.jpg Export · \d+×\d+ · /),
+  ]);
   await page.keyboard.press("Escape");
   await pane.getByRole("button", { name: "Show latest" }).click();
 

@@ -27,7 +27,7 @@ async function choose(page, step, action) {
 
 it("adds, moves, disables, removes and undoes by hand, and edits the JSON with errors in place", async () => {
   const { page } = await openNight([null], /status of 400/);
-  const exports = stepCard(page, "Export");
+  const exports = page.getByRole("article", { name: /^Export/ });
   await exports.waitFor();
   await expectAccessible(page);
   await page.getByRole("button", { name: "Add step" }).click();

@@ -13,9 +13,13 @@ export function withoutMaskSteps(steps: Step[], modules: ModuleInfo[], except?: 
   return steps.filter((step) => step.id === except?.id || roleOf(step, modules) !== "mask");
 }
 
-/** A mask that is turned off hands nothing on. */
+/** A mask or a partner that is turned off hands nothing on. */
 export function inputsInUse(step: Step, steps: Step[], modules: ModuleInfo[]): Step["inputs"] {
   const maker = maskMakerOf(step, steps);
   const isOff = maker?.disabled && roleOf(maker, modules) === "mask";
-  return step.inputs.filter(({ name }) => !isOff || name !== MASK_INPUT);
+  const ports = modules.find(({ name }) => name === step.module)?.inputs ?? [];
+  const lacksPartner = ({ name, path }: Step["inputs"][number]): boolean =>
+    ports.some((port) => port.name === name && port.partner) &&
+    steps.some(({ disabled, outputs }) => disabled && outputs.some((output) => output.path === path));
+  return step.inputs.filter((input) => !(isOff && input.name === MASK_INPUT) && !lacksPartner(input));
 }

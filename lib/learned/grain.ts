@@ -16,6 +16,8 @@ const QUIET_SHARE = 0.35;
 const SELECTION_BIAS = 1.03;
 /** Cleaner data than this, against its brightest parts, is beyond what the models have seen. */
 const WIDEST_RANGE = 20_000;
+/** Planes that differ by more are on different scales, and not merely noisier. */
+const MOST_EVENING = 2;
 
 /** Second differences, which a slope does not raise, along a cell's rows or its columns. */
 function bendsIn(pixels: Float32Array, corner: number, along: number, across: number): number[] {
@@ -52,4 +54,14 @@ export function measureGrain(image: Image): Grain {
     return Math.max(sigmaOf(pixels, image), range / WIDEST_RANGE, 1e-6 * Math.abs(skies[plane])) || 1e-7;
   });
   return { skies, sigmas };
+}
+
+/**
+ * For the model that removes stars. It expects stars that are about white in units of the noise, and would tint the
+ * faint ones of an image whose planes are balanced but not equally noisy.
+ */
+export function measureEvenGrain(image: Image): Grain {
+  const { skies, sigmas } = measureGrain(image);
+  const common = Math.hypot(...sigmas) / Math.sqrt(sigmas.length);
+  return { skies, sigmas: sigmas.map((own) => Math.max(own / MOST_EVENING, Math.min(own * MOST_EVENING, common))) };
 }

@@ -65,7 +65,8 @@ export const addStars = defineFilter({
   example: "Make the stars weaker",
   inputs: [
     { name: "image", holds: "image", type: "file" },
-    { name: "stars", holds: "image", type: "file", optional: true, partner: "separate_stars" },
+    // A stretch flattens the tops of bright stars, so they come off far more cleanly before it.
+    { name: "stars", holds: "image", type: "file", optional: true, partner: "separate_stars", partnerAt: 52 },
   ],
   cures: {
     off_colour_percent: [halve(4, "color")],

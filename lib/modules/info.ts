@@ -44,6 +44,8 @@ export type Port = {
   many?: boolean;
   /** For an input: it reads the output of its name from a step of this module, which is added with it if need be. */
   partner?: string;
+  /** The position at which it is then added, where that is not its own. */
+  partnerAt?: number;
   /** For an output: where a new step puts it, relative to the project. */
   path?: string;
 };

@@ -5,7 +5,7 @@ import { removeStars } from "../imaging/starless";
 import { rounded } from "../imaging/statistics";
 import { blurHint, measureBlur } from "../learned/blur-field";
 import { type Core, findCores, spareCores } from "../learned/cores";
-import { measureGrain } from "../learned/grain";
+import { measureEvenGrain } from "../learned/grain";
 import { planRestoration, restoreTile } from "../learned/restore";
 import { Finished } from "./filters/contract";
 import { defineFilter } from "./filters/define";
@@ -60,7 +60,7 @@ export const separateStars = defineFilter({
       const { field, fwhmPx } = measureBlur(pointLike(stars), image);
       context.measure({ galaxy_cores_kept: cores.length });
       return {
-        ...planRestoration("starless", context.survey(measureGrain)),
+        ...planRestoration("starless", context.survey(measureEvenGrain)),
         cores,
         field,
         fwhmPx: fwhmPx / context.scale,
@@ -80,7 +80,7 @@ export const separateStars = defineFilter({
   async render(tile, restoration, { scale, from, size }) {
     const hint = blurHint(restoration.field, restoration.fwhmPx * scale, from, size);
     // Averaging has left a sketch with other noise than the image's.
-    const { image } = await restoreTile(tile, from, { ...restoration, ...(scale < 1 && measureGrain(tile)) }, hint);
+    const { image } = await restoreTile(tile, from, { ...restoration, ...(scale < 1 && measureEvenGrain(tile)) }, hint);
     spareCores(
       image,
       tile,

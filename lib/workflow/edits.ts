@@ -158,7 +158,15 @@ function freeName(wanted: string, steps: Step[]): string {
 function addWithPartner(workflow: Workflow, request: NewStep, partner: string): Workflow {
   const { title, inputs } = requireModule(request.module);
   const reason = `${title} takes what this step sets aside, so the steps between them work without it.`;
-  const opened = addStep(workflow, { module: partner, after: request.after, reason });
+  const own = requireModule(partner);
+  const position = inputs.find((port) => port.partner === partner)?.partnerAt ?? own.position;
+  const starts = request.after
+    ? [request.after]
+    : placesFor(workflow.steps, { ...own, position }).map(({ after }) => after?.id);
+  const opened = [...new Set(starts)].reduce(
+    (edited, after) => addStep(edited, { module: partner, after, reason }),
+    workflow,
+  );
   const added = opened.steps.filter(({ id }) => !workflow.steps.some((step) => step.id === id));
   const places = request.after === undefined ? placesFor(opened.steps, requireModule(request.module)) : [];
   const anchors = request.after === undefined ? places.flatMap(({ after }) => after ?? []) : added;

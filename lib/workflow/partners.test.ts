@@ -1,5 +1,7 @@
 import { expect, it } from "vitest";
+import { MODULES } from "../modules/registry";
 import { addStep, modifyStep, removeStep } from "./edits";
+import { inputsInUse } from "./masks/links";
 import { refinish } from "./refinish";
 import { workflowOf } from "./test-support";
 import { validateWorkflow } from "./validate";
@@ -8,15 +10,11 @@ const modulesOf = ({ steps }) => steps.map(({ module }) => module).join(" ");
 const find = ({ steps }, name) => steps.find(({ module }) => module === name);
 const plain = () => workflowOf(["calibrate", "register", "stack", "crop", "stretch", "saturation", "export"]);
 
-/** As the templates have it: the stars leave before the stretch. */
-function linearStarless() {
-  const opened = addStep(plain(), { module: "separate_stars", after: find(plain(), "crop").id });
-  return addStep(opened, { module: "add_stars" });
-}
+const linearStarless = () => addStep(plain(), { module: "add_stars" });
 
 it("sets the stars aside and puts them back in one edit, and later controls go between", () => {
   const starless = addStep(addStep(plain(), { module: "add_stars" }), { module: "curves" });
-  expect(modulesOf(starless)).toMatch(/stretch separate_stars curves saturation add_stars export$/);
+  expect(modulesOf(starless)).toMatch(/crop separate_stars stretch curves saturation add_stars export$/);
   expect(find(starless, "add_stars").inputs.map(({ path }) => path)).toEqual([
     "processed/saturated.fits",
     "processed/stars.fits",
@@ -42,6 +40,14 @@ it("removes both with the separation, and leaves a starless picture without the 
   expect(modulesOf(removeStep(starless, find(starless, "add_stars").id))).toMatch(
     /separate_stars stretch saturation export$/,
   );
+});
+
+it("reads no stars from a separation that is turned off", () => {
+  const off = modifyStep(linearStarless(), find(linearStarless(), "separate_stars").id, { disabled: true });
+  expect(inputsInUse(off.steps, find(off, "add_stars"), MODULES).map(({ port }) => port.name)).toEqual([
+    "image",
+    "mask",
+  ]);
 });
 
 it("replaces the finishing, and keeps the stack's settings, the crop and the export", () => {

@@ -3,7 +3,7 @@ import { NoxaraError } from "../errors";
 import { roleOf } from "../modules/info";
 import { findModule, MODULES } from "../modules/registry";
 import { rootsOf } from "./branches/filters";
-import { addStep, removeStep } from "./edits";
+import { addStep, modifyStep, removeStep } from "./edits";
 import { ancestorsOf } from "./graph";
 import { lineOf } from "./partners";
 import type { Step, Workflow } from "./schema";
@@ -28,6 +28,14 @@ export function refinish(workflow: Workflow, planned: Step[]): Workflow {
   const bare = workflow.steps
     .filter(isFinishing)
     .reduce((edited, { id }) => (present(edited, id) ? removeStep(edited, id) : edited), workflow);
+  const mixing = planned.find((step) => roleOf(step, MODULES) === "combine");
+  // What the user chose for the palette stays, and the plan adds the rest.
+  const mixed = bare.steps
+    .filter(({ module }) => module === mixing?.module)
+    .reduce(
+      (edited, { id, parameters }) => modifyStep(edited, id, { parameters: { ...mixing?.parameters, ...parameters } }),
+      bare,
+    );
   return [...new Set(starts)].reduce((edited, start) => {
     const ends = planned.filter((step) => roleOf(step, MODULES) === "export");
     const end =
@@ -40,5 +48,5 @@ export function refinish(workflow: Workflow, planned: Step[]): Workflow {
       after = result.steps.find(({ id }) => !present(before, id))?.id ?? after;
     }
     return result;
-  }, bare);
+  }, mixed);
 }

@@ -11,7 +11,7 @@ import { executeStep } from "./execution/execute";
 import { blankNotes, type Notes } from "./execution/notes";
 import { adoptSpare } from "./execution/spares";
 import { guardFrames } from "./frame-guard";
-import { bindPorts, type Modules, producerOf, sourceOf } from "./graph";
+import { bindPorts, type Modules, sourceOf } from "./graph";
 import { listInputFiles } from "./keys";
 import { inputsInUse } from "./masks/links";
 import { type Placements, placeBehind, placementsOf } from "./placements";
@@ -42,8 +42,6 @@ type Wired = Pick<StepJob, "dir" | "steps" | "modules" | "step" | "module">;
 export function inputsOf({ dir, steps, modules, step }: Wired): Inputs {
   const found: Required<Inputs> = { inputs: {}, lists: {} };
   for (const { port, connection } of inputsInUse(steps, step, modules)) {
-    // A partner that is turned off has made nothing.
-    if (port.partner && connection && producerOf(steps, connection.path)?.disabled) continue;
     const path = connection && resolveInProject(dir, sourceOf(steps, connection.path, modules).path);
     if (!path || (port.optional && listInputFiles(path).length === 0)) continue;
     found.inputs[port.name] ??= path;

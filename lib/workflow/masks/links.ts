@@ -18,8 +18,10 @@ export function readersOf(steps: Step[], mask: Step): Step[] {
   return steps.filter(({ inputs }) => inputs.some(({ path }) => producerOf([mask], path)));
 }
 
-/** The inputs that a run reads. A mask that is turned off hands nothing on, so its step acts everywhere. */
+/** The inputs that a run reads. A mask that is turned off hands nothing on, so its step acts everywhere. Nor does a partner. */
 export function inputsInUse(steps: Step[], step: Step, modules: Modules): Binding[] {
-  const bindings = bindPorts(moduleOf(step, modules)?.inputs ?? [], step.inputs);
+  const bindings = bindPorts(moduleOf(step, modules)?.inputs ?? [], step.inputs).filter(
+    ({ port, connection }) => !(port.partner && connection && producerOf(steps, connection.path)?.disabled),
+  );
   return maskOf(steps, step, modules)?.disabled ? bindings.filter(({ port }) => port.name !== MASK_INPUT) : bindings;
 }
