@@ -9,3 +9,6 @@ export type MidtoneCurve = { shadow: number; midtone: number; highlight: number 
 export function midtoneTransfer(midtone: number, value: number): number {
   return ((midtone - 1) * value) / ((2 * midtone - 1) * value - midtone);
 }
+
+/** Leaves every value from 0 to 1 as it is. */
+export const WHOLE_RANGE: MidtoneCurve = { shadow: 0, midtone: 0.5, highlight: 1 };

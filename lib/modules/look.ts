@@ -3,12 +3,12 @@ import type { Card } from "../formats/image";
 import { saturate } from "../imaging/colour";
 import { rounded } from "../imaging/statistics";
 import { applyTone, curveThrough } from "../imaging/tone";
+import { WHOLE_RANGE } from "../imaging/transfer";
 import { defineFilter } from "./filters/define";
 import { choiceParameter, numberParameter } from "./parameters";
 import { surveyPicture } from "./subject/curve";
 
 const STAR_SHARE_KEYWORD = "LOOKSTAR";
-const WHOLE_RANGE = { shadow: 0, midtone: 0.5, highlight: 1 };
 
 /** The sky, and the parts that lie these shares of the way from it to white. */
 const MARKS = [0, 0.12, 0.35, 0.7];

@@ -35,7 +35,6 @@ const CLEAR_GAIN = 5;
 const FINALISTS = 3;
 const CLIMBING_STEPS = [1, 1, 0.5];
 const RIM_CELLS = 5;
-const MOST_DOMES = 2;
 
 function spreadOf({ rest }: Fit): number {
   return (quantile(rest, 0.6) - quantile(rest, 0.1)) / NOISE_SPREAD;
@@ -68,16 +67,11 @@ function textureLeft({ texture, error }: Field, { rest }: Fit): Image {
 }
 
 /** A town and the Moon, or an amplifier, each make a dome. A further one must help greatly. */
-function withMoreDomes(field: Field, first: Fit, least: number): Fit {
-  let fit = first;
-  for (let count = 1; count < MOST_DOMES; count++) {
-    const doubt = stiffDoubt(textureLeft(field, fit), least);
-    const base = fitUnder(field, fit.shapes, doubt, 4, fit);
-    const next = withDome(field, base, doubt);
-    if (next.cost > base.cost - NEEDED_GAIN.further) break;
-    fit = next;
-  }
-  return fit;
+function withSecondDome(field: Field, first: Fit, least: number): Fit {
+  const doubt = stiffDoubt(textureLeft(field, first), least);
+  const base = fitUnder(field, first.shapes, doubt, 4, first);
+  const next = withDome(field, base, doubt);
+  return next.cost > base.cost - NEEDED_GAIN.further ? first : next;
 }
 
 /** An object's outskirts are smooth, so its texture is made to reach over them. The tip of a dome in a corner must not count. */
@@ -110,7 +104,7 @@ export function findGlow(cells: Cells, change: Point = { x: 0, y: 0 }): Glow {
   const vignetted = bowl.cost < dome.cost ? withDome(field, bowl, doubt) : bowl;
   const isVignetted = vignetted.cost < dome.cost - NEEDED_GAIN.vignetting;
   const [base, chosen] = isVignetted ? [bowl, vignetted] : [plane, dome];
-  const stiff = chosen.cost < base.cost - NEEDED_GAIN.further ? withMoreDomes(field, chosen, least) : chosen;
+  const stiff = chosen.cost < base.cost - NEEDED_GAIN.further ? withSecondDome(field, chosen, least) : chosen;
   const supple = [...stiff.shapes, ...freeShapes(light)];
   const free = [1, 2, 3].reduce((start) => fitFree(field, supple, start), stiff);
 

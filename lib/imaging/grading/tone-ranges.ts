@@ -1,12 +1,12 @@
 // Brightens or darkens the shadows, midtones and highlights of a stretched picture.
+
 import type { Image } from "../../formats/image";
 import { smoothStep } from "../smooth-step";
 import { applyTone, type Curve } from "../tone";
+import { WHOLE_RANGE } from "../transfer";
 
 /** Each from -1 to 1. */
 export type ToneAmounts = { shadows: number; midtones: number; highlights: number };
-
-const WHOLE_RANGE = { shadow: 0, midtone: 0.5, highlight: 1 };
 
 /** How much of each amount a brightness gets. A nebula's middle tones lie well below 0.5, so the shadows end early. */
 const SHARES: Record<keyof ToneAmounts, Curve> = {

@@ -64,17 +64,15 @@ export function planSubjectStretch(given: Asked, context: PlanContext): (tile: I
   const [aims, sky] = [AIMS[kind], given.background];
   const sigma = context.survey(measureNoise);
   const noise = sigma * Math.max(1, noiseRemovedBy(context.cards) / MOST_CREDIT);
-  const curveFor = (peak: number, typical: number, steepest: number): SubjectCurve =>
-    chooseSubjectCurve(found, {
-      sky,
-      peak,
-      typical,
-      steepest,
-      ...(kind === "small_object" && { tallest: SMALL_OBJECT_HEIGHT }),
-    });
   // A brighter sky asks for a brighter picture, so the faint parts rise with it.
   const steepest = (Math.sqrt(sky / SUBJECT_SKY) * aims.grain) / noise;
-  const usual = curveFor(aims.peak, Math.min(0.7, aims.typical + 1.5 * (sky - SUBJECT_SKY)), steepest);
+  const usual = chooseSubjectCurve(found, {
+    sky,
+    peak: aims.peak,
+    typical: Math.min(0.7, aims.typical + 1.5 * (sky - SUBJECT_SKY)),
+    steepest,
+    ...(kind === "small_object" && { tallest: SMALL_OBJECT_HEIGHT }),
+  });
   // With no subject, the two settings move what would be one: parts at 5 and 100 times the noise.
   const light = found.peak > 0 ? found : { typical: 5 * noise, peak: 100 * noise };
   const isLimited = usual.slope > 0.99 * steepest;
