@@ -16,7 +16,10 @@ import { defineFilter } from "./filters/define";
 import { learnedDemand, learnedTraits, methodParameter, recordModel, THREAD_BYTES } from "./learned/method";
 import { checkNoise, type NoiseCheck } from "./learned/noise-check";
 import { autoNumberParameter } from "./parameters";
+import { subjectIn } from "./subject/know";
 
+/** A subject this far above the sky needs next to no stretch. Linear data that is so bright has no noise to speak of. */
+const SHOWN_LEVEL = 0.08;
 /** Removing more than this looks like plastic, and less is hardly worth the step. */
 const AMOUNTS = { noisy: 0.76, clean: 0.68 };
 const CLEAN_SIGMAS = 60;
@@ -91,12 +94,15 @@ export const denoise = defineFilter({
         ? `The subject stands ${signal}σ above the sky. A fainter one gets more smoothing`
         : `A cleaned half of the frames agrees best with the other half at ${truest}. A fainter subject gets more of that`;
     const [layers, colourLayers = []] = noise.map((levels) => levels.map((sigma) => rounded(sigma)));
+    const isShown = isLearned && !check && (subjectIn(context.cards)?.level ?? 0) > SHOWN_LEVEL;
     const amount =
       given.amount === "auto"
         ? context.decide({
             parameter: "amount",
-            value: rounded(usual * (truest ?? 1), 2),
-            reason: `${grounds}, and a little grain is always left.`,
+            value: isShown ? 0 : rounded(usual * (truest ?? 1), 2),
+            reason: isShown
+              ? "The subject shows without a stretch, as in a picture that was processed before. Its grain may be detail, and no stretch will raise it."
+              : `${grounds}, and a little grain is always left.`,
             evidence: { subject_sigma: signal, noise_by_scale: layers, ...(check && { truest_amount: truest }) },
           })
         : given.amount;

@@ -26,6 +26,8 @@ const STIFF_DOUBT = { certain: 0.7, shared: 6, colour: 0.3 };
 const FREE_DOUBT = { certain: 0, shared: 2, colour: 0.6 };
 /** By how much each must lower a fit's cost. Vignetting looks like a nebula in the middle, so it needs far more. */
 const NEEDED_GAIN = { dome: 2.5, further: 12, vignetting: 30 };
+/** The more uneven the field that vignetting would leave, in a cell's errors, the likelier that it was a large subject. */
+const GAIN_PER_UNEVENNESS = 4;
 /** Between its 10th and 60th percentiles, noise spans this many standard deviations. */
 const NOISE_SPREAD = 1.54;
 /** A free model is believed if it leaves a sky that is this even, in a cell's errors. */
@@ -102,7 +104,8 @@ export function findGlow(cells: Cells, change: Point = { x: 0, y: 0 }): Glow {
   const dome = withDome(field, plane, doubt);
   const bowl = fitUnder(field, [...flat, vignettingShape(light)], doubt, 10, dome);
   const vignetted = bowl.cost < dome.cost ? withDome(field, bowl, doubt) : bowl;
-  const isVignetted = vignetted.cost < dome.cost - NEEDED_GAIN.vignetting;
+  const needed = Math.max(NEEDED_GAIN.vignetting, (GAIN_PER_UNEVENNESS * spreadOf(vignetted)) / error);
+  const isVignetted = vignetted.cost < dome.cost - needed;
   const [base, chosen] = isVignetted ? [bowl, vignetted] : [plane, dome];
   const stiff = chosen.cost < base.cost - NEEDED_GAIN.further ? withSecondDome(field, chosen, least) : chosen;
   const supple = [...stiff.shapes, ...freeShapes(light)];

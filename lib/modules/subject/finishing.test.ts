@@ -4,7 +4,9 @@ import { planesOf } from "../../imaging/planes";
 import { quantile, sum } from "../../imaging/statistics";
 import { quickAsinh } from "../../imaging/subject/stretch";
 import { addStars } from "../add-stars";
+import { background } from "../background";
 import { deconvolve } from "../deconvolve";
+import { denoise } from "../denoise";
 import { STRETCHED } from "../filters/cards";
 import { hdr } from "../hdr";
 import { look } from "../look";
@@ -148,4 +150,15 @@ describe("putting the stars back", () => {
     expect(valueAt(await put(stars, { strength: 1 }, [STRETCHED]), CENTRE)).toBeCloseTo(0.6, 5);
     expect((await runModule(addStars, { image: sky() })).warnings).toEqual([expect.stringMatching(/No stars/)]);
   });
+});
+
+it("leaves the grain of a subject that shows without a stretch, and smooths a faint one", async () => {
+  const amountAt = async (level) => {
+    const scene = sceneOf(cloudAt(200, 160, 90, level / NOISE), [1]);
+    const flat = await runModule(background, { image: saved(scene) }, { method: "glow" });
+    const cleaned = await runModule(denoise, { image: flat.path }, { method: "learned" });
+    return decided(cleaned, "amount").value;
+  };
+  expect(await amountAt(0.4)).toBe(0);
+  expect(await amountAt(0.02)).toBeGreaterThan(0.5);
 });

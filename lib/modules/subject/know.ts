@@ -14,19 +14,21 @@ export type KnownSubject = {
   depthSigma: number;
   /** How much of the picture the stars cover. */
   starsPercent: number;
+  /** How far its well-lit parts stand above the sky, on the scale from black to white. */
+  level: number;
 };
 
-const KEYWORDS = { kind: "FIELDKND", depthSigma: "FIELDSNR", starsPercent: "FIELDCRW" };
+const KEYWORDS = { kind: "FIELDKND", depthSigma: "FIELDSNR", starsPercent: "FIELDCRW", level: "FIELDLVL" };
 
 export function subjectIn(cards: readonly Card[]): KnownSubject | undefined {
   const read = (keyword: string): Card["value"] | undefined =>
     cards.findLast((card) => card.keyword === keyword)?.value;
   const kind = String(read(KEYWORDS.kind));
   if (!Object.hasOwn(FIELD_KINDS, kind)) return undefined;
-  const [depthSigma, starsPercent] = [KEYWORDS.depthSigma, KEYWORDS.starsPercent].map(
+  const [depthSigma, starsPercent, level] = [KEYWORDS.depthSigma, KEYWORDS.starsPercent, KEYWORDS.level].map(
     (each) => Number(read(each)) || 0,
   );
-  return { kind: kind as FieldKind, depthSigma, starsPercent };
+  return { kind: kind as FieldKind, depthSigma, starsPercent, level };
 }
 
 function placeStars(image: Image): Point[] {
@@ -52,6 +54,7 @@ export function knowSubject(
     kind,
     depthSigma: rounded((context.scale * peak) / found.noise, 2),
     starsPercent: rounded(Math.min(100, (100 * stars.length * starArea) / (image.width * image.height)), 2),
+    level: peak > 0 ? rounded(found.typical, 2) : 0,
   };
   const skyPercent = Math.round(100 * (1 - found.share));
   const depth = peak > 0 ? `, whose brightest parts stand ${subject.depthSigma}σ above the sky` : "";
@@ -71,5 +74,6 @@ export function knowSubject(
   context.setCard?.({ keyword: KEYWORDS.kind, value: subject.kind, comment: "What the picture holds" });
   context.setCard?.({ keyword: KEYWORDS.depthSigma, value: subject.depthSigma, comment: "Its peak over the noise" });
   context.setCard?.({ keyword: KEYWORDS.starsPercent, value: subject.starsPercent, comment: "[%] Covered by stars" });
+  context.setCard?.({ keyword: KEYWORDS.level, value: subject.level, comment: "Its usual light above the sky" });
   return subject;
 }
