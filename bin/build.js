@@ -9,6 +9,7 @@ const dist = join(root, "dist");
 const ENTRY_POINTS = {
   cli: "lib/cli/main.ts",
   engine: "lib/workflow/engine-main.ts",
+  survey: "lib/diagnosis/survey/main.ts",
   host: "lib/workflow/execution/host-main.ts",
   library: "lib/library/main.ts",
   worker: "lib/workflow/worker-main.ts",

@@ -7,6 +7,7 @@ import { packagePath } from "./paths";
 /** From the top down. "lib" stands for the files directly in it. */
 const LAYERS = [
   "agent",
+  "diagnosis",
   "projects",
   "workflow",
   "modules",

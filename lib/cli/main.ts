@@ -102,6 +102,12 @@ function buildProgram(finish: (exitCode: number) => void): Command {
       finish(await (await import("./acquisition")).acquisition(id, command.optsWithGlobals())),
     );
   program
+    .command("diagnose <project-id>")
+    .description("tell what went wrong in a project's nights, and what more hours would give")
+    .action(async (id, _options, command: Command) =>
+      finish(await (await import("./diagnose")).diagnose(id, command.optsWithGlobals())),
+    );
+  program
     .command("export <project-id> <out>")
     .description("write a project to a zip")
     .option("--no-raw", "leave the raw frames out")

@@ -6,7 +6,7 @@ import { foldName } from "./header-fields";
 
 const SET_TEMPERATURE_SPAN_C = 3;
 /** A pause this long ends a session. Headers give UTC and no site, so noon cannot be told. */
-const SESSION_GAP_HOURS = 8;
+export const SESSION_GAP_HOURS = 8;
 const HOUR_MS = 3_600_000;
 
 /** `settings` are those of the first frame, with the set's median exposure and temperature. */

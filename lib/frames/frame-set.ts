@@ -11,7 +11,7 @@ const FRAME_SET_FORMAT_VERSION = 1;
 
 const numbers = z.array(z.number());
 
-const measurementsSchema = z.looseObject({
+export const frameMeasurementsSchema = z.looseObject({
   star_count: z.number(),
   fwhm_px: z.number().nullable(),
   roundness: z.number().nullable(),
@@ -19,7 +19,7 @@ const measurementsSchema = z.looseObject({
   background: numbers,
   noise: numbers,
 });
-export type FrameMeasurements = z.infer<typeof measurementsSchema>;
+export type FrameMeasurements = z.infer<typeof frameMeasurementsSchema>;
 
 const alignmentSchema = z.looseObject({
   model: z.enum(["similarity", "affine", "distortion"]),
@@ -63,7 +63,7 @@ const frameSchema = z.looseObject({
   black_level: z.number().optional(),
   /** Equal keys mean equal calibrated pixels. */
   key: z.string().optional(),
-  measurements: measurementsSchema.optional(),
+  measurements: frameMeasurementsSchema.optional(),
   transform: z.object({ x: numbers, y: numbers }).optional(),
   alignment: alignmentSchema.optional(),
 });

@@ -66,11 +66,11 @@ export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => unk
 }
 
 /** Splits frames along a quantity, wherever `belongs` says no. Frames that lack it form one set. Order is kept. */
-export function splitAlong(
-  frames: FrameInfo[],
-  quantity: (frame: FrameInfo) => number | null,
+export function splitAlong<Frame>(
+  frames: Frame[],
+  quantity: (frame: Frame) => number | null,
   belongs: (value: number, set: { first: number; last: number }) => boolean,
-): FrameInfo[][] {
+): Frame[][] {
   const values = [...new Set(frames.flatMap((frame) => quantity(frame) ?? []))].sort((a, b) => a - b);
   const firstOf = new Map<number | null, number>();
   let set = { first: values[0], last: values[0] };

@@ -9,6 +9,8 @@ export type Star = Point & {
   fwhmPx: number;
   /** The short axis over the long one. */
   roundness: number;
+  /** Of the long axis, from the rows towards later rows. Stars that were not measured here lack it. */
+  angleRad?: number;
   /** The height of the smoothed peak over its noise. */
   significance: number;
 };
@@ -110,7 +112,8 @@ export function measureStar(raster: Raster, peak: Point, startSigmaPx: number, s
     const meanY = sumY / total;
     const xx = sumXX / total - meanX * meanX;
     const yy = sumYY / total - meanY * meanY;
-    const split = Math.hypot((xx - yy) / 2, sumXY / total - meanX * meanY);
+    const xy = sumXY / total - meanX * meanY;
+    const split = Math.hypot((xx - yy) / 2, xy);
     // A Gaussian of variance s under a window of variance w shows the variance s·w / (s + w).
     const unwindowed = (seen: number): number => {
       const share = Math.min(0.9, Math.max(0.01, seen / (window * window)));
@@ -136,7 +139,7 @@ export function measureStar(raster: Raster, peak: Point, startSigmaPx: number, s
         fwhmPx >= SHARPEST_STAR_FWHM_PX &&
         (roundness >= THINNEST_ROUNDNESS || significance < ADAPTING_SIGNIFICANCE) &&
         flux > 0;
-      return isStar ? { x, y, flux, fwhmPx, roundness, significance } : null;
+      return isStar ? { x, y, flux, fwhmPx, roundness, angleRad: Math.atan2(2 * xy, xx - yy) / 2, significance } : null;
     }
     window = next;
   }

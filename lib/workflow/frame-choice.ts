@@ -11,7 +11,7 @@ const MOST_NAMES_SHOWN = 4;
 
 export type FrameChoice = { leaveOut: FrameRow[]; takeBack: FrameRow[] };
 
-function examples(paths: string[]): string {
+export function examples(paths: string[]): string {
   const more = paths.length > MOST_NAMES_SHOWN ? ` and ${paths.length - MOST_NAMES_SHOWN} more` : "";
   return paths.slice(0, MOST_NAMES_SHOWN).join(", ") + more;
 }

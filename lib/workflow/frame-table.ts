@@ -87,19 +87,19 @@ async function writtenSet(dir: string, path: string): Promise<Written | undefine
   );
 }
 
-/** The stack's own list, the one that it reads, and whichever of them all was written last. */
-async function frameSets(
+/** The stack's own list, the one that it reads, the first in its line, and whichever of them all was written last. */
+export async function frameSets(
   dir: string,
   stack: Step,
   earlier: Step[],
-): Promise<Partial<Record<"own" | "input" | "newest", FrameSet>>> {
+): Promise<Partial<Record<"own" | "input" | "first" | "newest", FrameSet>>> {
   const outputs = earlier
     .flatMap((step) => (step.disabled ? [] : step.outputs))
     .filter(({ type }) => type === "folder");
   const folders = [detailsPath(stack.id), ...outputs.map(({ path }) => path).toReversed()];
   const [own, ...before] = await Promise.all(folders.map((path) => writtenSet(dir, path)));
   const [newest] = [own, ...before].flatMap((each) => each ?? []).sort((a, b) => b.writtenMs - a.writtenMs);
-  return { own: own?.set, input: before.find(Boolean)?.set, newest: newest?.set };
+  return { own: own?.set, input: before.find(Boolean)?.set, first: before.findLast(Boolean)?.set, newest: newest?.set };
 }
 
 /** What the stack will hold against the frames that it is handed, by their absolute paths. */

@@ -112,7 +112,7 @@ function shadowsIn(map: Image, picture: Image, isBelowSky: (at: Point) => boolea
 }
 
 /** Shadows that lie in the stack and can be seen in the picture, on the scene's grid. */
-export function findDust({ stack, picture, light }: Scene): Shadow[] {
+export function findDust({ stack, picture, light }: Scene): (Shadow & { depth: number })[] {
   const found: (Shadow & Profile)[] = [];
   let maps = [stack, picture].map((image) => withoutStars(luminanceOf(reduceImage(image, MAP_SIDE_PX))));
   while (Math.min(maps[0].width, maps[0].height) >= SMALLEST_MAP_PX) {
@@ -129,7 +129,7 @@ export function findDust({ stack, picture, light }: Scene): Shadow[] {
     }
     maps = maps.map((map) => reduceImage(map, Math.ceil(Math.max(width, height) / 2)));
   }
-  const distinct: Shadow[] = [];
+  const distinct: typeof found = [];
   for (const shadow of found.sort((a, b) => b.depth / b.unevenness - a.depth / a.unevenness)) {
     const isKnown = distinct.some(
       ({ x, y, radiusPx }) => Math.hypot(x - shadow.x, y - shadow.y) < AROUND * Math.max(radiusPx, shadow.radiusPx),

@@ -6,7 +6,7 @@ import type { Session } from "./sessions";
 const FILTER_ORDER = ["L", "R", "G", "V", "B", "Ha", "OIII", "SII"];
 const MOST_DATES_LISTED = 6;
 
-function duration(seconds: number): string {
+export function duration(seconds: number): string {
   if (seconds < 1) return `${rounded(1000 * seconds)} ms`;
   if (seconds < 120) return `${rounded(seconds)} s`;
   const minutes = Math.round(seconds / 60);

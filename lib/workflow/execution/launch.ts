@@ -1,8 +1,8 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { packagePath } from "../../paths";
 
-/** The engine's programs: one runs a workflow, one tries steps aside, and one shows pixels. */
-export type Program = "engine" | "trial" | "pixels";
+/** The engine's programs: one runs a workflow, one tries steps aside, one shows pixels, and one surveys a night. */
+export type Program = "engine" | "trial" | "pixels" | "survey";
 
 export function programPath(program: Program): string {
   return packagePath("dist", `${program}.js`);
