@@ -1,13 +1,14 @@
 import { Tabs } from "radix-ui";
 import { type ReactNode, useEffect, useState } from "react";
 import { useWorkflow } from "../../lib/client/session";
+import { DiagnosisPane } from "../diagnosis/diagnosis-pane";
 import { FramesPane } from "../frames/frames-pane";
 import { ReportLinks } from "../report/report-links";
 import { TAB_STYLE } from "../ui/tabs";
 import { ViewerPane } from "../viewer/viewer-pane";
 import { JsonView } from "../workflow/json-view";
 
-const VIEWS = { Picture: ViewerPane, Frames: FramesPane, JSON: JsonView };
+const VIEWS = { Picture: ViewerPane, Frames: FramesPane, Diagnosis: DiagnosisPane, JSON: JsonView };
 
 /** What shows beside the steps. */
 export function Stage(): ReactNode {

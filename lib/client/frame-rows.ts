@@ -12,7 +12,9 @@ export type Measure = (typeof MEASURES)[number];
 
 export type FrameSort = { key: Measure["key"] | "name" | "date" | "used"; descending: boolean };
 
-export function formatMeasure({ scale, digits }: Measure, value: number | null): string {
+export type Scale = { scale: number; digits: number };
+
+export function formatMeasure({ scale, digits }: Scale, value: number | null): string {
   return value === null ? "–" : (value * scale).toFixed(digits);
 }
 

@@ -1,3 +1,4 @@
+import type { Diagnosis } from "../diagnosis/schema";
 import type { Card } from "../formats/image";
 import type { AddedFrames } from "../projects/add-frames";
 import type { FrameRow } from "../workflow/frame-table";
@@ -11,6 +12,10 @@ function framesRoute(projectId: string): string {
 
 export function fetchFrames(projectId: string, signal: AbortSignal): Promise<{ revision: number; frames: FrameRow[] }> {
   return requestJson(framesRoute(projectId), { signal });
+}
+
+export function fetchDiagnosis(projectId: string, signal: AbortSignal): Promise<Diagnosis> {
+  return requestJson(`/projects/${encodeURIComponent(projectId)}/diagnosis`, { signal });
 }
 
 export function fetchHeader(projectId: string, path: string, signal: AbortSignal): Promise<{ cards: Card[] }> {

@@ -7,13 +7,14 @@ import { checkDarks, checkDust, checkFlats } from "./equipment/calibration";
 import { checkExposure, checkSaturation } from "./equipment/exposure";
 import { checkField, checkSampling } from "./equipment/optics";
 import type { Setup } from "./equipment/setup";
-import { judgeNights } from "./night/judge";
+import { judgeNights, nightLabel } from "./night/judge";
+import { nightsOf } from "./night/session";
 import { outlookOf, type Prospect } from "./outlook";
 import { plotLights } from "./plots";
 import { readStacks, type StackRecord, stackSteps } from "./records";
 import { type Diagnosis, KINDS, type PlottedStack } from "./schema";
-import { mainSession, surveyStack } from "./survey/ask";
-import { type Part, sumUp, unknown } from "./verdict";
+import { surveyStack } from "./survey/ask";
+import { joinLabels, type Part, sumUp, unknown } from "./verdict";
 
 type Examined = { parts: Part[]; prospect: Prospect; plotted: PlottedStack; failure?: string };
 
@@ -36,36 +37,26 @@ function filterOf({ frames }: StackRecord): string | null {
 
 async function examine(dir: string, record: StackRecord, label: string): Promise<Examined> {
   const { step, frames } = record;
-  const reply = await surveyStack(dir, record);
-  const survey = "survey" in reply ? reply.survey : undefined;
-  const lights = record.lights.map((light) => ({
-    ...light,
-    shape: survey?.shapes[frames.get(light.path)?.source ?? ""],
-  }));
-  const patternShare = survey?.patternShare ?? Number.NaN;
-  const parts = judgeNights(lights, patternShare).map((part) => ({ ...part, label: `${label} ${part.label}`.trim() }));
-  const session = mainSession(lights);
-  const frame = frames.get(session[session.length >> 1].path);
-  if (survey && frame) {
-    const verdicts = judgeEquipment({ survey, lights: session, frame, warnings: record.calibration?.warnings ?? [] });
-    parts.push({ label, lights: session.length, verdicts });
-  }
+  const replies = await surveyStack(dir, record);
+  const surveyed = replies.filter((reply) => "survey" in reply);
+  const shapes = new Map(surveyed.flatMap(({ survey }) => Object.entries(survey.shapes)));
+  const lights = record.lights.map((light) => ({ ...light, shape: shapes.get(frames.get(light.path)?.source ?? "") }));
+  const { patternShare: measured = null, subjectSnr = null, starMap = null } = surveyed[0]?.survey ?? {};
+  const patternShare = measured ?? Number.NaN;
+  const warnings = record.calibration?.warnings ?? [];
+  const equipment = surveyed.flatMap(({ survey, session }): Part[] => {
+    const frame = frames.get(session[session.length >> 1].path);
+    const verdicts = frame && judgeEquipment({ survey, lights: session, frame, warnings });
+    return verdicts ? [{ label: nightLabel(session[0], nightsOf(lights)), lights: session.length, verdicts }] : [];
+  });
   return {
-    parts,
-    prospect: {
-      stepId: step.id,
-      filter: filterOf(record),
-      lights,
-      patternShare,
-      subjectSnr: survey?.subjectSnr ?? null,
-    },
-    plotted: {
-      step_id: step.id,
-      name: step.name,
-      lights: plotLights(lights, patternShare),
-      star_map: survey?.starMap ?? null,
-    },
-    failure: "failure" in reply ? reply.failure : undefined,
+    parts: [...judgeNights(lights, patternShare), ...equipment].map((part) => ({
+      ...part,
+      label: joinLabels(label, part.label),
+    })),
+    prospect: { stepId: step.id, filter: filterOf(record), lights, patternShare, subjectSnr },
+    plotted: { step_id: step.id, name: step.name, lights: plotLights(lights, patternShare), star_map: starMap },
+    failure: replies.find((reply) => "failure" in reply)?.failure,
   };
 }
 

@@ -1,5 +1,5 @@
 // How the signal grew, and what more of the same nights would give.
-import { median, rounded, sum } from "../imaging/statistics";
+import { rounded, sum } from "../imaging/statistics";
 import { duration } from "../projects/acquisition/text";
 import { motionOf, patternPenalty } from "./night/dither";
 import { type Light, sessionsOf } from "./night/session";
@@ -15,10 +15,12 @@ function stuckShare(lights: Light[], patternShare: number): number {
   return (patternShare || 0) * (sum(undithered.map(({ length }) => length)) / lights.length) ** 2;
 }
 
-/** After each light, the signal to noise of the stack so far, over that of a typical light. */
+/** After each light, the signal to noise of the stack so far, over that of an average light. */
 export function growthOf(lights: Light[], patternShare: number): number[] {
   const noises = lights.map(({ noise, brightness, weight }) => (weight === 0 ? Number.NaN : noise / (brightness || 1)));
-  const [usual, stuck] = [median(noises), stuckShare(lights, patternShare)];
+  const measured = noises.filter((noise) => noise > 0);
+  const usual = (sum(measured.map((noise) => noise ** -2)) / measured.length) ** -0.5;
+  const stuck = stuckShare(lights, patternShare);
   let [weights, variance, count] = [0, 0, 0];
   return lights.map((light, at) => {
     if (noises[at] > 0) {
@@ -83,7 +85,8 @@ export function outlookOf(prospects: Prospect[]): Outlook | null {
   if (filters.length === 0) return null;
   const { neediest, sentence } = findNeediest(filters);
   const { frames, hours, gain, gain_at_2x, gain_at_4x, filter } = neediest ?? filters[0];
-  const time = (times: number): string => (hours ? ` (${duration(3600 * hours * times)})` : "");
+  const time = (times: number): string =>
+    hours ? ` (${duration(Math.round(3600 * hours * times) || 3600 * hours * times)})` : "";
   const through = filters.length > 1 && filter ? ` of ${filter}` : "";
   const soFar =
     frames === 1

@@ -33,7 +33,7 @@ export const findingSchema = z.object({
   evidence: measurementsSchema,
   cost: z.string(),
   advice: z.string(),
-  /** The lights that show it, relative to the project. A fault of the equipment names all that were taken with it. */
+  /** The lights that show it, relative to the project. A fault of the equipment names its whole session. */
   frames: z.array(z.string()),
 });
 export type Finding = z.infer<typeof findingSchema>;
@@ -46,7 +46,7 @@ const filterOutlookSchema = z.object({
   filter: z.string().nullable(),
   frames: z.number(),
   hours: figure,
-  /** The stack's signal to noise, over that of a typical light. */
+  /** The stack's signal to noise, over that of an average light. */
   gain: z.number(),
   /** By how much twice and four times the frames would multiply the stack's signal to noise. */
   gain_at_2x: z.number(),
@@ -75,7 +75,7 @@ const plottedLightSchema = z.object({
   roundness: figure,
   /** How far the field moved since the light before. */
   step_px: figure,
-  /** The signal to noise of the lights so far, over that of a typical one. */
+  /** The signal to noise of the lights so far, over that of an average one. */
   gain: figure,
 });
 export type PlottedLight = z.infer<typeof plottedLightSchema>;

@@ -29,6 +29,10 @@ export function listed(words: string[]): string {
   return new Intl.ListFormat("en-GB").format(words);
 }
 
+export function joinLabels(...labels: string[]): string {
+  return labels.filter(Boolean).join(" ");
+}
+
 function labelled(label: string, summary: string): string {
   return label ? `${label}: ${summary}` : summary;
 }

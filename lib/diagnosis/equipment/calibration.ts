@@ -7,7 +7,7 @@ const VIGNETTING = 0.06;
 const FLAT_MISFIT = 0.05;
 const DARK_MISFIT = 1.3;
 /** Without darks, these are worth a finding: a share of the sensor that is hot, or of the noise that repeats. */
-const UNCORRECTED = { hotShare: 0.001, patternShare: 0.05 };
+const UNCORRECTED = { hotShare: 0.001, patternShare: 0.15 };
 const MOST_PLACES = 3;
 
 /** Calibrate's own words for frames of this type that it could not use. */
@@ -19,22 +19,24 @@ export function checkDust(setup: Setup): Verdict {
   const { motes } = setup.survey;
   const hasFlat = Boolean(setup.frame.masters.flat);
   if (motes.length === 0) return clear(`No dust shadow shows in the ${hasFlat ? "calibrated " : ""}frames.`);
-  const [deepest] = motes.toSorted((a, b) => b.depth - a.depth);
+  const [deepest] = motes.toSorted((a, b) => Math.abs(b.depth) - Math.abs(a.depth));
+  const depthPercent = rounded(100 * Math.abs(deepest.depth), 2);
+  const noun = motes.some(({ depth }) => depth < 0) ? "mark" : "shadow";
   const third = (share: number): number => Math.min(2, Math.floor(3 * share)) - 1;
   const places = [...new Set(motes.map(({ x, y }) => placeName({ x: third(x), y: third(y) })))];
-  const where = places.length > MOST_PLACES ? "all over the frames" : `at the frames' ${listed(places)}`;
+  const where = places.length > MOST_PLACES ? "all over the frames" : `at the ${listed(places)} of the frames`;
   return found({
-    summary: `${motes.length === 1 ? "A dust shadow lies" : `${motes.length} dust shadows lie`} ${where}, ${hasFlat ? "and the flats do not correct that" : "and no flats were applied"}.`,
+    summary: `${motes.length === 1 ? `A dust ${noun} lies` : `${motes.length} dust ${noun}s lie`} ${where}, ${hasFlat ? "where the flats and the lights show different dust" : "and no flats were applied"}.`,
     evidence: {
       shadows: motes.length,
-      deepest_percent: rounded(100 * deepest.depth, 2),
+      deepest_percent: depthPercent,
       width_px: rounded(deepest.widthPx, 2),
       x_percent: motes.map(({ x }) => Math.round(100 * x)),
       y_percent: motes.map(({ y }) => Math.round(100 * y)),
     },
-    cost: `The stretch turns each into a dark blotch. The deepest is about ${rounded(deepest.widthPx, 2)} px wide, and takes ${setup.lights[0].hasOffset ? "at least " : ""}${rounded(100 * deepest.depth, 2)}% of the light.`,
+    cost: `The stretch makes a blotch of such a ${noun}. The ${motes.length === 1 ? noun : "worst"} is about ${rounded(deepest.widthPx, 2)} px wide, and ${setup.lights[0].hasOffset ? "at least " : ""}${depthPercent}% ${deepest.depth > 0 ? "darker" : "brighter"} than the sky.`,
     advice: hasFlat
-      ? "The dust moved or came after the flats. Take flats on the same night, before anything is turned or unscrewed."
+      ? "The dust moved between the lights and the flats. Take flats on the same night, before anything is turned or unscrewed."
       : "Take about 20 flats before anything is turned or unscrewed, and add them. Blow the dust off the filter and the sensor's window.",
     frames: pathsOf(setup),
     loss: Math.min(0.2, 0.05 + 0.02 * motes.length),
@@ -82,7 +84,7 @@ export function checkFlats(setup: Setup): Record<"vignetting" | "flats", Verdict
 }
 
 export function checkDarks(setup: Setup): Verdict {
-  const { darkFit, hotPixels, patternShare } = setup.survey;
+  const { darkFit, hotPixels, patternShare, glowingCorner } = setup.survey;
   const { frame, lights } = setup;
   const fault = {
     evidence: {
@@ -98,11 +100,13 @@ export function checkDarks(setup: Setup): Verdict {
   if (!frame.masters.dark) {
     const refusal = refusalOf(setup, "dark");
     if (refusal) return found({ ...fault, summary: refusal });
-    const isHot = (hotPixels ?? 0) > UNCORRECTED.hotShare * frame.width * frame.height;
-    if (!isHot && (patternShare ?? 0) < UNCORRECTED.patternShare)
-      return unknown("No darks were applied, so there are none to judge.");
-    const sign = isHot ? `${hotPixels} hot pixels` : "a pattern that repeats from frame to frame";
-    return found({ ...fault, summary: `No darks were applied, and the lights show ${sign}.` });
+    const signs = [
+      glowingCorner && `a glow in the ${placeName(glowingCorner)} corner, as an amplifier leaves it`,
+      (hotPixels ?? 0) > UNCORRECTED.hotShare * frame.width * frame.height && `${hotPixels} hot pixels`,
+      (patternShare ?? 0) > UNCORRECTED.patternShare && "a pattern that repeats from frame to frame",
+    ].flatMap((sign) => sign || []);
+    if (signs.length === 0) return unknown("No darks were applied, so there are none to judge.");
+    return found({ ...fault, summary: `No darks were applied, and the lights show ${listed(signs)}.` });
   }
   if (lights.filter(({ sky, noise }) => sky < -noise / 2).length > lights.length / 2) {
     const summary = "The darks are brighter than the lights' sky, so light leaked into them or their offset differs.";

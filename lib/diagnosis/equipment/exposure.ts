@@ -4,7 +4,7 @@ import { clear, found, percent, unknown, type Verdict } from "../verdict";
 import { pathsOf, type Setup } from "./setup";
 
 /** Every good exposure clips a few stars. */
-const MANY_CLIPPED = { share: 0.1, stars: 8 };
+const MANY_CLIPPED = { share: 0.15, stars: 8 };
 /** The read noise's share of the variance: a fault from the first, and harmless at the second. */
 const READ_SHARE = { fault: 0.3, harmless: 0.1 };
 const MOST_LENGTHENING = 10;
@@ -27,7 +27,9 @@ export function checkSaturation(setup: Setup): Verdict {
   }
   if (clippedStars < Math.max(MANY_CLIPPED.stars, MANY_CLIPPED.share * stars)) {
     return clear(
-      `The subject is not clipped in the frames${stars > 0 ? `, and ${inStars} ${clippedStars === 1 ? "is" : "are"}` : ""}.`,
+      clippedStars === 0
+        ? "Neither the subject nor the stars are clipped in the frames."
+        : `The subject is not clipped in the frames, and only ${inStars} ${clippedStars === 1 ? "is" : "are"}.`,
     );
   }
   return found({

@@ -30,13 +30,13 @@ export function checkField(setup: Setup): Record<"tilt" | "curvature", Verdict> 
     const isTrough =
       bowl[1] - bowl[0] > Math.max(TROUGH.share, 2 * least) && Math.abs(bowl[0]) < TROUGH.across * bowl[1];
     if (!isSloped && !isTrough) {
-      return slope > UNEVEN.share
+      return slope > UNEVEN.share || error > UNEVEN.share
         ? doubt("tilt")
-        : clear(`Stars on opposite sides differ in size by ${percent(slope)} at most.`);
+        : clear(`Stars on opposite sides differ in size by ${percent(Math.max(0.01, slope))} at most.`);
     }
     const [softest, sharpest] = [field.softest, Math.min(1, field.sharpest)];
     return found({
-      summary: `Stars are up to ${px(softest)} px wide ${isSloped ? `at the frames' ${placeName(softSide)}` : "on two opposite sides of the frames"} and ${px(sharpest)} px at their sharpest, so the sensor is not square to the light.`,
+      summary: `Stars are up to ${px(softest)} px wide ${isSloped ? `at the ${placeName(softSide)} of the frames` : "on two opposite sides of the frames"} and ${px(sharpest)} px at their sharpest, as when the sensor is not square to the light.`,
       evidence: { softest_fwhm_px: px(softest), sharpest_fwhm_px: px(sharpest), stars },
       cost: `Detail is ${percent(softest / sharpest - 1)} coarser there, and no focus makes the whole field sharp.`,
       advice:
@@ -51,7 +51,7 @@ export function checkField(setup: Setup): Record<"tilt" | "curvature", Verdict> 
     const isStretched = Math.abs(radialStretch) > RADIAL_STRETCH;
     const corner = 1 + (bowl[0] + bowl[1]) / 2;
     if (!isBowl && !isStretched) {
-      return bowl[0] > UNEVEN.share
+      return bowl[0] > UNEVEN.share || error > UNEVEN.share
         ? doubt("curvature")
         : clear("Stars neither swell nor stretch towards all four corners.");
     }

@@ -6,12 +6,12 @@ import type { Light } from "./session";
 
 const FEWEST_STEPS = 4;
 /** A step that departs this far from the steady drift is a dither. */
-const JUMP_PX = 1.8;
+const JUMP_PX = 2.5;
 /** Dithering after every tenth light is enough. A single jump is a recentring. */
 const DITHERED = { share: 0.09, jumps: 2 };
 /** A drift this fast puts each light on fresh pixels, as a dither does. */
 const FAST_DRIFT_PX = 5;
-const FLIP_DEG = 90;
+
 /** Streaks show from this length, once the pattern adds this share to the stack's noise. */
 const STREAK = { lengthPx: 4, noise: 0.05 };
 
@@ -21,9 +21,8 @@ export type Motion = { steps: number; jumps: number; jumpPx: number; driftPx: nu
 export function stepsOf(lights: Light[]): (Point | null)[] {
   return lights.map(({ place, turnDeg }, at) => {
     const before = lights[at - 1];
-    const isAlike =
-      before && Math.cos(((turnDeg - before.turnDeg) * Math.PI) / 180) > Math.cos((FLIP_DEG * Math.PI) / 180);
-    return isAlike ? { x: place.x - before.place.x, y: place.y - before.place.y } : null;
+    const isUnflipped = before && Math.cos(((turnDeg - before.turnDeg) * Math.PI) / 180) > 0;
+    return isUnflipped ? { x: place.x - before.place.x, y: place.y - before.place.y } : null;
   });
 }
 
@@ -57,7 +56,7 @@ export function checkDither(session: Light[], patternShare: number): Record<"no_
   if (motion.isDithered) {
     return {
       no_dither: clear(
-        driftPx > FAST_DRIFT_PX && 2 * jumps < steps
+        driftPx > FAST_DRIFT_PX && (driftPx > 2 * jumpPx || jumps === 0)
           ? `The field drifted by ${rounded(driftPx, 2)} px a frame, which puts each frame on fresh pixels as a dither does.`
           : `The field jumped at ${jumps} of ${steps} changes of frame, typically by ${rounded(jumpPx, 2)} px.`,
       ),

@@ -4,6 +4,7 @@ import { splitAlong } from "../../frames/grouping";
 import { MAD_TO_SIGMA, median, quantile, rounded, sum } from "../../imaging/statistics";
 import type { Point } from "../../imaging/transform";
 import { duration } from "../../projects/acquisition/text";
+import { percent } from "../verdict";
 
 /** What is known of one light of a stack. NaN stands for what was not measured, and fails every comparison. */
 export type Light = {
@@ -94,7 +95,7 @@ export function transparenciesOf(session: Light[]): number[] {
 /** Such as "4 of 20 frames". */
 export function someOf(some: Light[], session: Light[]): string {
   if (some.length < session.length) return `${some.length} of ${session.length} frames`;
-  return session.length === 1 ? "the one frame" : `all ${session.length} frames`;
+  return ["the one frame", "both frames"][session.length - 1] ?? `all ${session.length} frames`;
 }
 
 /** Such as "22:15 UTC", or "frame 7" where the headers give no time. */
@@ -103,24 +104,32 @@ export function momentOf(light: Light, session: Light[]): string {
   return isTimed ? `${new Date(light.timeMs).toISOString().slice(11, 16)} UTC` : `frame ${session.indexOf(light) + 1}`;
 }
 
-/** What a light adds to a faint star's signal to noise, squared. */
-function worthOf({ brightness, noise, fwhmPx, weight }: Light): number {
-  return weight === 0 ? 0 : (brightness / noise / fwhmPx) ** 2 || 0;
+function fateOf(spoilt: Light[]): string {
+  const dropped = spoilt.filter(({ weight }) => weight === 0).length;
+  const all = spoilt.length === 1 ? "The frame is" : "The frames are";
+  if (dropped === 0) return `${all} still in the stack.`;
+  return `${dropped === spoilt.length ? all : `${dropped} of the frames ${dropped === 1 ? "is" : "are"}`} left out of the stack.`;
 }
 
-/** How much less the spoilt lights add to the stack than as many of the others do. */
-export function costOf(spoilt: Light[], session: Light[]): { frames: string[]; cost: string; loss: number } {
+/**
+ * How much less the spoilt lights add to the stack than as many of the others do. `worthOf` gives the factor that
+ * this fault has in the square of a faint star's signal to noise.
+ */
+export function costOf(
+  spoilt: Light[],
+  session: Light[],
+  worthOf: (light: Light) => number,
+): { frames: string[]; cost: string; loss: number } {
   const isSpoilt = new Set(spoilt);
-  const usual = median(session.filter((light) => !isSpoilt.has(light)).map((light) => worthOf(light) || Number.NaN));
-  const lost = sum(spoilt.map((light) => Math.max(0, 1 - (worthOf(light) / usual || 0))));
+  const usual = median(session.filter((light) => !isSpoilt.has(light)).map(worthOf));
+  const lost = sum(spoilt.map((light) => (light.weight === 0 ? 1 : Math.max(0, 1 - (worthOf(light) / usual || 0)))));
   const seconds = lost * median(spoilt.map(({ exposureSeconds }) => exposureSeconds));
-  const dropped = spoilt.filter(({ weight }) => weight === 0).length;
   const loss = lost / session.length;
-  const amount = seconds > 0 ? `${duration(rounded(seconds, 2))} of exposure` : `${rounded(lost, 2)} frames`;
-  const fate =
-    dropped === 0
-      ? "They are in the stack."
-      : `${dropped === spoilt.length ? "They" : `${dropped} of them`} ${dropped === 1 && spoilt.length > 1 ? "is" : "are"} left out of the stack.`;
-  const cost = `That cost about ${amount}, or ${Math.round(100 * loss)}% of the session. ${spoilt.length === 1 ? fate.replace("They are", "It is") : fate}`;
-  return { frames: spoilt.map(({ path }) => path), cost, loss };
+  const share = loss < 0.01 ? "under 1%" : percent(loss);
+  const amount = seconds > 0 ? `about ${duration(rounded(seconds, 2))} of exposure, or ${share}` : share;
+  return {
+    frames: spoilt.map(({ path }) => path),
+    cost: `That cost ${amount} of the session. ${fateOf(spoilt)}`,
+    loss,
+  };
 }

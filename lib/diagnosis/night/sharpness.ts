@@ -1,5 +1,5 @@
 // Swollen stars. Lost focus stays until someone refocuses; a gust or a spell of bad seeing passes.
-import { median, quantile, rounded } from "../../imaging/statistics";
+import { median, quantile, rounded, sum } from "../../imaging/statistics";
 import { clear, found, percent, unknown, type Verdict } from "../verdict";
 import { costOf, jitterOf, type Light, momentOf, runsOf, smoothed, someOf } from "./session";
 import { pointEveryWay, trailedLights } from "./trailing";
@@ -7,6 +7,8 @@ import { pointEveryWay, trailedLights } from "./trailing";
 const FEWEST_LIGHTS = 5;
 /** Stars have drifted when they end this much wider, and by this many standard errors. Its lights are the wider by `light`. */
 const DRIFT = { growth: 0.2, errors: 4.5, light: 0.12, fewest: 3 };
+/** The same for a line through all the lights, from its start to its end. */
+const SLOW = { growth: 0.25, errors: 4 };
 /** A single light has swollen when it is this much wider than usual, and by this many times the jitter. */
 const SWELLING = { growth: 0.35, jitters: 4 };
 
@@ -15,19 +17,26 @@ function widthOf({ fwhmPx, roundness }: Light): number {
   return fwhmPx * Math.sqrt(roundness);
 }
 
-/** The longest stretch of soft lights that lasts to an end of the session, or grows until the focus is put right. */
-function findDrift(widths: number[]): number[] {
+function worthOf({ fwhmPx }: Light): number {
+  return fwhmPx ** -2;
+}
+
+/** The stretches of soft lights that last to an end of the session, or grow until the focus is put right. */
+function findSoftStretches(widths: number[]): number[] {
   const jitter = jitterOf(widths);
   const level = smoothed(widths);
   const sharpest = quantile(level, 0.15);
-  const runs = runsOf(widths.length, (at) => level[at] > (1 + DRIFT.light) * sharpest);
+  const runs = runsOf(widths.length, (at) => level[at] > (1 + DRIFT.light) * sharpest).filter(
+    ({ length }) => length >= DRIFT.fewest,
+  );
+  const isSoft = new Set(runs.flat());
+  const sharp = widths.filter((_, at) => !isSoft.has(at));
   return runs
     .filter((run) => {
-      if (run.length < DRIFT.fewest) return false;
       const [first, last] = [run[0], run[run.length - 1]];
       const half = Math.max(DRIFT.fewest, Math.ceil(run.length / 2));
       const soft = (first === 0 ? run.slice(0, half) : run.slice(-half)).map((at) => widths[at]);
-      const sharp = widths.filter((_, at) => !runs.some((each) => each.length >= DRIFT.fewest && each.includes(at)));
+
       const growth = Math.log(median(soft) / median(sharp));
       const error = jitter * Math.sqrt(1 / soft.length + 1 / sharp.length);
       const grows = run.length > DRIFT.fewest && level[last] > (1 + DRIFT.light) * level[first];
@@ -36,6 +45,19 @@ function findDrift(widths: number[]): number[] {
       return lasts && growth > Math.log(1 + DRIFT.growth) && growth > DRIFT.errors * error;
     })
     .flat();
+}
+
+/** The later lights of a session whose stars grow all through it, which changing seeing may hide from one to the next. */
+function findSlowSwelling(widths: number[]): number[] {
+  const { length } = widths;
+  const places = widths.map((_, at) => at / (length - 1) - 0.5);
+  const logs = widths.map(Math.log);
+  const spread = sum(places.map((place) => place ** 2));
+  const growth = sum(places.map((place, at) => place * logs[at])) / spread;
+  const mean = sum(logs) / length;
+  const scatter = Math.sqrt(sum(logs.map((log, at) => (log - mean - growth * places[at]) ** 2)) / (length - 2));
+  const isClear = growth > Math.log(1 + SLOW.growth) && growth > (SLOW.errors * scatter) / Math.sqrt(spread);
+  return [...widths.keys()].filter((at) => isClear && growth * (places[at] + 0.5) > Math.log(1 + DRIFT.light));
 }
 
 /** `dimmed` lights are passed over, because cloud and dew swell stars too. */
@@ -47,7 +69,8 @@ export function checkSharpness(session: Light[], dimmed: Light[]): Record<"focus
     return { focus_drift: verdict, wind: verdict };
   }
   const widths = lights.map(widthOf);
-  const drifted = findDrift(widths).map((at) => lights[at]);
+  const stretches = findSoftStretches(widths);
+  const drifted = (stretches.length > 0 ? stretches : findSlowSwelling(widths)).map((at) => lights[at]);
   const rest = lights.filter((light) => !drifted.includes(light));
   const usual = median(rest.map(widthOf));
   const jitter = jitterOf(widths.filter((width) => width < (1 + SWELLING.growth) * usual));
@@ -72,7 +95,10 @@ export function checkSharpness(session: Light[], dimmed: Light[]): Record<"focus
     if (drifted.length === 0) {
       const third = Math.ceil(lights.length / 3);
       const [early, late] = [lights.slice(0, third), lights.slice(-third)].map((some) => fwhmAt(some, 0.5));
-      return clear(`Stars did not swell for good: they were ${early} px wide early on, and ${late} px at the end.`);
+      const sizes = `${early} px wide early on, and ${late} px at the end`;
+      return late > (1 + DRIFT.growth) * early
+        ? unknown(`Stars were ${sizes}, but too few frames show that to tell lost focus from seeing.`)
+        : clear(`The focus held: stars were ${sizes}.`);
     }
     const when =
       drifted[0] === lights[0]
@@ -83,7 +109,7 @@ export function checkSharpness(session: Light[], dimmed: Light[]): Record<"focus
       evidence: evidenceOf(drifted),
       advice:
         "Let the telescope cool before you focus, lock the focuser, and refocus every hour or after each 2 °C of cooling. If that does not help, the seeing changed.",
-      ...costOf(drifted, session),
+      ...costOf(drifted, session, worthOf),
     });
   }
 
@@ -100,7 +126,7 @@ export function checkSharpness(session: Light[], dimmed: Light[]): Record<"focus
       evidence: evidenceOf(swollen),
       advice:
         "Set up behind a windbreak with the tripod low, and do not shoot over warm roofs. Shorter exposures lose less to each gust.",
-      ...costOf(swollen, session),
+      ...costOf(swollen, session, worthOf),
     });
   }
   return { focus_drift: focus(), wind: wind() };

@@ -19,9 +19,12 @@ export function skiesOf(session: Light[]): number[] {
   return session.map(({ hasOffset }, at) => (hasOffset ? variances[at] : levels[at] || variances[at]));
 }
 
-/** `clouded` lights are passed over, because cloud brightens the sky too. */
+/** `clouded` lights are passed over, because cloud brightens the sky too. So are those that may show another field. */
 export function checkMoon(session: Light[], clouded: Light[]): Verdict {
-  const lights = session.filter((light) => !clouded.includes(light) && light.noise > 0);
+  const anyAligned = session.some(({ brightness }) => brightness > 0);
+  const lights = session.filter(
+    (light) => !clouded.includes(light) && light.noise > 0 && (light.brightness > 0 || !anyAligned),
+  );
   if (lights.length < FEWEST_LIGHTS)
     return unknown(`It takes ${FEWEST_LIGHTS} clear frames of one night to follow the sky.`);
   const skies = smoothed(skiesOf(lights));
@@ -45,6 +48,6 @@ export function checkMoon(session: Light[], clouded: Light[]): Verdict {
     evidence: { frames: spoilt.length, sky_factor: factor },
     advice:
       "Look up the times of the Moon and of twilight, and shoot between them, with the target high. Narrowband filters suffer least from moonlight.",
-    ...costOf(spoilt, session),
+    ...costOf(spoilt, session, ({ noise }) => noise ** -2),
   });
 }

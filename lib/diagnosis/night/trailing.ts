@@ -8,7 +8,7 @@ const OVAL_ROUNDNESS = 0.8;
 const LEAST_DROP = 0.12;
 const JITTERS = 3.5;
 /** The median of fewer stars is no measure of shape. */
-const FEWEST_STARS = 4;
+export const FEWEST_STARS = 4;
 /** Noise makes faint stars look less round, so a dimmed light must be this far from round to count. */
 const DIMMED = { transparency: 0.6, roundness: 0.55 };
 /** Directions agree when the mean of their unit vectors is this long. */
@@ -45,10 +45,11 @@ function trailedThroughout(session: Light[], roundness: number): Verdict {
   const spoilt = session.filter((light) => light.roundness < OVAL_ROUNDNESS + 0.05);
   const loss = 1 - roundness;
   return found({
-    summary: `Stars are typically ${lengthening(roundness)}, the same way all over the field, in ${someOf(spoilt, session)}.`,
+    summary: `Stars are typically ${lengthening(roundness)}, mostly in one direction, in ${someOf(spoilt, session)}.`,
     evidence: { roundness: rounded(roundness, 2), frames: spoilt.length },
     cost: `The stack's stars are oval too, and detail along the trails is ${percent(1 / roundness - 1)} coarser than across them.`,
-    advice: "Check polar alignment, balance and guiding, or take shorter exposures.",
+    advice:
+      "Check polar alignment, balance and guiding, or take shorter exposures. If stars are just as oval in an exposure of a second, the optics are pinched or out of line.",
     frames: spoilt.map(({ path }) => path),
     loss,
   });
@@ -70,11 +71,11 @@ export function checkTrailing(session: Light[]): Verdict {
   const worst = Math.min(...trailed.map(({ roundness }) => roundness));
   const rest = median(others.map(({ roundness }) => roundness));
   return found({
-    summary: `Stars are drawn out in ${someOf(trailed, session)}, ${trailed.length > 1 ? "up " : ""}to ${lengthening(worst)}.`,
+    summary: `Stars are drawn out in ${someOf(trailed, session)}, where they are ${trailed.length > 1 ? "up to " : ""}${lengthening(worst)}.`,
     evidence: { frames: trailed.length, lowest_roundness: worst, usual_roundness: rounded(rest, 2) },
     advice: pointEveryWay(trailed)
       ? "The trails point every way, as when gusts or a knock shake the telescope. Shelter it, and keep the tripod low."
       : "Check guiding, balance and dragging cables, let the mount settle after each dither, or take shorter exposures.",
-    ...costOf(trailed, session),
+    ...costOf(trailed, session, ({ roundness }) => roundness),
   });
 }

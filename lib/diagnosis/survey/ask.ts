@@ -7,14 +7,15 @@ import { MODULES } from "../../modules/registry";
 import { launch } from "../../workflow/execution/launch";
 import { bindPorts, moduleOf } from "../../workflow/graph";
 import { PROCESSED, resolveInProject } from "../../workflow/step-paths";
-import { type Light, sessionsOf } from "../night/session";
+import { type Light, nightsOf, sessionsOf } from "../night/session";
 import { trailedLights } from "../night/trailing";
 import { dimmedLights } from "../night/transparency";
 import type { StackRecord } from "../records";
 import type { Survey, SurveyReply, SurveyRequest } from "./schema";
 
 /** Raised whenever a survey would give other results for the same frames. */
-const SURVEY_VERSION = 1;
+const SURVEY_VERSION = 3;
+const MOST_NIGHTS = 3;
 const TYPICAL_LIGHTS = 10;
 const TRAILED_LIGHTS = 5;
 const DARK_PORTS = ["bias", "darkflats", "darks"];
@@ -27,15 +28,15 @@ function spreadOver<Item>(items: Item[], count: number): Item[] {
   return Array.from({ length: count }, (_, at) => items[Math.round((at * (items.length - 1)) / (count - 1))]);
 }
 
-/** Dust and tilt may change between nights, so the session with the most exposure stands for the stack. */
-export function mainSession(lights: Light[]): Light[] {
-  const weightOf = (session: Light[]): number => session.length * (session[0].exposureSeconds || 1);
-  return sessionsOf(lights).reduce((best, session) => (weightOf(session) > weightOf(best) ? session : best));
+/** Dust and tilt may change between nights, so each of the longest has a survey, of its longest session. */
+function surveyedSessions(lights: Light[]): Light[][] {
+  const lengthOf = (session: Light[]): number => session.length * (session[0].exposureSeconds || 1);
+  const longestFirst = (sessions: Light[][]): Light[][] => sessions.toSorted((a, b) => lengthOf(b) - lengthOf(a));
+  return longestFirst(nightsOf(lights).map((night) => longestFirst(sessionsOf(night))[0])).slice(0, MOST_NIGHTS);
 }
 
-function requestFor(dir: string, { lights, frames, calibration, stackFile }: StackRecord): SurveyRequest {
-  const session = mainSession(lights);
-  const trailed = sessionsOf(lights).flatMap(trailedLights);
+function requestFor(dir: string, { frames, calibration }: StackRecord, session: Light[]): SurveyRequest {
+  const trailed = trailedLights(session);
   const spoilt = new Set([...trailed, ...dimmedLights(session)]);
   const good = session.filter((light) => light.weight !== 0 && !spoilt.has(light));
   const framesOf = (some: Light[]): LazyFrame[] => some.flatMap(({ path }) => frames.get(path) ?? []);
@@ -46,7 +47,6 @@ function requestFor(dir: string, { lights, frames, calibration, stackFile }: Sta
     darkFolders: DARK_PORTS.flatMap((name) => bindings.find(({ port }) => port.name === name)?.connection ?? []).map(
       ({ path }) => resolveInProject(dir, path),
     ),
-    stackFile,
   };
 }
 
@@ -62,24 +62,35 @@ async function runSurvey(request: SurveyRequest): Promise<SurveyReply> {
   return reply;
 }
 
-function keep(folder: string, key: string, survey: Survey): void {
+function keep(folder: string, surveys: Map<string, Survey>): void {
   try {
     mkdirSync(folder, { recursive: true });
-    writeWorkCache(folder, new Map([[key, survey]]));
+    writeWorkCache(folder, surveys);
   } catch {
     // A project on a full or read-only disk is surveyed again the next time.
   }
 }
 
-export async function surveyStack(dir: string, record: StackRecord): Promise<SurveyReply> {
-  const request = requestFor(dir, record);
-  const key = keyOf(SURVEY_VERSION, request, request.stackFile && stampOf(request.stackFile), record.calibration?.key);
-  const folder = resolveInProject(dir, `${PROCESSED}/.diagnosis/${record.step.id}`, PROCESSED);
-  const survey = readWorkCache<Survey>(folder).get(key);
-  if (survey) return { survey };
+function sharedSurvey(key: string, request: SurveyRequest): Promise<SurveyReply> {
   const asked = pending.get(key) ?? runSurvey(request).finally(() => pending.delete(key));
   pending.set(key, asked);
-  const reply = await asked;
-  if ("survey" in reply) keep(folder, key, reply.survey);
-  return reply;
+  return asked;
+}
+
+/** The longest session comes first, and only its survey looks at the stacked image. */
+export async function surveyStack(dir: string, record: StackRecord): Promise<({ session: Light[] } & SurveyReply)[]> {
+  const folder = resolveInProject(dir, `${PROCESSED}/.diagnosis/${record.step.id}`, PROCESSED);
+  const [known, current] = [readWorkCache<Survey>(folder), new Map<string, Survey>()];
+  const replies: ({ session: Light[] } & SurveyReply)[] = [];
+  for (const session of surveyedSessions(record.lights)) {
+    const stackFile = replies.length === 0 ? record.stackFile : undefined;
+    const request = { ...requestFor(dir, record, session), stackFile };
+    const key = keyOf(SURVEY_VERSION, request, stackFile && stampOf(stackFile), record.calibration?.key);
+    const survey = known.get(key);
+    const reply = survey ? { survey } : await sharedSurvey(key, request);
+    if ("survey" in reply) current.set(key, reply.survey);
+    replies.push({ session, ...reply });
+  }
+  if ([...current.keys()].some((key) => !known.has(key))) keep(folder, current);
+  return replies;
 }

@@ -14,6 +14,9 @@ const NEAR_LIMIT = 0.98;
 /** A star falls away steeply around its clipped middle. A core still has this share of the limit a little way out. */
 const CORE_SURROUND = 0.2;
 
+/** A wider patch is no hot pixel. */
+const STAR_PATCH_PX = 2;
+
 type Patch = Point & { radiusPx: number };
 
 function limitOf(pixels: Float32Array): number {
@@ -67,7 +70,8 @@ export async function measureClipping({ frame, stars, measurements }: MeasuredFr
   );
   return {
     stars: Math.max(measurements.star_count, stars.length),
-    clippedStars: clipped.length,
+    // In a rich field more stars may be clipped than were measured.
+    clippedStars: Math.max(clipped.length, patches.filter(({ radiusPx }) => radiusPx > STAR_PATCH_PX).length),
     coreWidthPx: Math.round(2 * patches.filter(isCore).reduce((most, { radiusPx }) => Math.max(most, radiusPx), 0)),
   };
 }

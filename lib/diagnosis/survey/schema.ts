@@ -33,7 +33,7 @@ export type FieldShape = {
   error: number;
 };
 
-/** A place is in shares of the upright frame. */
+/** A place is in shares of the upright frame. `depth` is a share of the sky, and negative for a bright mark. */
 export type Mote = Point & { depth: number; widthPx: number };
 
 export type Survey = {
@@ -43,6 +43,7 @@ export type Survey = {
   motes: Mote[];
   /** The share of the middle's sky that the corners lack, or null if the sky does not tell. Negative if they are brighter. */
   cornerLoss: number | null;
+  glowingCorner: Point | null;
   /** The share of a light's noise variance that repeats in other lights. */
   patternShare: number | null;
   /** The read noise's share of a light's noise variance. */

@@ -1,81 +1,59 @@
 // The sky as the sensor sees it, after calibration. The lights are not aligned, so shadows stay and stars move.
 import type { Executor } from "../../compute/task";
 import type { Image } from "../../formats/image";
+import type { LazyFrame } from "../../frames/frame-set";
 import type { MeasuredFrame } from "../../frames/measure";
+import type { PixelSource } from "../../frames/pixel-source";
 import { makeThumbnail } from "../../frames/thumbnail-task";
 import { luminanceOf } from "../../imaging/luminance";
 import { screenStretch } from "../../imaging/midtone";
-import { findDust } from "../../imaging/review/dust";
+import { findDust, profileAt, type Shadow } from "../../imaging/review/dust";
 import { ownOrigins, sceneOf } from "../../imaging/review/scene";
-import { measureLevel, median, sum } from "../../imaging/statistics";
-import { measureCells } from "../../imaging/subject/cells";
+import { measureLevel, median } from "../../imaging/statistics";
+import { meanAround } from "../../imaging/subject/maps";
 import type { Mote } from "./schema";
 
-const MAP_SIDE_PX = 512;
-const CELLS_PER_SIDE = 40;
-/** Distances from the middle, where a corner is at 1. */
-const RINGS = [0.3, 0.6, 0.9];
-const RING_WIDTH = 0.08;
-/** Vignetting steepens outwards, and a galaxy's light levels off. The outer fall must be this share of the inner. */
-const STEEPENING = 0.8;
-/** Below this share, a fall is no fault whatever its shape. */
-const LEVEL = 0.02;
+/** The finer the map, the smaller the specks that are found, and the longer that takes. */
+const MAP_SIDE_PX = 768;
+const FLAT_SEARCH_SIDE_PX = 512;
+/** A mark counts from this share of the flat's shadow, and from this many times its own unevenness. */
+const STALE = { share: 0.5, unevenness: 2 };
+
+async function mapOf(source: PixelSource, { row_order }: LazyFrame, executor: Executor): Promise<Image> {
+  return luminanceOf(await makeThumbnail({ source, rowOrder: row_order, longSidePx: MAP_SIDE_PX }, executor));
+}
 
 /** The median of the lights, upright and in brightness only, with each one's sky at the usual level. */
 export async function mapSky(lights: MeasuredFrame[], executor: Executor): Promise<Image> {
   const maps: Image[] = [];
-  for (const { source, frame } of lights) {
-    maps.push(
-      luminanceOf(await makeThumbnail({ source, rowOrder: frame.row_order, longSidePx: MAP_SIDE_PX }, executor)),
-    );
-  }
+  for (const { source, frame } of lights) maps.push(await mapOf(source, frame, executor));
   const levels = maps.map(({ data }) => measureLevel(data).median);
   const usual = median(levels);
   const data = maps[0].data.map((_, at) => usual + median(maps.map((map, index) => map.data[at] - levels[index])));
   return { ...maps[0], data };
 }
 
-export function findMotes(sky: Image, frameWidthPx: number): Mote[] {
+function shadowsIn(map: Image, sidePx: number): (Shadow & { depth: number })[] {
+  return measureLevel(map.data).median > 0 ? findDust(sceneOf(screenStretch(map), ownOrigins(map)), sidePx) : [];
+}
+
+/** Shadows that are left in the lights, and the bright marks where the flat corrects a shadow that they do not have. */
+export async function findMotes(sky: Image, { source, frame }: MeasuredFrame, executor: Executor): Promise<Mote[]> {
   const level = measureLevel(sky.data).median;
-  if (!(level > 0)) return [];
-  return findDust(sceneOf(screenStretch(sky), ownOrigins(sky))).map(({ x, y, radiusPx, depth }) => ({
+  const shadows = shadowsIn(sky, MAP_SIDE_PX);
+  if (source.flat && level > 0) {
+    const flat = await mapOf({ layout: source.flat, bayer: source.bayer }, frame, executor);
+    const [smooth, flatLevel] = [meanAround(sky, 1), measureLevel(flat.data).median];
+    for (const shadow of shadowsIn(flat, FLAT_SEARCH_SIDE_PX)) {
+      const { depth, unevenness } = profileAt(smooth, shadow);
+      const least = Math.max((STALE.share * level * shadow.depth) / flatLevel, STALE.unevenness * unevenness);
+      if (-depth > least) shadows.push({ ...shadow, depth });
+    }
+  }
+  return shadows.map(({ x, y, radiusPx, depth }) => ({
     x: x / sky.width,
     y: y / sky.height,
     depth: depth / level,
-    widthPx: (2 * radiusPx * frameWidthPx) / sky.width,
+    widthPx: (2 * radiusPx * frame.width) / sky.width,
   }));
-}
-
-/**
- * From rings along the two diagonals. Opposite corners are averaged, which takes out a gradient, and both diagonals
- * must agree, which a glow in one corner does not.
- */
-export function measureCornerLoss(sky: Image): number | null {
-  const { width, height, data } = measureCells(sky, CELLS_PER_SIDE, 8).levels;
-  const diagonal = Math.hypot(sky.width, sky.height);
-  const cells = Array.from(data, (level, at) => {
-    const [u, v] = [(2 * ((at % width) + 0.5)) / width - 1, (2 * (Math.floor(at / width) + 0.5)) / height - 1];
-    return { u, v, level, distance: Math.hypot(u * sky.width, v * sky.height) / diagonal };
-  }).filter(({ u, v }) => Math.abs(Math.abs(u) - Math.abs(v)) < 0.25);
-  const levelAt = (ring: number, right: number, down: number): number =>
-    median(
-      cells
-        .filter(({ u, v, distance }) => u * right > 0 && v * down > 0 && Math.abs(distance - ring) < RING_WIDTH)
-        .map(({ level }) => level),
-    );
-  const falls = [1, -1].map((down) => {
-    const [inner, middle, outer] = RINGS.map((ring) => (levelAt(ring, 1, down) + levelAt(ring, -1, -down)) / 2);
-    const curve = (middle - outer) / (RINGS[2] ** 2 - RINGS[1] ** 2);
-    const centre = middle + curve * RINGS[1] ** 2;
-    return {
-      loss: centre > 0 ? curve / centre : Number.NaN,
-      steepens: (inner - middle) / (middle - outer) < 1 / STEEPENING,
-    };
-  });
-  const losses = falls.map(({ loss }) => loss);
-  const [least, most] = losses.map(Math.abs).sort((a, b) => a - b);
-  if (losses.some(Number.isNaN)) return null;
-  if (least < LEVEL) return losses.find((loss) => Math.abs(loss) === least) ?? 0;
-  const agree = losses[0] * losses[1] > 0 && least > most / 2;
-  return agree && falls.every(({ steepens }) => steepens) ? sum(losses) / 2 : null;
 }

@@ -14,7 +14,8 @@ import type { FieldShape } from "./schema";
  */
 type Sample = Point & { size: number; stretch: Point };
 
-const FEWEST_STARS = { shape: 4, cell: 3, field: 25, fineMap: 80 };
+/** In each light. */
+const FEWEST_STARS = { shape: 4, cell: 1.5, field: 18, fineMap: 100 };
 const CLIP_SIGMA = 3;
 /** Stars further out than this show the optics' faults. */
 const OUTER = 0.55;
@@ -72,7 +73,7 @@ export function mapStars(lights: MeasuredFrame[]): StarMap | null {
   const cellAlong = (place: number, end: number): number => Math.floor((side * (place + end)) / (2 * end));
   function cellAt(row: number, column: number): StarCell | null {
     const own = samples.filter(({ x, y }) => cellAlong(x, corner.x) === column && cellAlong(y, corner.y) === row);
-    if (own.length < FEWEST_STARS.cell) return null;
+    if (own.length < FEWEST_STARS.cell * lights.length) return null;
     const { roundness, angleDeg } = shapeOf(own);
     return { fwhm_px: rounded(fwhmPx * median(own.map(({ size }) => size))), roundness, angle_deg: angleDeg };
   }

@@ -5,11 +5,14 @@ import { readHeader, readImage } from "../../formats/reader";
 import { readFields } from "../../frames/header-fields";
 import { measureFrames } from "../../frames/measure";
 import { openFrames } from "../../frames/pixel-source";
-import { ownOrigins, sceneOf } from "../../imaging/review/scene";
+import { withoutGlow } from "../../imaging/review/scene";
+import { median } from "../../imaging/statistics";
+import { measureFineCells, subjectOfCells } from "../../imaging/subject/find";
 import { measureClipping } from "./clipping";
+import { findGlowingCorner, measureCornerLoss } from "./corners";
 import type { Survey, SurveyRequest } from "./schema";
 import { countHotPixels, measureDarkFit, measurePattern, measureReadShare } from "./sensor";
-import { findMotes, mapSky, measureCornerLoss } from "./sky-map";
+import { findMotes, mapSky } from "./sky-map";
 import { commonShape, fitField, mapStars } from "./star-field";
 
 const DETECTION_SIGMA = 5;
@@ -25,7 +28,8 @@ async function scaleOf(path: string): Promise<number | null> {
 
 async function subjectSnrOf(stackFile: string): Promise<number | null> {
   const { image } = await readImage(stackFile);
-  const { typical, noise } = sceneOf(image, ownOrigins(image)).subject;
+  const cells = measureFineCells(image);
+  const { typical, noise } = subjectOfCells({ ...cells, levels: withoutGlow(cells.levels, image) }, image);
   return typical / noise || null;
 }
 
@@ -46,7 +50,8 @@ export async function surveyLights(request: SurveyRequest): Promise<Survey> {
     ),
     field: fitField(typical),
     starMap: mapStars(typical),
-    motes: findMotes(sky, middle.frame.width),
+    motes: await findMotes(sky, middle, executor),
+    glowingCorner: findGlowingCorner(sky, median(middle.measurements.noise)),
     cornerLoss: measureCornerLoss(sky),
     patternShare: measurePattern(typical),
     readShare: await measureReadShare(middle, request.darkFolders),

@@ -49,6 +49,7 @@ function conditionsOf(night: Night, index: number): Conditions {
     skyAdu: night.skyAdu,
     cloud: 0,
     trailPx: 0,
+    trailDeg: 0,
     starless: false,
     satellite: index === night.satelliteAt,
     ...night.overrides[index],

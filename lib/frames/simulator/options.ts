@@ -14,6 +14,8 @@ export type LightOptions = Partial<Pose> & {
   cloud?: number;
   /** How far the stars are drawn out. */
   trailPx?: number;
+  /** Clockwise from the horizontal. */
+  trailDeg?: number;
   /** Only sky: no stars and no nebula. */
   starless?: boolean;
   satellite?: boolean;
@@ -46,11 +48,18 @@ export const NIGHT_DEFAULTS = {
   fwhmPx: 3,
   /** The seeing's standard deviation between frames, as a share of `fwhmPx`. */
   seeingSpread: 0,
+  /** How much wider stars are at the right edge than at the left, and in the corners than in the middle, as shares. */
+  tilt: 0,
+  curvature: 0,
+  /** How far stars in the corners are drawn out, away from the middle. */
+  comaPx: 0,
   skyAdu: 600,
   /** The sky's rise from left to right, as a share of its level. */
   gradient: 0,
   /** About the nebula's brightest level; 0 for none. */
   nebulaAdu: 0,
+  /** The peak of a galaxy's core in the middle of the field; 0 for none. */
+  coreAdu: 0,
   /** The largest shift along each axis. The first light has none. */
   ditherPx: 6,
   rotationDegPerFrame: 0,
@@ -68,6 +77,8 @@ export const NIGHT_DEFAULTS = {
   biasAdu: 500,
   readNoiseAdu: 5,
   darkAduPerSecond: 0.1,
+  /** How much the thermal signal differs from pixel to pixel, as a share of it. */
+  darkSpread: 0,
   /** Added to every header. Null removes a card. */
   cards: {} as NonNullable<LightOptions["cards"]>,
   /** By the light's index, from 0. */

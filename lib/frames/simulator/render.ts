@@ -15,6 +15,8 @@ const SATELLITE = { peakAdu: 2500, sigmaPx: 1.2 };
 const SKY_COLOUR = [0.9, 1, 0.75];
 const PANEL_COLOUR = [0.7, 1, 0.8];
 const PANEL_ADU = 28000;
+/** The core's scale length, as a share of the frame's short side. */
+const CORE_SCALE = 0.03;
 
 export type Scene = { stars: Star[]; nebula: Nebula | null };
 
@@ -45,6 +47,32 @@ async function addNebula(pixels: Float32Array, night: Night, nebula: Nebula, pos
       pixels[y * width + x] += level * nebulaAt(nebula, start.x + x * stepX, start.y + x * stepY, channel, 0);
     }
   });
+}
+
+/** An exponential disc, seen face on. */
+async function addCore(pixels: Float32Array, night: Night, pose: Pose, peak: number): Promise<void> {
+  const { width, height } = night;
+  const centre = skyToFrame(night, pose, { x: width / 2, y: height / 2 });
+  const scalePx = CORE_SCALE * Math.min(width, height);
+  await eachRow(night, (y) => {
+    for (let x = 0; x < width; x++)
+      pixels[y * width + x] += peak * Math.exp(-Math.hypot(x - centre.x, y - centre.y) / scalePx);
+  });
+}
+
+/** A star's width at a place on the sensor, and the line along which it is drawn out. */
+function blurAt(
+  night: Night,
+  { fwhmPx, trailPx, trailDeg }: Conditions,
+  { x, y }: Position,
+): { fwhmPx: number; smear: Position } {
+  const { width, height, tilt, curvature, comaPx } = night;
+  const [u, v] = [x - width / 2, y - height / 2].map((offset) => (2 * offset) / Math.hypot(width, height));
+  const angle = (trailDeg * Math.PI) / 180;
+  return {
+    fwhmPx: fwhmPx * (1 + (tilt * x) / width + curvature * (u * u + v * v)),
+    smear: { x: trailPx * Math.cos(angle) + comaPx * u, y: trailPx * Math.sin(angle) + comaPx * v },
+  };
 }
 
 /** A Moffat profile with β = 3, whose wings are those of real seeing. */
@@ -88,16 +116,19 @@ export async function renderSky(
   conditions: Conditions,
   random: Random,
 ): Promise<Position[] | null> {
-  const { pose, fwhmPx, trailPx, starless } = conditions;
+  const { pose, starless } = conditions;
   const clearness = 1 - conditions.cloud;
   await fillLevel(pixels, night, cellLevels(night, conditions.skyAdu, SKY_COLOUR), night.gradient);
   if (scene.nebula && !starless) await addNebula(pixels, night, scene.nebula, pose, night.nebulaAdu * clearness);
-  const steps = Math.ceil(trailPx) + 1;
+  if (night.coreAdu > 0 && !starless) await addCore(pixels, night, pose, night.coreAdu * clearness);
   for (const [index, star] of (starless ? [] : scene.stars).entries()) {
     const { x, y } = skyToFrame(night, pose, star);
+    const { fwhmPx, smear } = blurAt(night, conditions, { x, y });
+    const steps = Math.ceil(Math.hypot(smear.x, smear.y)) + 1;
     const flux = star.flux.map((total) => (total * clearness) / steps);
     for (let step = 0; step < steps; step++) {
-      addStar(pixels, night, { x: x + trailPx * ((step + 0.5) / steps - 0.5), y }, flux, fwhmPx);
+      const along = (step + 0.5) / steps - 0.5;
+      addStar(pixels, night, { x: x + smear.x * along, y: y + smear.y * along }, flux, fwhmPx);
     }
     if (index % 1000 === 999) await setImmediate();
   }

@@ -85,6 +85,11 @@ export async function expose(
   await eachRow(night, (y) => {
     for (let at = y * width, end = at + width; at < end; at++) pixels[at] = pixels[at] * response[at] + thermal;
   });
+  if (night.darkSpread > 0) {
+    const pattern = new Random(night.seed, "dark pattern");
+    for (let at = 0; at < pixels.length; at++)
+      pixels[at] += thermal * night.darkSpread * pattern.uniform(0, Math.sqrt(12));
+  }
   for (const { x, y, aduPerSecond } of sensor.hotPixels) pixels[y * width + x] += aduPerSecond * seconds;
   const strikes = Array.from({ length: shot.cosmicRays }, () => ({ x: random.below(width), y: random.below(height) }));
   for (const { x, y } of strikes) {

@@ -54,7 +54,8 @@ function depthTowards(map: Image, x: number, y: number, dx: number, dy: number):
   return sky - levelAt(map, x + dx, y + dy);
 }
 
-function profileAt(map: Image, place: Shadow): Profile {
+/** `depth` is negative for a bright ring or disc. */
+export function profileAt(map: Image, place: Shadow): Profile {
   const { x, y, radiusPx } = place;
   const depths = DIRECTIONS.map(([u, v]) => depthTowards(map, x, y, radiusPx * u, radiusPx * v)).filter(
     Number.isFinite,
@@ -112,9 +113,12 @@ function shadowsIn(map: Image, picture: Image, isBelowSky: (at: Point) => boolea
 }
 
 /** Shadows that lie in the stack and can be seen in the picture, on the scene's grid. */
-export function findDust({ stack, picture, light }: Scene): (Shadow & { depth: number })[] {
+export function findDust(
+  { stack, picture, light }: Scene,
+  mapSidePx: number = MAP_SIDE_PX,
+): (Shadow & { depth: number })[] {
   const found: (Shadow & Profile)[] = [];
-  let maps = [stack, picture].map((image) => withoutStars(luminanceOf(reduceImage(image, MAP_SIDE_PX))));
+  let maps = [stack, picture].map((image) => withoutStars(luminanceOf(reduceImage(image, mapSidePx))));
   while (Math.min(maps[0].width, maps[0].height) >= SMALLEST_MAP_PX) {
     const { width, height } = maps[0];
     const isBelowSky = ({ x, y }: Point): boolean =>

@@ -62,7 +62,7 @@ export function brightnessAbove(levels: Image, skies: number[] = [0, 0, 0]): Ima
 }
 
 /** `levels` is the image itself, or a smaller map of it. */
-function withoutGlow(levels: Image, image: Image, change?: Point): Image {
+export function withoutGlow(levels: Image, image: Image, change?: Point): Image {
   const sky = modelGlow(image, change)?.sky;
   return sky ? removeSky(levels, sky, false) : levels;
 }
