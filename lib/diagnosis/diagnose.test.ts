@@ -39,10 +39,8 @@ it("names the filter that was tilted, and the one that needs more hours", async 
   const folder = scratchFolder();
   const night = {
     lights: 3,
-    width: 480,
-    height: 360,
-    stars: 200,
-    faintestStarAdu: 6000,
+    stars: 120,
+    faintestStarAdu: 15_000,
     rowOrder: "BOTTOM-UP",
   } as const;
   await simulateNight(folder, { ...night, filter: "Ha", nebulaAdu: 900, tilt: 0.6 });

@@ -261,10 +261,10 @@ export async function tryForecast(
   return { forecast: outlook?.filters[0].gain_at_2x ?? Number.NaN, real: half.noise / whole.noise };
 }
 
-/** Nights with few stars and no nebula, whose stacks' noise is easy to measure. */
+/** With few stars and no nebula, a stack's noise is easy to measure. With no haze, both stacks have one scale. */
 export function forecastNights(seed: number): Record<string, NightOptions & { lights: number }> {
   const sound = { ...soundNight(seed), stars: 40, nebulaAdu: 0 };
-  const long = { ...sound, lights: 2 * sound.lights - 8 };
+  const long = { ...sound, ...changing(sound, () => ({ cloud: 0 })), lights: 2 * sound.lights - 8 };
   const pattern = { darks: 0, darkAduPerSecond: 0.3, darkSpread: 0.6 };
   return {
     dithered: long,

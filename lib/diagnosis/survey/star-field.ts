@@ -40,6 +40,10 @@ function samplesOf({ frame, stars }: MeasuredFrame): Sample[] {
   }));
 }
 
+function isOuter({ x, y }: Sample): boolean {
+  return Math.hypot(x, y) > OUTER;
+}
+
 function usualStretch(samples: Sample[]): Point {
   const [x, y] = (["x", "y"] as const).map((axis) => median(samples.map(({ stretch }) => stretch[axis])));
   return { x, y };
@@ -104,7 +108,6 @@ function fitSizes(samples: Sample[]): { surface: Polynomial; scatter: number } |
 
 /** A stretch that the inner stars have too is the mount's. On a wide sensor it would pass for a radial one. */
 function radialStretchOf(samples: Sample[]): number {
-  const isOuter = ({ x, y }: Sample): boolean => Math.hypot(x, y) > OUTER;
   const shared = usualStretch(samples.filter((sample) => !isOuter(sample)));
   const along = samples.filter(isOuter).map(({ x, y, stretch }) => {
     const turn = 2 * Math.atan2(y, x);
@@ -113,13 +116,13 @@ function radialStretchOf(samples: Sample[]): number {
   return Math.expm1(median(along)) || 0;
 }
 
-/** Null unless there are enough stars, and some in the outer part of each quarter. */
+/** Null unless there are enough stars, with some in each quarter and far out in three. */
 export function fitField(lights: MeasuredFrame[]): FieldShape | null {
   const samples = lights.flatMap(samplesOf);
   const stars = Math.round(samples.length / lights.length);
-  const outer = samples.filter(({ x, y }) => Math.hypot(x, y) > OUTER);
-  const quarters = new Set(outer.map(({ x, y }) => `${x > 0} ${y > 0}`));
-  const fit = stars >= FEWEST_STARS.field && quarters.size === 4 ? fitSizes(samples) : null;
+  const quartersOf = (some: Sample[]): number => new Set(some.map(({ x, y }) => `${x > 0} ${y > 0}`)).size;
+  const isSpread = quartersOf(samples) === 4 && quartersOf(samples.filter(isOuter)) >= 3;
+  const fit = stars >= FEWEST_STARS.field && isSpread ? fitSizes(samples) : null;
   if (!fit || fit.surface[0] <= 0) return null;
   const surface = fit.surface.map((term) => term / fit.surface[0]);
   const corner = cornerOf(lights);
