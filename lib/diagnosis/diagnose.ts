@@ -78,7 +78,7 @@ async function findGaps(dir: string, workflow: Workflow, examined: Examined[]): 
   const failure = examined.find((each) => each.failure)?.failure;
   const gaps = [
     waiting.length > 0 &&
-      `${waiting.length === 1 ? "One light has" : `${waiting.length} lights have`} not been measured yet, and will count once a run has aligned them.`,
+      `${waiting.length === 1 ? "One light has" : `${waiting.length} lights have`} not been measured yet, and will count once a run has got that far.`,
     failure && `The lights' pixels could not be looked at. ${failure}`,
   ];
   return gaps.filter(Boolean).join(" ") || null;

@@ -17,7 +17,7 @@ export type StackRecord = {
   step: Step;
   /** In the order taken. */
   lights: Light[];
-  /** The recipes of those that can be opened, by the light's path. */
+  /** Their recipes, by the light's path. */
   frames: Map<string, LazyFrame>;
   calibration?: Step;
   /** The stacked image, once there is one. */

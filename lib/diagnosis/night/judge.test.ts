@@ -85,6 +85,10 @@ it("sees the sky brighten by its noise where the camera's offset hides it", () =
   expect(faultsOf(lights)).toEqual({ moonrise: [9, 10, 11] });
 });
 
+it("passes over a nearly black sky that doubles and adds no noise", () => {
+  expect(faultsOf(night(12, (at) => ({ sky: at > 8 ? 4e-5 : 2e-5 })))).toEqual({});
+});
+
 it("counts neither a meridian flip nor a slow creep as a dither, and takes one in five frames as enough", () => {
   const flipped = night(20, (at) => (at < 10 ? { place: { x: 0, y: 0 } } : { place: { x: 30, y: 9 }, turnDeg: 180 }));
   expect(Object.keys(faultsOf(flipped, 0.1))).toEqual(["no_dither"]);

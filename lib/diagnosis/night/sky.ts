@@ -2,8 +2,11 @@ import { quantile, rounded } from "../../imaging/statistics";
 import { clear, found, percent, unknown, type Verdict } from "../verdict";
 import { costOf, FEWEST_LIGHTS, type Light, momentOf, runsOf, smoothed, someOf } from "./session";
 
-/** The sky must reach this many times its darkest level. Its lights are those above the second factor. */
-const BRIGHT = { peak: 1.6, light: 1.3 };
+/**
+ * The sky must reach `peak` times its darkest level, and its lights are those above `light` times. It must also raise
+ * the noise, which a nearly black sky can double without doing.
+ */
+const BRIGHT = { peak: 1.6, light: 1.3, noise: 1.1 };
 
 /**
  * Each light's sky over the session's darker ones. The camera's offset makes the level understate that, and then the
@@ -28,14 +31,16 @@ export function checkMoon(session: Light[], clouded: Light[]): Verdict {
   if (lights.length < FEWEST_LIGHTS)
     return unknown(`It takes ${FEWEST_LIGHTS} clear frames of one night to follow the sky.`);
   const skies = smoothed(skiesOf(lights));
+  const noises = smoothed(lights.map(({ noise }) => noise));
+  const quietest = quantile(noises, 0.15);
   const [worst] = runsOf(lights.length, (at) => skies[at] > BRIGHT.light)
     .filter((run) => run.length > 1 && (run[0] === 0 || run.includes(lights.length - 1)))
     .map((run) => ({ run, peak: Math.max(...run.map((at) => skies[at])) }))
-    .filter(({ peak }) => peak > BRIGHT.peak)
+    .filter(({ run, peak }) => peak > BRIGHT.peak && run.some((at) => noises[at] > BRIGHT.noise * quietest))
     .sort((a, b) => b.peak * b.run.length - a.peak * a.run.length);
   if (!worst) {
     return clear(
-      `The sky did not brighten for long. It stayed within ${percent(quantile(skies, 1) - 1)} of its darker frames.`,
+      `The sky was never bright for long. At most it lay ${percent(quantile(skies, 1) - 1)} above its darker frames.`,
     );
   }
   const spoilt = worst.run.map((at) => lights[at]);

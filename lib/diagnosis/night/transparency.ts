@@ -44,10 +44,7 @@ function withoutDips(values: number[]): number[] {
 /** Each light's transparency: 0 for one that was blocked, and NaN where something else may have hidden its stars. */
 function sharesOf(session: Light[]): number[] {
   const trailed = new Set(trailedLights(session));
-  const usualStars = quantile(
-    session.map(({ stars }) => stars),
-    0.75,
-  );
+  const usualStars = median(session.map(({ stars, brightness }) => (brightness > 0 ? stars : Number.NaN)));
   const usualFwhm = median(session.map(({ fwhmPx }) => fwhmPx));
   return transparenciesOf(session).map((share, at) => {
     const light = session[at];
