@@ -13,7 +13,9 @@ function findMisfits() {
   for (const heading of document.querySelectorAll("main h2, article h3 span")) {
     if (heading.scrollWidth > heading.clientWidth) misfits.push(`Cut: ${heading.textContent}`);
   }
-  for (const pane of document.querySelectorAll("section[aria-label=Picture], section[aria-label=Frames]")) {
+  for (const pane of document.querySelectorAll(
+    "section:is([aria-label=Picture], [aria-label=Frames], [aria-label=Diagnosis])",
+  )) {
     const { left, right } = pane.getBoundingClientRect();
     for (const control of pane.querySelectorAll(":is(button, a, label, svg[role=img]):not(table *)")) {
       const box = control.getBoundingClientRect();
@@ -44,6 +46,9 @@ it("keeps titles, step names and controls whole and in the window, from a deskto
   await page.getByRole("tab", { name: "Blink" }).click();
   await page.getByRole("img", { name: "Histogram" }).waitFor();
   await check("Blink");
+  await page.getByRole("tab", { name: "Diagnosis" }).click();
+  await page.getByRole("img", { name: /^Star shapes/ }).waitFor();
+  await check("The diagnosis");
   await page.getByRole("tab", { name: "JSON" }).click();
   await check("The JSON");
   for (const path of ["/", "/new", "/settings"]) {

@@ -19,7 +19,7 @@ export function Stage(): ReactNode {
   }, [pictured]);
   return (
     <Tabs.Root value={shown} onValueChange={setShown} className="flex min-h-0 min-w-0 flex-col max-md:h-[80dvh]">
-      <div className="flex shrink-0 justify-between border-b bg-panel">
+      <div className="@container flex shrink-0 justify-between border-b bg-panel">
         <Tabs.List aria-label="Views" className="flex gap-4 px-3">
           {Object.keys(VIEWS).map((name) => (
             <Tabs.Trigger key={name} value={name} className={TAB_STYLE}>

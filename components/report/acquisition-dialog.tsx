@@ -127,7 +127,7 @@ export function AcquisitionDialog(): ReactNode {
       description="From the headers of the lights that are in use. They say nothing of where you were."
       trigger={
         <Button variant="ghost" size="small" icon={ListOrdered}>
-          <span className="max-sm:sr-only">Acquisition</span>
+          <span className="@max-lg:sr-only">Acquisition</span>
         </Button>
       }
     >

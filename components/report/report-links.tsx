@@ -15,7 +15,7 @@ export function ReportLinks(): ReactNode {
       <AcquisitionDialog />
       <Button asChild variant="ghost" size="small" icon={FileText}>
         <a href={isNight ? `${url}?night=1` : url} target="_blank" rel="noreferrer">
-          Report
+          <span className="@max-sm:sr-only">Report</span>
         </a>
       </Button>
       <Button asChild variant="ghost" size="icon" icon={Download}>

@@ -54,7 +54,7 @@ function outlookOfOne({ stepId, filter, lights, patternShare, subjectSnr }: Pros
     step_id: stepId,
     filter,
     frames: used.length,
-    hours: rounded(sum(used.map(({ exposureSeconds }) => exposureSeconds)) / 3600) || null,
+    hours: rounded(sum(used.map(({ exposureSeconds }) => exposureSeconds)) / 3600, 6) || null,
     gain: rounded(growthOf(lights, patternShare).at(-1) || 1),
     gain_at_2x: rounded(forecastGain(lights, patternShare, 2)),
     gain_at_4x: rounded(forecastGain(lights, patternShare, 4)),

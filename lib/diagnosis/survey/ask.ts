@@ -14,7 +14,7 @@ import type { StackRecord } from "../records";
 import type { Survey, SurveyReply, SurveyRequest } from "./schema";
 
 /** Raised whenever a survey would give other results for the same frames. */
-const SURVEY_VERSION = 3;
+const SURVEY_VERSION = 4;
 const MOST_NIGHTS = 3;
 const TYPICAL_LIGHTS = 10;
 const TRAILED_LIGHTS = 5;

@@ -17,6 +17,8 @@ type Sample = Point & { size: number; stretch: Point };
 /** In each light. */
 const FEWEST_STARS = { shape: 4, cell: 1.5, field: 18, fineMap: 100 };
 const CLIP_SIGMA = 3;
+/** With this much flux for the square of its width, a star's peak is near full scale, and clipping may have widened it. */
+const CLIPPED_FLUX = 1;
 /** Stars further out than this show the optics' faults. */
 const OUTER = 0.55;
 /** A fitted surface is read at this share of the way to the edges, where stars are still measured. */
@@ -25,7 +27,9 @@ const REACH = 0.9;
 const TERM_ERROR = 5;
 
 function samplesOf({ frame, stars }: MeasuredFrame): Sample[] {
-  const trusted = wellMeasured(stars, ({ significance }) => significance);
+  const trusted = wellMeasured(stars, ({ significance }) => significance).filter(
+    ({ flux, fwhmPx }) => flux < CLIPPED_FLUX * fwhmPx ** 2,
+  );
   const usual = median(trusted.map(({ fwhmPx }) => fwhmPx));
   const reach = Math.hypot(frame.width, frame.height) / 2;
   const down = frame.row_order === "TOP-DOWN" ? 1 : -1;
