@@ -95,3 +95,25 @@ it("adds a step with a mask as one edit, changes the mask and takes it away", as
   for (let edits = 0; edits < 3; edits++) await call("undo_edit");
   expect(await added()).toEqual([]);
 });
+
+it("takes JSON text in place of an object, keeps a name as text, and refuses an empty change", async () => {
+  const { dir, call } = project();
+  await call("modify_workflow_step", {
+    step: "stack",
+    parameters: '{"sigma": 2.5}',
+    name: '{"a":1}',
+    disabled: true,
+  });
+  expect((await loadWorkflow(dir)).steps[2]).toMatchObject({
+    parameters: { sigma: 2.5 },
+    name: '{"a":1}',
+    disabled: true,
+  });
+  for (const change of [{}, { parameters: {} }, { parameters: "{}", mask: {} }]) {
+    expect((await call("modify_workflow_step", { step: "stretch", ...change })).error.message).toContain(
+      "nothing to change",
+    );
+  }
+  const { message } = (await call("modify_workflow_step", { step: "stack", parameters: "median" })).error;
+  expect(message).toBe('parameters: expected object, but got "median".');
+});

@@ -53,7 +53,14 @@ export function SettingsForm({ initial }: { initial: SettingsView }): ReactNode 
     const next = name === ENVIRONMENT ? null : name;
     const model = view.providers.find((known) => known.name === name)?.models[0] ?? "";
     // Nothing that was meant for one provider, least of all a key or leave to send pictures, carries over to another.
-    const blank = { base_url: "", input_price: null, output_price: null, allow_pictures: false, compact: null };
+    const blank = {
+      base_url: "",
+      input_price: null,
+      output_price: null,
+      allow_pictures: false,
+      compact: null,
+      format: null,
+    };
     const typed = setAside.find((each) => each.provider === next);
     setSetAside([draft, ...setAside.filter((each) => each !== typed)]);
     setSubmitted(undefined);

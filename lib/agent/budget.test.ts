@@ -10,6 +10,7 @@ import { openModel } from "./models/client";
 import { WORKFLOW_AGENT } from "./personas";
 import { quoteData } from "./quote";
 import { startScriptedServer } from "./scripted-server";
+import { keySetsOf } from "./tool-keys";
 import { Turn } from "./turn";
 import { instructionsFor } from "./workflow-agent";
 
@@ -74,7 +75,8 @@ async function converse({ format = "chat_completions", compact = false, text = "
   const model = Object.assign(openModel({ format, model: "m", url: server.url, keyName: "", compact }), {
     seesPictures: true,
   });
-  await runAgent(model, { instructions: async (room) => instructionsFor(situation, room), earlierTurns, text }, turn);
+  const instructions = async (room) => instructionsFor(situation, room);
+  await runAgent(model, { instructions, earlierTurns, text, keys: keySetsOf(modules, steps) }, turn);
   const bodies = server.requests.map(({ body }) => JSON.stringify(body));
   return { bodies, largest: Math.max(...bodies.map((body) => countTokens(body))) };
 }
@@ -88,6 +90,7 @@ describe.each(["chat_completions", "responses"])("2,000 frames, 200 turns and 30
     expect(largest).toBeLessThan(limit);
     for (const { id } of steps) expect(bodies.at(-1)).toContain(id);
     expect(bodies[0]).toContain("Question 199");
+    expect(bodies[0]).toMatch(/crop(\[%\]|\(left\[%\]|\(left: auto\|0\.\.99%)/);
   });
 
   it("carry a preview", async () => {

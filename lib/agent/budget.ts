@@ -47,7 +47,7 @@ function* shorterForms(turn: Item[]): Generator<Item[]> {
   }
 }
 
-/** The turn under way must be sent somehow, so it also gives up detail, its picture and its first rounds. */
+/** The turn under way must be sent somehow, so it also gives up detail, its first rounds and its picture. */
 function* lastResorts(turn: Item[]): Generator<Item[]> {
   let items = turn;
   for (items of shorterForms(turn)) yield items;
@@ -60,9 +60,10 @@ function* lastResorts(turn: Item[]): Generator<Item[]> {
     );
     yield items;
   }
-  items = items.filter((item) => item.role !== "user" || !item.picture);
-  for (const [index, { role }] of items.entries()) {
-    if (role === "assistant") yield [items[0], ...items.slice(index)];
+  for (const kept of [items, items.filter((item) => item.role !== "user" || !item.picture)]) {
+    for (const [index, { role }] of kept.entries()) {
+      if (role === "assistant") yield [kept[0], ...kept.slice(index)];
+    }
   }
 }
 

@@ -1,4 +1,4 @@
-// What a model is told about the project, afresh with each request.
+// What a model is told about the project, afresh with each turn.
 import type { ModuleInfo, ParameterInfo } from "../modules/info";
 import { describeModule } from "../modules/module";
 import { MODULES } from "../modules/registry";
@@ -11,6 +11,7 @@ import { quoteData } from "./quote";
 import { shorten } from "./wording";
 
 const MOST_SITUATION_TOKENS = 2400;
+const MISTAKABLE_UNITS = ["%", "px"];
 
 /** What an agent knows without calling a tool. */
 export type Situation = { project: Project; workflow: Workflow; modules: ModuleInfo[] };
@@ -38,19 +39,29 @@ export async function loadSituation(projectId: string): Promise<Situation> {
   return { project, workflow: await loadWorkflow(projectDir(projectId)), modules: MODULES.map(describeModule) };
 }
 
-function signatureOf({ name, kind, choices, min, max, auto, default: initial }: ParameterInfo): string {
+function signatureOf({ name, kind, choices, min, max, unit = "", auto, default: initial }: ParameterInfo): string {
   if (kind === "frames") return `${name}: file names`;
-  const range = kind === "number" ? `${auto ? "auto|" : ""}${min}..${max}` : kind;
+  const range = kind === "number" ? `${auto ? "auto|" : ""}${min}..${max}${unit}` : kind;
   return `${name}: ${choices ? Object.keys(choices).join("|") : range} = ${initial}`;
 }
 
+/** A module whose parameters are not spelt out still shows their units, lest 50 pixels be sent as 50 per cent. */
+function withUnits({ name, parameters }: ModuleInfo): string {
+  const units = [...new Set(parameters.flatMap(({ unit }) => (unit && MISTAKABLE_UNITS.includes(unit) ? unit : [])))];
+  return units.length > 0 ? `${name}[${units.join(",")}]` : name;
+}
+
 function describeModules({ modules, workflow }: Situation, detail: Detail["modules"]): string {
-  const lines = modules.map(({ name, summary, parameters }) => {
-    if (detail === "names") return name;
-    if (!workflow.steps.some(({ module }) => module === name)) return detail === "full" ? `${name}: ${summary}` : name;
-    return `${name}(${parameters.map((each) => (detail === "parameter_names" ? each.name : signatureOf(each))).join(", ")})`;
+  const lines = modules.map((module) => {
+    const { name, summary, parameters } = module;
+    if (detail === "names") return withUnits(module);
+    if (!workflow.steps.some((step) => step.module === name)) {
+      return detail === "full" ? `${withUnits(module)}: ${summary}` : withUnits(module);
+    }
+    const named = ({ name, unit }: ParameterInfo): string => (unit ? `${name}[${unit}]` : name);
+    return `${name}(${parameters.map(detail === "parameter_names" ? named : signatureOf).join(", ")})`;
   });
-  return `Modules (parameter: values = default):\n${lines.join(detail === "names" ? " " : "\n")}`;
+  return `Modules [units] (parameter: values = default):\n${lines.join(detail === "names" ? " " : "\n")}`;
 }
 
 /** A row rather than an object, since field names would cost more than the values. */

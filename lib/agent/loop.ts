@@ -3,6 +3,7 @@ import { COMPACT_REQUEST_TOKENS, estimateTokens, fitRequest, REQUEST_TOKENS } fr
 import { ModelFailure } from "./models/failure";
 import { endlessAnswer } from "./models/idle-guard";
 import type { Item, Model, ModelAnswer, ModelRequest } from "./models/model";
+import type { KeySets } from "./tool-keys";
 import { presentTools } from "./tool-specs";
 import type { Turn } from "./turn";
 
@@ -11,14 +12,16 @@ export const MOST_REQUESTS = 12;
 export const MOST_REPEATS = 3;
 const LONGEST_REPLY_CHARACTERS = 20_000;
 /** Shares of a request. The conversation gets its share even when the turn is short, for the sake of earlier ones. */
-const TOOLS_SHARE = 0.4;
+const TOOLS_SHARE = 0.45;
 const CONVERSATION_SHARE = 0.2;
 
 export type Task = {
-  /** Called before each request, so that the model sees what its own edits did. It should keep within `roomTokens`. */
+  /** It should keep within `roomTokens`. */
   instructions(roomTokens: number): Promise<string>;
   earlierTurns: Item[][];
   text: string;
+  /** For the tools' open arguments. */
+  keys?: KeySets;
 };
 
 /** The turn's latest preview, and its place in the transcript. */
@@ -34,12 +37,27 @@ async function readPicture(path: string, position: number): Promise<Picture | un
 
 async function prepare(model: Model, task: Task, turn: Turn, picture?: Picture): Promise<ModelRequest> {
   const tokens = model.compact ? COMPACT_REQUEST_TOKENS : REQUEST_TOKENS;
-  const tools = presentTools(turn.toolbox.tools, tokens * TOOLS_SHARE);
+  const fixed = estimateTokens(task.text) + (picture ? estimateTokens(picture.item) : 0);
+  const keys = model.compact ? undefined : (task.keys ?? {});
+  const tools = presentTools(turn.toolbox.tools, tokens * TOOLS_SHARE - (picture ? fixed : 0), keys);
   const answer = picture ? turn.transcript.toSpliced(picture.position, 0, picture.item) : turn.transcript;
   const items: Item[] = [{ role: "user", text: task.text }, ...answer];
-  const fixed = estimateTokens(task.text) + (picture ? estimateTokens(picture.item) : 0);
   const instructions = await task.instructions(tokens * (1 - CONVERSATION_SHARE) - estimateTokens(tools) - fixed);
   return fitRequest({ instructions, items, tools }, task.earlierTurns, tokens);
+}
+
+/**
+ * Within a turn the instructions stay as they were, and tools' results tell what has changed. Claude's thinking stays
+ * valid that way, and a local model need not read the whole request again after each edit.
+ */
+function withSteadyInstructions(task: Task): Task {
+  const byRoom = new Map<number, Promise<string>>();
+  function instructions(roomTokens: number): Promise<string> {
+    const text = byRoom.get(roomTokens) ?? task.instructions(roomTokens);
+    byRoom.set(roomTokens, text);
+    return text;
+  }
+  return { ...task, instructions };
 }
 
 function ask(model: Model, request: ModelRequest, turn: Turn): Promise<ModelAnswer> {
@@ -58,11 +76,12 @@ function stuck(what: string): ModelFailure {
 
 /** Asks the model, runs the tools that it calls, and asks again, until it answers without a call. */
 export async function runAgent(model: Model, task: Task, turn: Turn): Promise<void> {
+  const steady = withSteadyInstructions(task);
   const rounds: string[] = [];
   let picture: Picture | undefined;
   while (rounds.length < MOST_REQUESTS) {
     turn.context.signal.throwIfAborted();
-    const { reply, usage } = await ask(model, await prepare(model, task, turn, picture), turn);
+    const { reply, usage } = await ask(model, await prepare(model, steady, turn, picture), turn);
     turn.addUsage(usage, model.prices);
 
     if (reply.text.trim() || reply.calls.length > 0) turn.transcript.push(reply);

@@ -14,6 +14,7 @@ import { readPrompt, WORKFLOW_AGENT } from "./personas";
 import { quoteData } from "./quote";
 import type { ChatEvent, ChatPart } from "./schema";
 import type { Policy, ToolRegistry } from "./tool";
+import { keySetsOf } from "./tool-keys";
 import { Turn } from "./turn";
 
 const LONGEST_QUOTED_REPORT = 1200;
@@ -43,9 +44,17 @@ export function instructionsFor(situation: Situation, roomTokens: number): strin
   return `${prompt}\n\n${describeSituation(situation, roomTokens - estimateTokens(prompt))}`;
 }
 
-function askModel(model: Model, projectId: string, text: string, earlier: StoredMessage[], turn: Turn): Promise<void> {
-  const instructions = async (room: number): Promise<string> => instructionsFor(await loadSituation(projectId), room);
-  return runAgent(model, { instructions, earlierTurns: forModel(earlier), text }, turn);
+async function askModel(
+  model: Model,
+  projectId: string,
+  text: string,
+  earlier: StoredMessage[],
+  turn: Turn,
+): Promise<void> {
+  const situation = await loadSituation(projectId);
+  const instructions = async (room: number): Promise<string> => instructionsFor(situation, room);
+  const keys = keySetsOf(situation.modules, situation.workflow.steps);
+  return runAgent(model, { instructions, earlierTurns: forModel(earlier), text, keys }, turn);
 }
 
 export async function answerMessage(

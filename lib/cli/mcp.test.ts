@@ -19,16 +19,24 @@ it("takes a folder to a picture over stdio", { timeout: 180_000 }, async () => {
   );
   onTestFinished(() => client.close());
   async function call(name, args, options = undefined) {
-    const { content, isError } = await client.callTool({ name, arguments: args }, undefined, options);
-    return { ...JSON.parse(content[0].text), image: content[1], isError };
+    const { content, isError, structuredContent } = await client.callTool(
+      { name, arguments: args },
+      undefined,
+      options,
+    );
+    return { ...JSON.parse(content[0].text), image: content[1], isError, structuredContent };
   }
 
   const { tools } = await client.listTools();
   const required = Object.fromEntries(tools.map(({ name, inputSchema }) => [name, inputSchema.required]));
   expect(required).toMatchObject({ create_project: ["folder_path"], view_step_output: ["project_id", "step"] });
+  const destructive = tools.filter(({ annotations }) => annotations.destructiveHint).map(({ name }) => name);
+  expect(destructive).toEqual(["remove_workflow_step", "use_template"]);
+  const { parameters } = tools.find(({ name }) => name === "modify_workflow_step").inputSchema.properties;
+  expect(parameters.properties).toHaveProperty("sigma");
 
   const { project_id } = (await call("create_project", { folder_path })).data;
-  expect((await call("list_projects", {})).data.projects).toMatchObject([{ project_id, lights: 4 }]);
+  expect((await call("list_projects", {})).structuredContent.data.projects).toMatchObject([{ project_id, lights: 4 }]);
   await call("modify_workflow_step", { project_id, step: "stack", parameters: { method: "median" } });
   await call("select_frames", { project_id, leave_out: ["2"] });
   const progress = [];
@@ -51,6 +59,7 @@ it("takes a folder to a picture over stdio", { timeout: 180_000 }, async () => {
       left_out_count: 1,
     },
     image: { type: "image", mimeType: "image/jpeg" },
+    structuredContent: undefined,
   });
   const { frames, left_out } = (await call("list_frames", { project_id, sort_by: "weight" })).data;
   expect(frames).toHaveLength(3);

@@ -15,7 +15,10 @@ import { z } from "zod";
 import type { ToolDefinition } from "../../tools/loader/definition";
 import { loadTools } from "../../tools/loader/registry";
 import type { ToolResult } from "../agent/tool";
+import { declareKeys, keySetsOf } from "../agent/tool-keys";
 import { isNoxaraError, messageOf, NoxaraError } from "../errors";
+import { describeModule } from "../modules/module";
+import { MODULES } from "../modules/registry";
 import { parseValue } from "../parse";
 import { EXIT, tell } from "./output";
 import { awaitRun, OUTSIDE_POLICY, projectContext, type RunProgress } from "./outside-call";
@@ -35,8 +38,9 @@ const shapeSchema = z.looseObject({
   required: z.array(z.string()).default([]),
 });
 
-function toMcpTool({ name, description, parameters, effects, needs_project }: ToolDefinition): Tool {
-  const { properties, required, ...rest } = shapeSchema.parse(parameters);
+function toMcpTool({ name, description, parameters, effects, needs_project, destructive }: ToolDefinition): Tool {
+  const declared = declareKeys(parameters, keySetsOf(MODULES.map(describeModule)));
+  const { properties, required, ...rest } = shapeSchema.parse(declared);
   const added = { ...(needs_project && { project_id: PROJECT_ID }), ...(CAN_WAIT.includes(name) && { wait: WAIT }) };
   return {
     name,
@@ -49,7 +53,7 @@ function toMcpTool({ name, description, parameters, effects, needs_project }: To
     },
     annotations: {
       readOnlyHint: effects.every((effect) => effect === "read_files"),
-      destructiveHint: false,
+      destructiveHint: destructive,
       openWorldHint: effects.includes("network"),
     },
   };
@@ -95,7 +99,8 @@ async function toMcpResult(result: ToolResult): Promise<CallToolResult> {
   const content: CallToolResult["content"] = [{ type: "text", text: JSON.stringify({ summary, data }) }];
   // A run may be replacing the preview at this moment, and the rest of the result still holds.
   const picture = preview && (await readFile(preview.path, "base64").catch(() => undefined));
-  if (picture) content.push({ type: "image", mimeType: "image/jpeg", data: picture });
+  // Several clients show only the structured content when there is any, and would lose the picture.
+  if (picture) return { content: [...content, { type: "image", mimeType: "image/jpeg", data: picture }] };
   return { content, structuredContent: { summary, data } };
 }
 

@@ -8,8 +8,8 @@ parameters:
   properties:
     module: { type: string }
     name: { type: string }
-    parameters: { type: object }
-    mask: { type: object }
+    parameters: { type: object, keys_of: modules }
+    mask: { type: object, keys_of: mask }
     after: { type: string, description: Omit for the usual place }
     reason: { type: string, description: One sentence for the user }
   required: [module]

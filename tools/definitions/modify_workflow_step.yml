@@ -7,10 +7,13 @@ parameters:
   additionalProperties: false
   properties:
     step: { type: string, description: Step id or module name }
-    parameters: { type: object, description: Only those to change; null restores a default }
+    parameters: { type: object, keys_of: steps, description: Only those to change; null restores a default }
     name: { type: string }
     disabled: { type: boolean }
-    mask: { type: [object, "null"], description: "Where it acts: the mask module's parameters, as {select: sky}" }
+    mask:
+      type: [object, "null"]
+      keys_of: mask
+      description: "Where it acts: the mask module's parameters, as {select: sky}"
     inputs:
       type: object
       description: "Step id by port; null disconnects"

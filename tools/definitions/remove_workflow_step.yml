@@ -9,3 +9,4 @@ parameters:
     step: { type: string }
   required: [step]
 effects: [edit_workflow]
+destructive: true

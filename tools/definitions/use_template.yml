@@ -9,3 +9,4 @@ parameters:
     name: { type: string, description: Omit to list them }
     finishing_only: { type: boolean }
 effects: [edit_workflow]
+destructive: true

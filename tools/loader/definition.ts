@@ -16,6 +16,7 @@ const definitionSchema = z.object({
   effects: z.array(z.enum(EFFECTS)).default([]),
   audience: z.enum(["all", "outside"]).default("all"),
   needs_project: z.boolean().default(true),
+  destructive: z.boolean().default(false),
 });
 
 export type ToolDefinition = ToolSpec & {
@@ -24,6 +25,8 @@ export type ToolDefinition = ToolSpec & {
   /** An `outside` tool is for the command line and MCP, and is offered in no chat. */
   audience: "all" | "outside";
   needs_project: boolean;
+  /** It throws away steps that the user may have tuned, which an MCP client may want to ask about. */
+  destructive: boolean;
   handlerPath: string;
   checkArguments: ArgumentCheck;
 };

@@ -3,6 +3,7 @@ import type { ChatCompletionChunk, ChatCompletionMessageParam } from "openai/res
 import { cutShort } from "./failure";
 import { guardStream } from "./idle-guard";
 import { type Endpoint, type Item, type Model, type ModelAnswer, replayableArguments, type ToolCall } from "./model";
+import { digestPrefix, mergeDetails, withoutBoundThinking } from "./reasoning-details";
 
 /** `extra` holds the fields that only the service knows, such as Gemini's thought signature. */
 type GrowingCall = ToolCall & { index?: number; extra: Record<string, unknown> };
@@ -31,7 +32,7 @@ function addFields(fields: Record<string, unknown>, delta: ChatCompletionChunk.C
   }
 }
 
-function toMessage(item: Item, source: string): ChatCompletionMessageParam {
+function toMessage(item: Item, source: string, prefix: string): ChatCompletionMessageParam {
   if (item.role === "user") {
     if (!item.picture) return { role: "user", content: item.text };
     const picture = { type: "image_url" as const, image_url: { url: item.picture } };
@@ -46,7 +47,7 @@ function toMessage(item: Item, source: string): ChatCompletionMessageParam {
     function: { name, arguments: replayableArguments(text) },
   }));
   return {
-    ...own?.fields,
+    ...(own?.prefix === prefix ? own.fields : withoutBoundThinking(own?.fields ?? {})),
     role: "assistant",
     content: item.text || null,
     tool_calls: calls.length > 0 ? calls : undefined,
@@ -60,9 +61,11 @@ export function chatCompletionsModel({ client, model, idleMs }: Endpoint): Model
       type: "function" as const,
       function: { name, description, parameters },
     }));
+    const messages: ChatCompletionMessageParam[] = [{ role: "system", content: instructions }];
+    for (const item of items) messages.push(toMessage(item, source, digestPrefix(functions, messages)));
     const body = {
       model,
-      messages: [{ role: "system" as const, content: instructions }, ...items.map((item) => toMessage(item, source))],
+      messages,
       tools: functions.length > 0 ? functions : undefined,
       stream: true as const,
       stream_options: { include_usage: true },
@@ -87,7 +90,9 @@ export function chatCompletionsModel({ client, model, idleMs }: Endpoint): Model
     if (!finish) throw cutShort();
     if (["length", "content_filter", "error"].includes(finish))
       throw cutShort(`the service gave "${finish}" as the reason`);
-    const verbatim = { source, items: calls.map(({ extra }) => extra), fields };
+    if (Array.isArray(fields.reasoning_details)) fields.reasoning_details = mergeDetails(fields.reasoning_details);
+    const prefix = digestPrefix(functions, messages);
+    const verbatim = { source, items: calls.map(({ extra }) => extra), fields, prefix };
     const plainCalls = calls.map(({ index: _index, extra: _extra, ...call }) => call);
     return { reply: { role: "assistant", text, calls: plainCalls, verbatim }, usage };
   };

@@ -1,7 +1,7 @@
-// The one place from which requests, and so keys, leave for a model service.
-import OpenAI from "openai";
+// A service as a model to ask, and as a list of models.
 import { z } from "zod";
 import { chatCompletionsModel } from "./chat-completions";
+import { openClient } from "./connection";
 import { explainFailure, ModelFailure } from "./failure";
 import { type Model, replySchema } from "./model";
 import type { Service } from "./providers";
@@ -11,35 +11,25 @@ import { responsesModel } from "./responses";
 /** A local model can take this long to load before its first word. */
 const IDLE_MS = 120_000;
 const LISTING_MS = 15_000;
-/** The SDK would sleep for as long as a Retry-After asks, and no abort wakes it. */
-const LONGEST_RETRY_PAUSE_SECONDS = 5;
+const MOST_PAGES = 50;
+const MOST_NAMED_MODELS = 8;
 
 const FORMATS = { responses: responsesModel, chat_completions: chatCompletionsModel };
 
-const listingSchema = z.object({ data: z.array(z.object({ id: z.string() })).nullable() });
+const listingSchema = z.object({
+  data: z.array(z.object({ id: z.string() })).nullable(),
+  has_more: z.boolean().nullish(),
+});
 
-function withoutLongPause(response: Response): Response {
-  const { headers, status, body } = response;
-  const seconds = Number(headers.get("retry-after-ms")) / 1000 || Number(headers.get("retry-after"));
-  if (response.ok || seconds <= LONGEST_RETRY_PAUSE_SECONDS) return response;
-  return new Response(body, { status, headers: { "x-should-retry": "false" } });
-}
-
-function openClient({ url, key, keyHeader, headers: extra }: Service): OpenAI {
-  // These replace the SDK's headers, some of which it takes from OPENAI_ variables whatever the address.
-  const headers = {
-    accept: "application/json",
-    "content-type": "application/json",
-    ...extra,
-    ...(key && { authorization: `Bearer ${key}` }),
-    ...(key && keyHeader && { [keyHeader]: key }),
-  };
-  return new OpenAI({
-    baseURL: url,
-    apiKey: "unused",
-    logLevel: "off",
-    fetch: async (address, init) => withoutLongPause(await fetch(address, { ...init, headers, redirect: "manual" })),
-  });
+async function offerModels(failure: ModelFailure, service: Service, signal: AbortSignal): Promise<ModelFailure> {
+  const names = await listModels(service, signal).catch((): string[] => []);
+  // A server that lists the model has refused it for another reason, which its own words give.
+  if (names.length === 0 || names.includes(service.model)) {
+    return new ModelFailure(failure.code, `${failure.fact} Check the model's name and the base URL.`);
+  }
+  const rest = names.length - MOST_NAMED_MODELS;
+  const list = names.slice(0, MOST_NAMED_MODELS).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
+  return new ModelFailure(failure.code, `${failure.fact} It lists ${list}.`, "Choose one in Settings.", names);
 }
 
 export function openModel(service: Service, idleMs: number = IDLE_MS): Model {
@@ -53,7 +43,8 @@ export function openModel(service: Service, idleMs: number = IDLE_MS): Model {
       const keyInJson = service.key && JSON.stringify(service.key).slice(1, -1);
       return { reply: replySchema.parse(JSON.parse(redactAnswer(JSON.stringify(reply), keyInJson))), usage };
     } catch (error) {
-      throw explainFailure(error, service);
+      const failure = explainFailure(error, service);
+      throw failure.code === "unknown_model" ? await offerModels(failure, service, signal) : failure;
     }
   };
   return Object.assign(ask, { compact: service.compact });
@@ -61,15 +52,27 @@ export function openModel(service: Service, idleMs: number = IDLE_MS): Model {
 
 export async function listModels(service: Service, signal?: AbortSignal): Promise<string[]> {
   const deadline = AbortSignal.timeout(LISTING_MS);
-  const answer = await openClient(service)
-    .get("/models", { signal: AbortSignal.any(signal ? [signal, deadline] : [deadline]), maxRetries: 0 })
-    .catch((error: unknown) => (deadline.aborted ? undefined : Promise.reject(explainFailure(error, service))));
-  const listing = listingSchema.safeParse(answer).data;
-  if (!listing) {
-    const wayOut = "Check the base URL, or type the model's name.";
-    throw new ModelFailure("refused", `${new URL(service.url).host} sent no list of models. ${wayOut}`);
+  const options = { signal: AbortSignal.any(signal ? [signal, deadline] : [deadline]), maxRetries: 0 };
+  const { host, origin } = new URL(service.url);
+  const address = new URL(service.listing ? origin + service.listing : `${service.url}/models`);
+  const ids: string[] = [];
+  for (let page = 0; page < MOST_PAGES; page++) {
+    const answer = await openClient(service)
+      .get(address.href, options)
+      .catch((error: unknown) => (deadline.aborted ? undefined : Promise.reject(explainFailure(error, service))));
+    const listing = listingSchema.safeParse(answer).data;
+    if (!listing) {
+      throw new ModelFailure(
+        "refused",
+        `${host} sent no list of models. Check the base URL, or type the model's name.`,
+      );
+    }
+    ids.push(...(listing.data ?? []).map(({ id }) => id));
+    const last = ids.at(-1);
+    if (!listing.has_more || !last || last === address.searchParams.get("after_id")) break;
+    address.searchParams.set("after_id", last);
   }
   // Gemini lists "models/NAME" and is asked for "NAME".
-  const names = (listing.data ?? []).map(({ id }) => redactAnswer(id, service.key).replace(/^models\//, ""));
+  const names = ids.map((id) => redactAnswer(id, service.key).replace(/^models\//, ""));
   return [...new Set(names)].sort();
 }

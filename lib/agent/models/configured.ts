@@ -22,9 +22,8 @@ export async function configuredAssistant(): Promise<Assistant> {
 export async function configuredModel(): Promise<Model | null> {
   const settings = await loadSettings();
   if (!modelNameIn(settings)) return null;
-  const service = serviceIn(settings);
   const { input_price: input, output_price: output } = settings;
-  return Object.assign(openModel({ ...service, compact: settings.compact ?? service.compact }), {
+  return Object.assign(openModel(serviceIn(settings)), {
     seesPictures: settings.allow_pictures,
     prices: input === null && output === null ? undefined : { input: input ?? 0, output: output ?? 0 },
   });

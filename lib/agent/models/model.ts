@@ -14,7 +14,15 @@ export const replySchema = z.object({
   text: z.string(),
   calls: z.array(callSchema),
   /** The reply as it came, with its reasoning and signatures, to be replayed to the model that wrote it. */
-  verbatim: z.object({ source: z.string(), items: z.array(fieldsSchema), fields: fieldsSchema.optional() }).optional(),
+  verbatim: z
+    .object({
+      source: z.string(),
+      items: z.array(fieldsSchema),
+      fields: fieldsSchema.optional(),
+      /** A digest of the request that it answered. */
+      prefix: z.string().optional(),
+    })
+    .optional(),
 });
 export type Reply = z.infer<typeof replySchema>;
 

@@ -43,10 +43,14 @@ export async function testConnection(
   requireModel(settings);
   const deadline = AbortSignal.timeout(limitMs);
   const asked = openModel(service)(TRIAL, { signal: AbortSignal.any([signal, deadline]), onText: () => {} });
-  const { reply } = await asked.catch((error: unknown) => {
+  try {
+    return { model: service.model, calls_tools: (await asked).reply.calls.length > 0 };
+  } catch (error) {
+    if (error instanceof ModelFailure && error.offered) {
+      return { model: service.model, calls_tools: false, offered: error.offered };
+    }
     if (!deadline.aborted) return blameSettings(error);
     const fact = `${new URL(service.url).host} gave no answer within ${Math.ceil(limitMs / 1000)} s.`;
     throw new NoxaraError("invalid", `${fact} Check the base URL, or test again if the model was still loading.`);
-  });
-  return { model: service.model, calls_tools: reply.calls.length > 0 };
+  }
 }

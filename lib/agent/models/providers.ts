@@ -3,19 +3,22 @@ import { z } from "zod";
 import { NoxaraError } from "../../errors";
 import { packagePath } from "../../paths";
 import { readYamlFile } from "../../yaml-file";
-import { baseUrlSchema } from "./schema";
+import { baseUrlSchema, wireFormatSchema } from "./schema";
 
 const providerSchema = z.strictObject({
   title: z.string(),
-  format: z.enum(["responses", "chat_completions"]).default("chat_completions"),
+  format: wireFormatSchema.default("chat_completions"),
   url: baseUrlSchema.optional(),
   path: z.string().default(""),
+  domains: z.array(z.string()).default([]),
+  listing: z.string().startsWith("/").optional(),
   url_variable: z.string(),
   key_variable: z.string(),
   key_header: z.string().optional(),
   headers: z.record(z.string(), z.string()).default({}),
   needs_key: z.boolean().default(false),
   compact: z.boolean().default(false),
+  local: z.boolean().default(false),
   models: z.array(z.string()).default([]),
 });
 export type Provider = z.infer<typeof providerSchema>;
@@ -33,6 +36,8 @@ export type Service = {
   keyHeader?: string;
   headers?: Record<string, string>;
   compact?: boolean;
+  /** Where its models are listed, from the root of its host, if not at /models. */
+  listing?: string;
 };
 
 /** `url` and `key` are what was typed in the page. With `inSettings`, messages are shown on that page. */
@@ -48,12 +53,21 @@ export function findProvider(name: string): Provider {
   throw new NoxaraError("invalid", `There is no provider "${name}". Use one of ${Object.keys(providers).join(", ")}.`);
 }
 
+/** Whose service an address belongs to, whichever provider it was entered under. */
+function ownerOf({ hostname }: URL): Provider | undefined {
+  return Object.values(loadProviders()).find(({ domains }) =>
+    domains.some((domain) => `.${hostname}`.endsWith(`.${domain}`)),
+  );
+}
+
 /** The typed address, else the environment's, else the provider's own. Undefined when that is no usable address. */
 export function endpointOf(provider: Provider, typed?: string, variables: Variables = process.env): string | undefined {
   const text = baseUrlSchema.safeParse(typed || variables[provider.url_variable]?.trim() || provider.url).data;
   if (!text) return undefined;
-  const { origin, pathname } = new URL(text);
-  return origin + (pathname.replace(/\/+$/, "") || provider.path);
+  const address = new URL(text);
+  const owner = ownerOf(address);
+  const usualPath = owner?.url ? new URL(owner.url).pathname : (owner ?? provider).path;
+  return address.origin + (address.pathname.replace(/\/+$/, "") || usualPath);
 }
 
 export function requireEndpoint(choice: Omit<Choice, "model">, variables: Variables = process.env): string {
@@ -73,14 +87,16 @@ export function serviceFor(choice: Choice, variables: Variables = process.env): 
   // The environment's key belongs to the environment's address, never to one typed in the page.
   const inherited = choice.url ? undefined : variables[provider.key_variable]?.trim() || undefined;
   const key = choice.key || inherited;
-  const isOwnService = !provider.url || new URL(url).host === new URL(provider.url).host;
+  const owner = ownerOf(new URL(url));
+  const isOwnService =
+    owner?.title === provider.title || !provider.url || new URL(url).host === new URL(provider.url).host;
   if (!key && provider.needs_key && isOwnService) {
     const field = inSettings ? "as the API key" : "in Settings";
     const wayOut = choice.url ? `Enter one ${field}` : `Set ${provider.key_variable}, or enter one ${field}`;
     throw new NoxaraError("invalid", `${provider.title} needs a key. ${wayOut}.`);
   }
   return {
-    format: isOwnService ? provider.format : "chat_completions",
+    format: owner?.format ?? (isOwnService ? provider.format : "chat_completions"),
     model: choice.model,
     url,
     key,
@@ -88,6 +104,7 @@ export function serviceFor(choice: Choice, variables: Variables = process.env): 
     keyHeader: provider.key_header,
     headers: provider.headers,
     compact: provider.compact,
+    listing: (owner ?? provider).listing,
   };
 }
 

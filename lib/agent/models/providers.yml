@@ -3,6 +3,7 @@ openai:
   title: OpenAI
   format: responses
   url: https://api.openai.com/v1
+  domains: [api.openai.com]
   url_variable: OPENAI_BASE_URL
   key_variable: OPENAI_API_KEY
   needs_key: true
@@ -16,7 +17,7 @@ anthropic:
   key_header: x-api-key
   headers: { anthropic-version: "2023-06-01" }
   needs_key: true
-  models: [claude-sonnet-4-5, claude-haiku-4-5]
+  models: [claude-sonnet-5-5, claude-haiku-5-5]
 gemini:
   title: Google Gemini
   url: https://generativelanguage.googleapis.com/v1beta/openai
@@ -35,6 +36,10 @@ openrouter:
   models: [openrouter/auto]
 azure:
   title: Azure OpenAI
+  format: responses
+  domains: [openai.azure.com, cognitiveservices.azure.com, services.ai.azure.com]
+  # /models is the whole catalogue, and later versions of the API list deployments to no API key.
+  listing: /openai/deployments?api-version=2023-03-15-preview
   path: /openai/v1
   url_variable: AZURE_OPENAI_ENDPOINT
   key_variable: AZURE_OPENAI_API_KEY
@@ -47,6 +52,7 @@ ollama:
   url_variable: OLLAMA_BASE_URL
   key_variable: OLLAMA_API_KEY
   compact: true
+  local: true
   models: [qwen3, llama3.1]
 lmstudio:
   title: LM Studio
@@ -54,6 +60,8 @@ lmstudio:
   path: /v1
   url_variable: LMSTUDIO_BASE_URL
   key_variable: LM_API_TOKEN
+  compact: true
+  local: true
 custom:
   title: Another OpenAI-compatible server
   url_variable: OPENAI_BASE_URL

@@ -1,7 +1,16 @@
-import type { Response, ResponseInputItem } from "openai/resources/responses/responses";
+import { APIError } from "openai";
+import type { Response, ResponseInputItem, ResponseStreamEvent } from "openai/resources/responses/responses";
 import { cutShort } from "./failure";
 import { guardStream } from "./idle-guard";
 import { type Endpoint, type Item, type Model, type ModelAnswer, replayableArguments } from "./model";
+
+/** Models that do not reason refuse to be asked for their reasoning, and no listing says which they are. */
+const unreasoning = new Set<string>();
+
+function refusesReasoning(error: unknown): boolean {
+  if (!(error instanceof APIError) || error.status !== 400) return false;
+  return error.param === "include" || /encrypted content is not supported/i.test(error.message);
+}
 
 function toInput(item: Item, source: string): ResponseInputItem[] {
   if (item.role === "user") {
@@ -43,11 +52,21 @@ export function responsesModel({ client, model, idleMs }: Endpoint): Model {
       // A strict schema cannot have optional fields or open objects, and the loader checks arguments anyway.
       tools: tools.map(({ effects: _effects, ...tool }) => ({ type: "function" as const, ...tool, strict: false })),
       store: false,
-      include: ["reasoning.encrypted_content" as const],
       stream: true as const,
     };
+    async function open(stop: AbortSignal): Promise<AsyncIterable<ResponseStreamEvent>> {
+      const name = `${client.baseURL} ${model}`;
+      if (unreasoning.has(name)) return client.responses.create(body, { signal: stop });
+      try {
+        return await client.responses.create({ ...body, include: ["reasoning.encrypted_content"] }, { signal: stop });
+      } catch (error) {
+        if (!refusesReasoning(error)) throw error;
+        unreasoning.add(name);
+        return open(stop);
+      }
+    }
     let text = "";
-    for await (const event of guardStream((stop) => client.responses.create(body, { signal: stop }), signal, idleMs)) {
+    for await (const event of guardStream(open, signal, idleMs)) {
       switch (event.type) {
         case "response.output_text.delta":
         case "response.refusal.delta":

@@ -12,6 +12,8 @@ export const baseUrlSchema = z.string().refine((text) => {
   return /^https?:$/.test(protocol) && !username && !password;
 }, ADDRESS_RULE);
 
+export const wireFormatSchema = z.enum(["responses", "chat_completions"]);
+
 /** US dollars for a million tokens. */
 const priceSchema = z.number().min(0, "use 0 or more").nullable().default(null);
 
@@ -31,6 +33,8 @@ export const modelSettingsSchema = z.object({
   allow_pictures: z.boolean().default(false),
   /** Null for the provider's default. */
   compact: z.boolean().nullable().default(null),
+  /** Null for the one that the address is known to want. */
+  format: wireFormatSchema.nullable().default(null),
 });
 export type ModelSettings = z.infer<typeof modelSettingsSchema>;
 
@@ -79,4 +83,12 @@ export type SettingsView = SavedChoice & {
   problem?: string;
 };
 
-export type ConnectionReport = { model: string; calls_tools: boolean };
+export type ConnectionReport = {
+  model: string;
+  calls_tools: boolean;
+  /** The server does not know the model, and lists these instead. */
+  offered?: string[];
+};
+
+/** A model server that was looked for on this computer. */
+export type LocalServer = { provider: string; title: string; url: string; models: string[]; problem?: string };

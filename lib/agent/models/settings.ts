@@ -75,6 +75,11 @@ function keyIn(settings: StoredSettings): string | undefined {
 
 /** `inSettings` words what is wrong for someone who has the settings page open. */
 export function serviceIn(settings: StoredSettings, inSettings: boolean = false): Service {
+  const service = usualService(settings, inSettings);
+  return { ...service, format: settings.format ?? service.format, compact: settings.compact ?? service.compact };
+}
+
+function usualService(settings: StoredSettings, inSettings: boolean): Service {
   const { provider, model, base_url: url } = settings;
   if (provider && provider !== BUILTIN_PROVIDER)
     return serviceFor({ provider, model, url, key: keyIn(settings), inSettings });

@@ -4,6 +4,8 @@ import { parseValue } from "../../parse";
 
 /** OpenAI's current models, which refuse tools on Chat Completions. */
 const RESPONSES_ONLY = /^gpt-6/;
+/** Its models that do not reason. */
+const UNREASONING = /^gpt-4/;
 
 const objectSchema = z.looseObject({
   type: z.literal("object"),
@@ -90,7 +92,7 @@ const chatRequestSchema = z.object({
 const responsesRequestSchema = z.object({
   ...common,
   store: z.literal(false),
-  include: z.array(z.string()).refine((names) => names.includes("reasoning.encrypted_content")),
+  include: z.array(z.string()).default([]),
   // Here a tool is strict unless it says otherwise.
   tools: z
     .array(
@@ -160,7 +162,11 @@ export function checkChatRequest(body: unknown, signedCalls: ReadonlySet<string>
 }
 
 export function checkResponsesRequest(body: unknown): void {
-  const { input } = parseValue(responsesRequestSchema, body, "The request");
+  const { model, include, input } = parseValue(responsesRequestSchema, body, "The request");
+  const asksForReasoning = include.includes("reasoning.encrypted_content");
+  if (UNREASONING.test(model) && asksForReasoning)
+    throw new Error("Encrypted content is not supported with this model.");
+  if (!UNREASONING.test(model) && !asksForReasoning) throw new Error("Reasoning that is not stored must be included.");
   let reasoning: string | undefined;
   for (const item of input) {
     if (item.type === "reasoning") reasoning = item.id;

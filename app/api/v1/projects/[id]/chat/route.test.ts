@@ -113,7 +113,8 @@ it("lets a model take over, correct a bad call and see users' text only as quote
   expect(messages[1].content).toBe("export as png");
   const data = JSON.parse(messages[0].content.match(/^<project_data>(.*?)<\/project_data>/m)[1]);
   expect(data.project.name).toBe(HOSTILE_NAME);
-  expect(data.steps.find(([head]) => head.includes(" stack ")).at(-1).sigma).toBe(2);
+  expect(data.steps.find(([head]) => head.includes(" export ")).at(-1).format).toBe("png");
+  expect(messages.at(-1).content).toMatch(/Changed sigma of Stack from \w+ to 2/);
 });
 
 it("goes on after a model's failure", async () => {
