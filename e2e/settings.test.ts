@@ -24,7 +24,7 @@ it("sets a model up in the page, never shows its key again, and prices each answ
   await page.getByLabel("Input price").fill("20");
   await page.getByRole("button", { name: "Test connection" }).click();
   await page.getByText("Connected: scripted answered.").waitFor();
-  await page.getByRole("button", { name: "Save" }).click();
+  await page.getByRole("button", { name: "Save", exact: true }).click();
   await page.getByText("It applies from your next message.").waitFor();
 
   await page.reload();
@@ -46,7 +46,7 @@ async function choose(page, name) {
 }
 
 async function save(page) {
-  await page.getByRole("button", { name: "Save" }).click();
+  await page.getByRole("button", { name: "Save", exact: true }).click();
   await page.getByText("It applies from your next message.").waitFor();
 }
 
@@ -89,7 +89,7 @@ it("refuses a bad or missing address by its label, until that is corrected", asy
     ["", "no usable address"],
   ]) {
     await page.getByLabel("Base URL").fill(address);
-    await page.getByRole("button", { name: "Save" }).click();
+    await page.getByRole("button", { name: "Save", exact: true }).click();
     expect(await alert.textContent()).toContain(words);
   }
   await page.getByLabel("Base URL").fill(model.url);

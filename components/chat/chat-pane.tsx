@@ -9,6 +9,7 @@ import { PaneHeader } from "../ui/pane-header";
 import { Loading, Spinner } from "../ui/spinner";
 import { Composer } from "./composer";
 import { assistantName, Message } from "./message";
+import { ReadAloudToggle } from "./read-aloud-toggle";
 
 const OPENING_SUGGESTIONS = ["Run it", "Explain the workflow"];
 
@@ -20,9 +21,16 @@ function Retry(): ReactNode {
   const isUnfinished = last?.role === "user" || last?.parts.some(({ type }) => type === "error");
   if (answering || !isUnfinished || asked?.type !== "text") return null;
   return (
-    <Button size="small" icon={RotateCw} onClick={() => send(asked.text)}>
-      Retry
-    </Button>
+    <div className="flex flex-wrap gap-2">
+      <Button size="small" icon={RotateCw} onClick={() => send(asked.text)}>
+        Retry
+      </Button>
+      {last?.answered_by?.kind === "model" && (
+        <Button size="small" onClick={() => send(asked.text, undefined, true)}>
+          Ask the built-in assistant
+        </Button>
+      )}
+    </div>
   );
 }
 
@@ -73,7 +81,8 @@ function Suggestions(): ReactNode {
         <li key={suggestion}>
           <button
             type="button"
-            onClick={() => send(suggestion)}
+            // The built-in assistant follows up on its own suggestions, also while a model is set.
+            onClick={() => send(suggestion, undefined, last?.answered_by?.kind === "builtin")}
             className="rounded-xl border border-line-strong px-2.5 py-1 text-left text-xs text-muted transition-colors hover:border-accent hover:text-ink"
           >
             {suggestion}
@@ -94,6 +103,7 @@ export function ChatPane(): ReactNode {
         {assistant && (
           <Badge tone={assistant.kind === "model" ? "accent" : "neutral"}>{assistantName(assistant)}</Badge>
         )}
+        {assistant && <ReadAloudToggle />}
       </PaneHeader>
       {assistant ? <Transcript /> : !error && <Loading>Loading the conversation…</Loading>}
       <div className="mt-auto space-y-2 p-3 pt-2">

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { FIELD_LABELS, type ProviderView, type SettingsDraft } from "../../lib/agent/models/schema";
-import { Button } from "../ui/button";
 import { Input } from "../ui/input";
+import { KeyRow } from "./key-row";
 import { ModelRow } from "./model-row";
 import { SettingRow } from "./setting-row";
 
@@ -10,17 +10,18 @@ type Props = {
   provider: ProviderView;
   /** A key is saved for the endpoint that the draft names. */
   hasKey: boolean;
+  /** What the server listed when it refused the model. */
+  offered?: string[];
   onChange: (change: Partial<SettingsDraft>) => void;
 };
 
-function keyPlaceholder({ draft, provider, hasKey }: Props): string {
-  if (hasKey) return "Saved. Type to replace it";
+function keyPlaceholder({ draft, provider }: Props): string | undefined {
   if (provider.has_environment_key && !draft.base_url) return `Taken from ${provider.key_variable}`;
-  return provider.needs_key ? "Paste your key" : "Only if the server asks for one";
+  return provider.needs_key ? "Paste your key" : undefined;
 }
 
 export function ConnectionRows(props: Props): ReactNode {
-  const { draft, provider, hasKey, onChange } = props;
+  const { draft, provider, hasKey, offered, onChange } = props;
   return (
     <>
       <SettingRow
@@ -38,30 +39,17 @@ export function ConnectionRows(props: Props): ReactNode {
           />
         )}
       </SettingRow>
-      <SettingRow label={FIELD_LABELS.key} help="Kept on this computer, and sent only to that address.">
-        {(id) => (
-          <>
-            <Input
-              compact
-              id={id}
-              type="password"
-              autoComplete="new-password"
-              value={draft.key ?? ""}
-              placeholder={keyPlaceholder(props)}
-              onChange={(event) => onChange({ key: event.target.value || undefined })}
-              className="flex-1"
-            />
-            {hasKey && (
-              <Button size="small" onClick={() => onChange({ key: "" })}>
-                Remove
-              </Button>
-            )}
-          </>
-        )}
-      </SettingRow>
+      <KeyRow
+        label={FIELD_LABELS.key}
+        value={draft.key}
+        hasKey={hasKey}
+        placeholder={keyPlaceholder(props)}
+        onChange={(key) => onChange({ key })}
+      />
       <ModelRow
         key={`${provider.name} ${draft.base_url}`}
         draft={draft}
+        offered={offered}
         suggested={provider.models}
         onChange={(model) => onChange({ model })}
       />

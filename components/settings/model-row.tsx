@@ -10,7 +10,7 @@ import { Spinner } from "../ui/spinner";
 import { SettingRow } from "./setting-row";
 import { useProbe } from "./use-probe";
 
-type Props = { draft: SettingsDraft; suggested: string[]; onChange: (model: string) => void };
+type Props = { draft: SettingsDraft; suggested: string[]; offered?: string[]; onChange: (model: string) => void };
 
 async function listModels(draft: SettingsDraft, signal: AbortSignal): Promise<string[]> {
   const names = (await fetchModelNames(draft, signal)).filter(Boolean);
@@ -18,7 +18,7 @@ async function listModels(draft: SettingsDraft, signal: AbortSignal): Promise<st
   return names;
 }
 
-export function ModelRow({ draft, suggested, onChange }: Props): ReactNode {
+export function ModelRow({ draft, suggested, offered, onChange }: Props): ReactNode {
   const [listed, setListed] = useState<string[]>();
   const { busy, value: names, error, start, cancel } = useProbe(draft, listModels);
   const offer = useEffectEvent((found: string[]): void => {
@@ -26,6 +26,7 @@ export function ModelRow({ draft, suggested, onChange }: Props): ReactNode {
     if (!draft.model) onChange(found[0]);
   });
   useEffect(() => names && offer(names), [names]);
+  useEffect(() => offered && offer(offered), [offered]);
 
   const options = [...new Set([draft.model, ...(listed ?? [])])].map((name) => ({ value: name, label: name }));
   const help = listed ? `The server lists ${formatCount(listed.length, "model")}.` : "It must be able to call tools.";

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
-import { FIELD_LABELS, type SettingsDraft } from "../../lib/agent/models/schema";
+import { FIELD_LABELS, type SettingsDraft, wireFormatSchema } from "../../lib/agent/models/schema";
 import { Input } from "../ui/input";
+import { Select } from "../ui/select";
 import { Switch } from "../ui/switch";
 import { SettingRow } from "./setting-row";
 
@@ -8,6 +9,12 @@ const PRICES = [
   { field: "input_price", help: "With prices, each answer shows its cost." },
   { field: "output_price", help: undefined },
 ] as const;
+
+const FORMATS = [
+  { value: "automatic", label: "Automatic" },
+  { value: "chat_completions", label: "Chat Completions" },
+  { value: "responses", label: "Responses" },
+];
 
 type Props = { draft: SettingsDraft; isCompactByDefault: boolean; onChange: (change: Partial<SettingsDraft>) => void };
 
@@ -44,6 +51,17 @@ export function OptionRows({ draft, isCompactByDefault, onChange }: Props): Reac
             id={id}
             checked={draft.compact ?? isCompactByDefault}
             onCheckedChange={(compact) => onChange({ compact })}
+          />
+        )}
+      </SettingRow>
+      <SettingRow label="Protocol" help="Change it if the server refuses tools.">
+        {(id) => (
+          <Select
+            id={id}
+            value={draft.format ?? "automatic"}
+            options={FORMATS}
+            onValueChange={(value) => onChange({ format: wireFormatSchema.safeParse(value).data ?? null })}
+            className="w-44"
           />
         )}
       </SettingRow>

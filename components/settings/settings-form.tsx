@@ -13,6 +13,7 @@ import { Notice } from "../ui/notice";
 import { Select } from "../ui/select";
 import { Spinner } from "../ui/spinner";
 import { ConnectionRows } from "./connection-rows";
+import { LocalRow } from "./local-row";
 import { OptionRows } from "./option-rows";
 import { SettingRow } from "./setting-row";
 import { useProbe } from "./use-probe";
@@ -47,6 +48,7 @@ export function SettingsForm({ initial }: { initial: SettingsView }): ReactNode 
     [view, ...view.earlier].find(({ settings }) => settings.provider === name);
   const saved = savedFor(draft.provider);
   const isSubmitted = submitted === draft && !saving.busy;
+  const offered = test.value?.offered;
   const change = (fields: Partial<SettingsDraft>): void => setDraft((old) => ({ ...old, ...fields }));
 
   function choose(name: string): void {
@@ -106,11 +108,19 @@ export function SettingsForm({ initial }: { initial: SettingsView }): ReactNode 
             />
           )}
         </SettingRow>
+        <LocalRow
+          draft={draft}
+          onPick={({ provider: name, base_url }, model) => {
+            if (name !== chosen) choose(name);
+            change({ base_url, model });
+          }}
+        />
         {provider && (
           <ConnectionRows
             draft={draft}
             provider={provider}
             hasKey={saved?.has_key === true && saved.settings.base_url === draft.base_url && draft.key !== ""}
+            offered={offered}
             onChange={change}
           />
         )}
@@ -119,14 +129,18 @@ export function SettingsForm({ initial }: { initial: SettingsView }): ReactNode 
         )}
       </div>
       <Notice severity="error">{isSubmitted ? saving.error : test.error}</Notice>
-      <Notice severity="warning">{test.value?.calls_tools === false && NO_TOOL_CALL}</Notice>
+      <Notice severity="error">
+        {offered &&
+          `The server does not know ${test.value?.model}. ${provider ? "Choose from its list, under Model." : `It lists ${offered.join(", ")}.`}`}
+      </Notice>
+      <Notice severity="warning">{!offered && test.value?.calls_tools === false && NO_TOOL_CALL}</Notice>
       <div className="flex items-center gap-2">
         <p
           role="status"
           className={clsx("min-w-0 flex-1 text-xs wrap-anywhere", test.busy ? "text-muted" : "text-good")}
         >
           {test.busy && "Waiting for the model's answer…"}
-          {test.value && `Connected: ${test.value.model} answered.`}
+          {test.value && !offered && `Connected: ${test.value.model} answered.`}
           {isSubmitted && !saving.error && "Saved. It applies from your next message."}
         </p>
         {chosen !== BUILTIN_PROVIDER && (

@@ -5,14 +5,29 @@ import { findChromium } from "./chromium";
 /** One browser serves every test file, and ends with this process. Each page has a context of its own. */
 let launched: Promise<Browser> | undefined;
 
+/** `microphone` names a WAV file for the browser to hear. Without one, it hears beeps. */
+export function launchBrowser(microphone?: string): Promise<Browser> {
+  const args = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--use-fake-device-for-media-stream",
+    "--use-fake-ui-for-media-stream",
+  ];
+  if (microphone) args.push(`--use-file-for-fake-audio-capture=${microphone}%noloop`);
+  return chromium.launch({ executablePath: findChromium(), args });
+}
+
 /**
  * Opens `url` at the smallest supported size. When the test ends, it fails on any exception, any request
  * to another origin, and any console error that `expectedError` does not match.
  */
-export async function openPage(url: string, { expectedError }: { expectedError?: RegExp } = {}): Promise<Page> {
-  launched ??= chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
+export async function openPage(
+  url: string,
+  { expectedError, browser }: { expectedError?: RegExp; browser?: Browser } = {},
+): Promise<Page> {
+  if (!browser) launched ??= launchBrowser();
   // With no graphics card, drawing a spinner takes a core from the run that it waits for.
-  const context = await (await launched).newContext({
+  const context = await (browser ?? (await launched)).newContext({
     viewport: { width: 1280, height: 720 },
     reducedMotion: "reduce",
   });

@@ -41,3 +41,14 @@ export function measurePicture(
     return { width, darkest: green[0], median: green[green.length >> 1], brightest: green[green.length - 1] };
   });
 }
+
+/** Holds the microphone's button for that long, and gives what is then written in the message box. */
+export async function listenFor(page: Page, seconds: number): Promise<string> {
+  await chatPane(page).getByRole("button", { name: "Push to talk" }).hover();
+  await page.mouse.down();
+  await chatPane(page).getByText("Listening.").waitFor();
+  await page.waitForTimeout(seconds * 1000);
+  await page.mouse.up();
+  await chatPane(page).getByRole("button", { name: "Discard" }).waitFor({ state: "detached", timeout: 180_000 });
+  return chatPane(page).getByRole("textbox", { name: "Message" }).inputValue();
+}

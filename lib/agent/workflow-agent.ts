@@ -20,7 +20,13 @@ import { Turn } from "./turn";
 const LONGEST_QUOTED_REPORT = 1200;
 const RUN_ENDED = "[Noxara] The run that you started has ended.";
 
-export type Caller = { projectId: string; registry: ToolRegistry; signal: AbortSignal };
+export type Caller = {
+  projectId: string;
+  registry: ToolRegistry;
+  signal: AbortSignal;
+  /** The built-in assistant answers, although a model is set. */
+  builtin?: boolean;
+};
 
 export function errorPart(error: unknown, signal: AbortSignal): ChatPart {
   if (signal.aborted) return { type: "error", code: "cancelled", message: "Stopped." };
@@ -29,14 +35,14 @@ export function errorPart(error: unknown, signal: AbortSignal): ChatPart {
 }
 
 export async function openTurn(
-  { projectId, registry, signal }: Caller,
+  { projectId, registry, signal, builtin }: Caller,
   sourceFolder: string | undefined,
   emit: (event: ChatEvent) => void,
   policy: Policy = WORKFLOW_AGENT.policy,
 ): Promise<Turn> {
   const dir = projectDir(projectId);
   const context = { project: { id: projectId, dir }, folders: sourceFolder ? [dir, sourceFolder] : [dir], signal };
-  return new Turn(await configuredAssistant(), registry.toolbox(policy), context, emit);
+  return new Turn(builtin ? BUILTIN_ASSISTANT : await configuredAssistant(), registry.toolbox(policy), context, emit);
 }
 
 export function instructionsFor(situation: Situation, roomTokens: number): string {
@@ -63,7 +69,7 @@ export async function answerMessage(
   earlier: StoredMessage[],
   turn: Turn,
 ): Promise<void> {
-  const model = await configuredModel();
+  const model = turn.message.answered_by?.kind === "builtin" ? null : await configuredModel();
   if (model) return askModel(model, projectId, text, earlier, turn);
   return answerByRules(text, earlier, await loadSituation(projectId), turn);
 }

@@ -108,8 +108,12 @@ export function streamChatTurn(
   message: string,
   signal: AbortSignal,
   action?: ChatAction,
+  builtin?: boolean,
 ): AsyncIterable<ChatEvent> {
-  return requestEvents(projectRoute(projectId, "/chat"), { body: { message, action, detached: true }, signal });
+  return requestEvents(projectRoute(projectId, "/chat"), {
+    body: { message, action, builtin, detached: true },
+    signal,
+  });
 }
 
 export async function stopChatTurn(projectId: string): Promise<void> {

@@ -17,7 +17,9 @@ export type ChatState = {
   load: () => Promise<void>;
   catchUp: () => Promise<void>;
   setDraft: (draft: string) => void;
-  send: (text: string, action?: ChatAction) => Promise<void>;
+  addToDraft: (text: string) => void;
+  /** With `builtin`, the built-in assistant answers this message although a model is set. */
+  send: (text: string, action?: ChatAction, builtin?: boolean) => Promise<void>;
   stop: () => void;
 };
 
@@ -67,14 +69,15 @@ export function createChatStore(projectId: string): StoreApi<ChatState> {
       set({ assistant, pending, answering, messages: isBehind || isSame ? before : messages });
     },
     setDraft: (draft) => set({ draft }),
-    async send(text, action) {
+    addToDraft: (text) => set(({ draft }) => ({ draft: `${draft.trimEnd()} ${text}`.trimStart() })),
+    async send(text, action, builtin) {
       if (get().answering) return;
       turn = new AbortController();
       const { signal } = turn;
       let accepted = false;
       set({ answering: true, error: undefined });
       try {
-        for await (const event of streamChatTurn(projectId, text, signal, action)) {
+        for await (const event of streamChatTurn(projectId, text, signal, action, builtin)) {
           accepted = true;
           set({ messages: applyChatEvent(get().messages, event) });
         }

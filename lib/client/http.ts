@@ -9,7 +9,8 @@ type RequestOptions = { method?: "POST" | "PUT" | "PATCH" | "DELETE"; body?: unk
 
 /** A request with a body is a POST, unless it names a method. A failure's message is fit to show. */
 export async function send(path: string, { method = "POST", body, signal }: RequestOptions): Promise<Response> {
-  const post = { method, headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
+  const json = { method, headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
+  const post = body instanceof Blob ? { method, body } : json;
   const response = await fetch(API_ROOT + path, { signal, ...(body === undefined ? {} : post) }).catch((error) => {
     throw signal?.aborted ? error : new Error("Noxara's server does not answer. Check that it is still running.");
   });

@@ -36,7 +36,7 @@ export function route<Context = ProjectContext>(
   };
 }
 
-async function readText(request: Request): Promise<string> {
+export async function readBytes(request: Request): Promise<Buffer> {
   const reader = request.body?.getReader();
   const chunks: Uint8Array[] = [];
   let size = 0;
@@ -47,7 +47,7 @@ async function readText(request: Request): Promise<string> {
     }
     chunks.push(next.value);
   }
-  return new TextDecoder().decode(Buffer.concat(chunks));
+  return Buffer.concat(chunks);
 }
 
 /** An empty body counts as `{}`. The JSON parser quotes the text around a fault, which `holdsSecret` keeps back. */
@@ -56,7 +56,7 @@ export async function readBody<Schema extends z.ZodType>(
   schema: Schema,
   { holdsSecret = false }: { holdsSecret?: boolean } = {},
 ): Promise<z.output<Schema>> {
-  const text = await readText(request);
+  const text = new TextDecoder().decode(await readBytes(request));
   let json: unknown;
   try {
     json = text.trim() ? JSON.parse(text) : {};

@@ -8,8 +8,10 @@ import type { Service } from "./providers";
 import { redactAnswer, redactStream } from "./redact";
 import { responsesModel } from "./responses";
 
-/** A local model can take this long to load before its first word. */
 const IDLE_MS = 120_000;
+/** With no graphics card, a model reads a request for minutes before its first word. Node's fetch waits for 300 s. */
+const LOCAL_IDLE_MS = 290_000;
+const THIS_COMPUTER = ["localhost", "127.0.0.1", "[::1]"];
 const LISTING_MS = 15_000;
 const MOST_PAGES = 50;
 const MOST_NAMED_MODELS = 8;
@@ -32,7 +34,11 @@ async function offerModels(failure: ModelFailure, service: Service, signal: Abor
   return new ModelFailure(failure.code, `${failure.fact} It lists ${list}.`, "Choose one in Settings.", names);
 }
 
-export function openModel(service: Service, idleMs: number = IDLE_MS): Model {
+function patienceWith({ url }: Service): number {
+  return THIS_COMPUTER.includes(new URL(url).hostname) ? LOCAL_IDLE_MS : IDLE_MS;
+}
+
+export function openModel(service: Service, idleMs: number = patienceWith(service)): Model {
   const model = FORMATS[service.format]({ client: openClient(service), model: service.model, idleMs });
   const ask: Model = async (request, { signal, onText }) => {
     const text = redactStream(service.key, onText);

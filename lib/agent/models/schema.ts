@@ -91,4 +91,4 @@ export type ConnectionReport = {
 };
 
 /** A model server that was looked for on this computer. */
-export type LocalServer = { provider: string; title: string; url: string; models: string[]; problem?: string };
+export type LocalServer = { provider: string; title: string; base_url: string; models: string[]; problem?: string };

@@ -19,6 +19,7 @@ import {
 } from "./providers";
 import {
   BUILTIN_PROVIDER,
+  baseUrlSchema,
   modelSettingsSchema,
   type SavedChoice,
   type SettingsDraft,
@@ -37,6 +38,8 @@ type StoredChoice = z.infer<typeof choiceSchema>;
 const storedSchema = choiceSchema.extend({
   /** What was last saved for each other provider, so that going back to one loses nothing. */
   earlier: z.array(choiceSchema).optional(),
+  /** The speech-to-text server. */
+  voice: z.object({ url: baseUrlSchema, model: z.string(), key: z.string().optional() }).optional(),
 });
 export type StoredSettings = z.infer<typeof storedSchema>;
 
@@ -58,6 +61,17 @@ export async function loadSettings(): Promise<StoredSettings> {
   }
   refuseNewerFormat(json, SETTINGS_FORMAT_VERSION, path);
   return parseValue(storedSchema, json, path, "bad_file");
+}
+
+/** A damaged file counts as empty, so that saving mends it. */
+export function loadMendableSettings(): Promise<StoredSettings> {
+  return loadSettings().catch((error: unknown) =>
+    isNoxaraError(error) && error.code === "bad_file" ? storedSchema.parse({}) : Promise.reject(error),
+  );
+}
+
+export async function storeSettings(settings: StoredSettings): Promise<void> {
+  await writeJsonFile(settingsPath(), { format_version: SETTINGS_FORMAT_VERSION, ...settings }, { mode: OWNER_ONLY });
 }
 
 export function environmentModel(): string | undefined {
@@ -88,14 +102,12 @@ function usualService(settings: StoredSettings, inSettings: boolean): Service {
   return findService(name, process.env, inSettings);
 }
 
-/** What saving the draft would store. A damaged file counts as empty, so that saving mends it. */
+/** What saving the draft would store. */
 export async function applyDraft({ key, ...settings }: SettingsDraft): Promise<StoredSettings> {
   if (settings.provider && settings.provider !== BUILTIN_PROVIDER) findProvider(settings.provider);
-  const saved = await loadSettings().catch((error: unknown) =>
-    isNoxaraError(error) && error.code === "bad_file" ? undefined : Promise.reject(error),
-  );
+  const saved = await loadMendableSettings();
   const url = endpointIn(settings);
-  const known: StoredChoice[] = saved ? [choiceSchema.parse(saved), ...(saved.earlier ?? [])] : [];
+  const known: StoredChoice[] = [choiceSchema.parse(saved), ...(saved.earlier ?? [])];
   const own = known.find(({ provider }) => provider === settings.provider);
   const keyFrom = (choice?: StoredChoice): string | undefined => keyIn({ ...settings, credential: choice?.credential });
   const kept = key ?? keyFrom(own) ?? keyFrom(saved);
@@ -103,7 +115,7 @@ export async function applyDraft({ key, ...settings }: SettingsDraft): Promise<S
     .filter((choice) => choice !== own && choice.provider !== BUILTIN_PROVIDER)
     // A key that is removed must not live on under another provider's name.
     .map((choice) => (key === "" && keyFrom(choice) ? { ...choice, credential: undefined } : choice));
-  return { ...settings, credential: url && kept ? { url, key: kept } : undefined, earlier };
+  return { ...settings, credential: url && kept ? { url, key: kept } : undefined, earlier, voice: saved.voice };
 }
 
 export function requireModel({ provider, model }: StoredSettings): void {
@@ -117,7 +129,7 @@ export async function saveSettings(draft: SettingsDraft): Promise<void> {
   const { provider, base_url } = settings;
   if (provider && provider !== BUILTIN_PROVIDER) requireEndpoint({ provider, url: base_url, inSettings: true });
   requireModel(settings);
-  await writeJsonFile(settingsPath(), { format_version: SETTINGS_FORMAT_VERSION, ...settings }, { mode: OWNER_ONLY });
+  await storeSettings(settings);
 }
 
 function viewChoice(choice: StoredChoice): SavedChoice {

@@ -8,6 +8,7 @@ import { configuredAssistant, configuredModel } from "../../../../lib/agent/mode
 import { testConnection } from "../../../../lib/agent/models/probe";
 import { findService, loadProviders } from "../../../../lib/agent/models/providers";
 import { startScriptedServer } from "../../../../lib/agent/scripted-server";
+import { POST as findLocal } from "./local/route";
 import { POST as list } from "./models/route";
 import { GET, POST as save } from "./route";
 import { POST as test } from "./test/route";
@@ -184,4 +185,31 @@ it("words a test's failures for the settings page", async () => {
 it("gives a test up at its own limit", async () => {
   const silent = await serve(() => ({ text: "Hi", breaks: "stall" }));
   await expect(testConnection(at(silent), new AbortController().signal, 50)).rejects.toThrow("gave no answer within");
+});
+
+it("offers the server's list when a test meets an unknown model", async () => {
+  const server = await serve(undefined, { models: ["new"], onlyListed: true });
+  expect(await call(test, at(server))).toEqual({ model: "scripted", calls_tools: false, offered: ["new"] });
+});
+
+it("speaks the protocol that was chosen, whatever the address", async () => {
+  const server = await serve();
+  await call(test, at(server, { format: "responses" }));
+  expect(server.requests.map(({ path }) => path)).toEqual(["/v1/responses"]);
+});
+
+it("looks for local servers only when asked, with the key saved for each, and saves nothing", async () => {
+  const ollama = await serve(undefined, { models: ["qwen3:4b"], key: KEY });
+  const stopped = await startScriptedServer([]);
+  await stopped.close();
+  vi.stubEnv("LMSTUDIO_BASE_URL", stopped.url);
+  await call(save, at(ollama, { provider: "ollama", key: KEY }));
+  await call(save, { provider: "builtin" });
+  const before = stored();
+  expect(ollama.headers).toEqual([]);
+  expect((await call(findLocal, {})).servers).toMatchObject([
+    { provider: "ollama", base_url: ollama.url, models: ["qwen3:4b"] },
+    { provider: "lmstudio", models: [], problem: `Not running at ${new URL(stopped.url).host}.` },
+  ]);
+  expect(stored()).toBe(before);
 });

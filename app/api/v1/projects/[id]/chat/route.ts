@@ -9,6 +9,7 @@ const LONGEST_MESSAGE = 4000;
 const bodySchema = z.object({
   message: z.string().trim().min(1, "write something").max(LONGEST_MESSAGE, `keep it to ${LONGEST_MESSAGE} characters`),
   action: chatActionSchema.optional(),
+  builtin: z.boolean().optional(),
   detached: z.boolean().optional(),
 });
 
