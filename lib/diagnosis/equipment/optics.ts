@@ -9,7 +9,7 @@ const UNEVEN = { share: 0.2, errors: 3 };
 const TROUGH = { share: 0.35, across: 0.3 };
 const RADIAL_STRETCH = 0.15;
 /** A mosaic samples each colour more thinly. Stars a little wider than this still gain from drizzling, but are no fault. */
-const BLOCKY_FWHM_PX = { mono: 1.7, mosaic: 2 };
+const BLOCKY_FWHM_PX = { mono: 1.9, mosaic: 2 };
 const OVERSAMPLED_FWHM_PX = 7;
 const WELL_SAMPLED_FWHM_PX = 3;
 
