@@ -2,6 +2,7 @@ import type { ToolContext, ToolOutput } from "../lib/agent/tool";
 import { countOf } from "../lib/agent/wording";
 import { NoxaraError } from "../lib/errors";
 import { chooseFrames, findFrame } from "../lib/workflow/frame-choice";
+import { type FrameRule, framesByRule } from "../lib/workflow/frame-rules";
 import { type FrameRow, readFrameTable } from "../lib/workflow/frame-table";
 import { editWorkflow } from "../lib/workflow/history";
 import { loadWorkflow } from "../lib/workflow/store";
@@ -9,7 +10,7 @@ import { projectOf, reportEdit } from "./support/steps";
 
 const MOST_NAMED = 3;
 
-type Arguments = { leave_out?: string[]; take_back?: string[] };
+type Arguments = { leave_out?: string[]; take_back?: string[] } & Partial<FrameRule>;
 
 function describe(verb: string, rows: FrameRow[]): string {
   const names = [...new Map(rows.map(({ path, name }) => [path, name])).values()];
@@ -23,7 +24,10 @@ export default async function selectFrames(args: Arguments, context: ToolContext
   const [leaveOut, takeBack] = [args.leave_out, args.take_back].map((names = []) =>
     names.flatMap((name) => findFrame(rows, name)),
   );
-  if (leaveOut.length + takeBack.length === 0) {
+  const { by, limit, worst, keep } = args;
+  const hasRule = [by, limit, worst, keep].some((value) => value !== undefined);
+  if (hasRule) leaveOut.push(...framesByRule(rows, { by: by ?? "fwhm", limit, worst, keep }));
+  if (!hasRule && leaveOut.length + takeBack.length === 0) {
     throw new NoxaraError("invalid", "leave_out or take_back: expected at least one frame, but got none.");
   }
   const result = await editWorkflow(dir, "agent", (workflow) => chooseFrames(workflow, rows, { leaveOut, takeBack }));

@@ -94,7 +94,7 @@ export function SettingsForm({ initial }: { initial: SettingsView }): ReactNode 
           label="Provider"
           help={
             chosen === BUILTIN_PROVIDER
-              ? "Follows fixed rules, and sends nothing anywhere."
+              ? "Runs on this computer, and sends nothing anywhere."
               : "Gets your messages, headers and measurements."
           }
         >

@@ -3,12 +3,14 @@
 import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isNoxaraError, messageOf } from "../errors";
+import { homePath } from "../paths";
 import type { Project } from "../projects/schema";
 import { loadProject, projectDir } from "../projects/store";
 import { joinEdits } from "../workflow/history";
 import type { Workflow } from "../workflow/schema";
 import { loadWorkflow } from "../workflow/store";
 import { answerAction } from "./builtin/assistant";
+import { pathsIn } from "./builtin/understanding/clause";
 import { appendMessage, forPage, loadMessages, type StoredMessage } from "./conversation";
 import { configuredAssistant } from "./models/configured";
 import type { ChatAction, ChatEvent, ChatHistory, ChatMessage } from "./schema";
@@ -122,6 +124,7 @@ async function takeTurn(request: ChatRequest, project: Project, emit: (event: Ch
   const question = newMessage("user", [{ type: "text", text }]);
   emit({ type: "message", message: question });
   const turn = await openTurn(request, project.source_folder, emit);
+  turn.context.named = pathsIn(text).map(homePath);
   const { message, transcript } = turn;
   const fail = (error: unknown): number => message.parts.push(errorPart(error, signal));
   try {

@@ -25,6 +25,8 @@ export type ToolContext = {
   project?: { id: string; dir: string };
   /** All that file tools may see. A relative path is looked for in each, in order. */
   folders: string[];
+  /** The folders that the user's own message names, from which frames may be added. */
+  named?: string[];
   signal: AbortSignal;
   /** For a tool that takes a while. `fraction` runs from 0 to 1. */
   progress?(fraction: number, message?: string): void;

@@ -1,8 +1,12 @@
 // The workflow agent's two kinds of turn: the answer to a message, and the report of a run.
+import { once } from "node:events";
+import { diagnoseProject } from "../diagnosis/diagnose";
 import { isNoxaraError, messageOf } from "../errors";
 import { projectDir } from "../projects/store";
 import { estimateTokens } from "./budget";
 import { answerByRules } from "./builtin/assistant";
+import { tellFinding } from "./builtin/consult";
+import { paragraphs } from "./builtin/explain";
 import { reportRun } from "./builtin/run-report";
 import { describeSituation, loadSituation, type Situation } from "./context";
 import { forModel, type StoredMessage } from "./conversation";
@@ -18,6 +22,7 @@ import { keySetsOf } from "./tool-keys";
 import { Turn } from "./turn";
 
 const LONGEST_QUOTED_REPORT = 1200;
+const FINDINGS_REPORTED = 2;
 const RUN_ENDED = "[Noxara] The run that you started has ended.";
 
 export type Caller = {
@@ -74,10 +79,25 @@ export async function answerMessage(
   return answerByRules(text, earlier, await loadSituation(projectId), turn);
 }
 
+/** The report stands without them if the diagnosis fails, or the user has begun to speak. */
+async function addFindings(report: ReturnType<typeof reportRun>, { projectId, signal }: Caller): Promise<void> {
+  const hurried = signal.aborted ? Promise.resolve() : once(signal, "abort");
+  const diagnosis = await Promise.race([
+    diagnoseProject(projectId).catch(() => undefined),
+    hurried.then(() => undefined),
+  ]);
+  const findings = diagnosis?.findings.slice(0, FINDINGS_REPORTED) ?? [];
+  if (findings.length === 0) return;
+  report.text = paragraphs(report.text, "What held this night back most:", ...findings.map(tellFinding));
+  report.suggestions.splice(1, 0, "How did the night go?");
+}
+
 /** By the model if there is one and it answers, else by the built-in assistant. Nobody asked, so it can only read. */
 export async function writeReport(caller: Caller, earlier: StoredMessage[]): Promise<StoredMessage> {
   const situation = await loadSituation(caller.projectId);
   const report = reportRun(situation);
+  if (situation.workflow.status === "completed" && !earlier.some(({ run_status: told }) => told === "completed"))
+    await addFindings(report, caller);
   const policy: Policy = { ...WORKFLOW_AGENT.policy, effects: ["read_files"] };
   const turn = await openTurn(caller, situation.project.source_folder, () => {}, policy);
   const message: StoredMessage = {

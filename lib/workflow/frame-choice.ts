@@ -16,9 +16,17 @@ export function examples(paths: string[]): string {
   return paths.slice(0, MOST_NAMES_SHOWN).join(", ") + more;
 }
 
-/** The rows of one file, one for each stack that it feeds: by its name or path, its number, or a part of either. */
+/**
+ * The rows of one file, one for each stack that it feeds: by its name or path, its number, or a part of either.
+ * "first 3" and "last 2" are so many lights, in the order taken.
+ */
 export function findFrame(rows: FrameRow[], reference: string): FrameRow[] {
   const wanted = reference.trim().replaceAll("\\", "/").toLowerCase();
+  const [, end, count] = /^(first|last) (\d+)$/.exec(wanted) ?? [];
+  if (end && rows.length > 0) {
+    const inTime = rows.toSorted((a, b) => (a.date && b.date ? a.date.localeCompare(b.date) : 0));
+    return end === "first" ? inTime.slice(0, Number(count)) : inTime.slice(-Number(count));
+  }
   const isNumber = /^\d+$/.test(wanted);
   const stem = (path: string): string => path.replace(/\.[a-z]\w*(\.(gz|fz))?$/, "");
   const tests: ((path: string) => boolean)[] = [

@@ -170,9 +170,14 @@ export async function readFrameTable(dir: string, { steps }: Workflow): Promise<
   return rows.flat().sort((a, b) => compare(a.path, b.path));
 }
 
+/** Higher is worse. */
+export function badnessOf(row: FrameRow, key: FrameSortKey): number | null {
+  const [column, sign] = SORT_KEYS[key];
+  return row[column] === null ? null : -sign * row[column];
+}
+
 /** Frames that lack the measurement come last. */
 export function worstFirst(rows: FrameRow[], key: FrameSortKey): FrameRow[] {
-  const [column, sign] = SORT_KEYS[key];
-  const rank = (row: FrameRow): number => (row[column] === null ? Number.MAX_VALUE : sign * row[column]);
-  return rows.toSorted((a, b) => rank(a) - rank(b));
+  const rank = (row: FrameRow): number => badnessOf(row, key) ?? -Number.MAX_VALUE;
+  return rows.toSorted((a, b) => rank(b) - rank(a));
 }

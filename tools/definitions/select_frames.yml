@@ -1,5 +1,5 @@
 name: select_frames
-description: Leave lights out of the stack or take them back, by file name or number
+description: Leave lights out of the stack or take them back, by name, number or rule
 type: local
 status: active
 parameters:
@@ -8,4 +8,8 @@ parameters:
   properties:
     leave_out: { type: array, items: { type: string } }
     take_back: { type: array, items: { type: string } }
+    by: { type: string, enum: [fwhm, roundness, stars, background, weight], description: "Alone, drops outliers" }
+    limit: { type: number }
+    worst: { type: number, description: A count or share }
+    keep: { type: number }
 effects: [edit_workflow]

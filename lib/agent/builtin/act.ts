@@ -1,26 +1,37 @@
 // Carries actions out through the same tools as a model has, and says what came of each.
+
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { messageOf, NoxaraError } from "../../errors";
 import { findFrame } from "../../workflow/frame-choice";
 import { readFrameTable } from "../../workflow/frame-table";
+import type { Step } from "../../workflow/schema";
 import type { Situation } from "../context";
+import { startingNumber } from "../knowledge/cures";
 import type { ToolOutput } from "../tool";
 import type { Turn } from "../turn";
 import { presentNumber } from "./amounts";
 import { branchOf } from "./branches";
 import { paragraphs } from "./explain";
-import { type FrameList, frameListSchema } from "./frames";
+import { type FrameList, frameListSchema, tellSpread } from "./frames";
 import type { Action, Answer, Setting } from "./intent";
 import type { Memory } from "./memory";
 import { labelOf, plain, showSetting } from "./phrasing";
 
+const JUDGED_BY = {
+  fwhm: "the size of the stars",
+  roundness: "the shape of the stars",
+  stars: "the number of stars",
+  background: "the brightness of the sky",
+  weight: "the weight in the stack",
+};
+
 const editDataSchema = z.object({
-  changes: z.array(z.object({ step_id: z.string() })),
+  changes: z.array(z.object({ step_id: z.string(), change: z.string() })),
   problems: z.array(z.object({ message: z.string() })),
 });
 type Edit = z.infer<typeof editDataSchema>;
-type Job = { turn: Turn; situation: Situation; memory: Memory; edits: Edit[] };
+type Job = { turn: Turn; situation: Situation; memory: Memory; edits: Edit[]; added: Map<Action, string> };
 
 /** The call goes into the transcript as a model's would, so that a model can take the conversation over. */
 export async function callTool(turn: Turn, name: string, args: object): Promise<ToolOutput> {
@@ -51,12 +62,15 @@ function parametersOf(settings: Setting[]): Record<string, unknown> {
   return Object.fromEntries(settings.map(({ parameter, value }) => [parameter.name, value]));
 }
 
-function tell(settings: Setting[], tense: string): string {
-  const states = settings.map(
-    ({ parameter, value }) =>
-      `${labelOf(parameter)} is ${tense} **${showSetting(parameter, value ?? parameter.default)}**`,
-  );
-  return states.join(" and ");
+/** With `step`, a number comes with what it was there. */
+function tell(settings: Setting[], tense: string, step?: Step): string {
+  const states = settings.map(({ parameter, value }) => {
+    const was = step && typeof value === "number" ? presentNumber(parameter, step) : undefined;
+    const shown = `**${showSetting(parameter, value ?? parameter.default)}**`;
+    if (was === value) return `${labelOf(parameter)} stays at ${shown}`;
+    return `${labelOf(parameter)} is ${tense} ${shown}${was === undefined ? "" : ` (it was ${showSetting(parameter, was)})`}`;
+  });
+  return new Intl.ListFormat("en-GB").format(states);
 }
 
 async function setReference(frame: string, job: Job): Promise<string> {
@@ -90,7 +104,7 @@ async function perform(action: Action, job: Job): Promise<string> {
         parameters: parametersOf(settings),
       });
       const limit = !hasChanged && settings.some(({ isRelative }) => isRelative) ? ", which is as far as it goes" : "";
-      return `In ${plain(step.name)}, ${tell(settings, hasChanged ? "now" : "already")}${limit}.${step.disabled ? " That step is turned off." : ""}`;
+      return `In ${plain(step.name)}, ${hasChanged ? tell(settings, "now", step) : tell(settings, "already")}${limit}.${step.disabled ? " That step is turned off." : ""}`;
     }
     case "enable":
     case "disable": {
@@ -107,6 +121,8 @@ async function perform(action: Action, job: Job): Promise<string> {
         after: after?.id,
         reason,
       });
+      const own = job.edits.at(-1)?.changes.find(({ change }) => change.startsWith(`Added ${module.title}`));
+      if (own) job.added.set(action, own.step_id);
       return `I added ${module.title}${after ? ` after ${plain(after.name)}` : ""}.${settings.length > 0 ? ` Its ${tell(settings, "set to")}.` : ""}`;
     }
     case "remove":
@@ -126,10 +142,23 @@ async function perform(action: Action, job: Job): Promise<string> {
     case "leave_out":
     case "take_back":
       return (await edit(job, "select_frames", { [action.kind]: action.frames })).summary;
-    case "leave_out_worst": {
-      const { measured, frames } = await listFrames(job.turn, { limit: action.count });
-      if (!measured) return "I cannot tell which frames are worst until the workflow has run and measured them.";
-      return `${(await edit(job, "select_frames", { leave_out: frames.map(({ file }) => file) })).summary} I judged by the size of the stars.`;
+    case "leave_out_worst":
+      return perform({ kind: "leave_out_by_rule", rule: { by: "fwhm", worst: action.count } }, job);
+    case "leave_out_by_rule": {
+      const { summary, hasChanged } = await edit(job, "select_frames", action.rule);
+      const judged = `I judged by ${JUDGED_BY[action.rule.by]}.`;
+      return hasChanged
+        ? `${summary} ${judged}`
+        : `No frame in use is that bad. ${await tellSpread(job.turn, action.rule.by)}`;
+    }
+    case "disconnect": {
+      const inputs = Object.fromEntries(action.ports.map((port) => [port, null]));
+      await edit(job, "modify_workflow_step", { step: action.step.id, inputs });
+      return `${plain(action.step.name)} no longer uses the ${plain(action.ports.join(" and "))}. Their files stay in the project.`;
+    }
+    case "add_frames": {
+      const { summary, data } = await callTool(job.turn, "add_frames", { folder_path: action.folder });
+      return [summary, ...z.object({ warnings: z.array(z.string()) }).parse(data).warnings].map(plain).join(" ");
     }
     case "refinish":
       await edit(job, "use_template", { name: action.template, finishing_only: true });
@@ -147,7 +176,7 @@ async function perform(action: Action, job: Job): Promise<string> {
   }
 }
 
-function memoryOf(actions: Action[], { edits, situation, memory }: Job): Memory {
+function memoryOf(actions: Action[], { edits, added, situation, memory }: Job): Memory {
   if (actions.every(({ kind }) => kind === "run" || kind === "cancel"))
     return { ...memory, outcome: "answered", compared: undefined };
   const undone = actions.every(({ kind }) => kind === "undo");
@@ -157,24 +186,26 @@ function memoryOf(actions: Action[], { edits, situation, memory }: Job): Memory 
     edits.length > 0
       ? { size: isTravel ? edits.length : 1, revision: situation.workflow.revision + edits.length, undone }
       : memory.batch;
-  const sets = actions.flatMap((action) =>
-    action.kind === "set" ? action.settings.map((setting) => ({ ...setting, step: action.step })) : [],
-  );
-  const moves = sets.flatMap(({ step, parameter, value: to }) => {
-    const from = presentNumber(parameter, step);
+  const sets = actions.flatMap((action) => {
+    const step = action.kind === "set" ? action.step : undefined;
+    const id = step?.id ?? added.get(action);
+    return "settings" in action && id ? action.settings.map((setting) => ({ ...setting, step, id })) : [];
+  });
+  const moves = sets.flatMap(({ step, id, module, parameter, value: to }) => {
+    const from = startingNumber(module, parameter, step);
     return from !== undefined && typeof to === "number" && to !== from
-      ? { step: step.id, parameter: parameter.name, from, to }
+      ? { step: id, parameter: parameter.name, from, to }
       : [];
   });
   const last = actions.findLast(({ kind }) => kind !== "run");
   let focus = undone ? memory.focus : undefined;
   if (last?.kind === "set") {
-    const { module, parameter } = last.settings[last.settings.length - 1];
-    const steps = sets.filter((set) => set.parameter === parameter).map(({ step }) => step.id);
+    const { module, parameter } = last.settings[last.wish ? 0 : last.settings.length - 1];
+    const steps = sets.filter((set) => set.parameter === parameter).map(({ id }) => id);
     focus = { module: module.name, parameter: parameter.name, steps };
   } else if (last?.kind === "add") focus = { module: last.module.name, steps: [] };
   else if (last && "step" in last) focus = { module: last.step.module, steps: [last.step.id] };
-  return { focus, moves, batch, outcome: "edited" };
+  return { focus, moves, batch, wish: last?.wish?.ask, outcome: "edited" };
 }
 
 export async function act(
@@ -182,8 +213,8 @@ export async function act(
   turn: Turn,
   situation: Situation,
   memory: Memory,
-): Promise<{ answer: Answer; memory: Memory }> {
-  const job: Job = { turn, situation, memory, edits: [] };
+): Promise<{ answer: Answer; memory: Memory; hasEdited?: boolean }> {
+  const job: Job = { turn, situation, memory, edits: [], added: new Map() };
   const done: string[] = [];
   for (const [index, action] of actions.entries()) {
     try {
@@ -200,5 +231,9 @@ export async function act(
   const suggestions = actions.some(({ kind }) => kind === "run")
     ? ["Explain the workflow", "Cancel the run"]
     : ["Run it"];
-  return { answer: { text: paragraphs(done.join(" "), ...problems), suggestions }, memory: memoryOf(actions, job) };
+  return {
+    answer: { text: paragraphs(done.join(" "), ...problems), suggestions },
+    memory: memoryOf(actions, job),
+    hasEdited: job.edits.length > 0,
+  };
 }

@@ -12,20 +12,23 @@ import type { Answer } from "./intent";
 import { recall, remember } from "./memory";
 import { plain } from "./phrasing";
 import { answerReview } from "./review-answers";
+import { prepareShowing } from "./showing";
 import { understand } from "./understand";
 
 const MOST_SUGGESTIONS = 6;
 const FRAMES_LISTED = 3;
 
-async function lookUp(answer: Answer, turn: Turn): Promise<Answer> {
-  try {
-    for (const lookup of answer.lookups ?? []) await callTool(turn, lookup.name, lookup.arguments);
-    const sortBy = answer.rankFramesBy;
-    return sortBy ? explainRanking(await listFrames(turn, { sort_by: sortBy, limit: FRAMES_LISTED }), sortBy) : answer;
-  } catch (error) {
-    turn.context.signal.throwIfAborted();
-    return { ...answer, text: paragraphs(answer.text, plain(messageOf(error))) };
+async function lookUp(given: Answer, turn: Turn): Promise<Answer> {
+  const { text, lookups = [], consult, closing, rankFramesBy: sortBy } = given;
+  async function find(): Promise<Answer> {
+    for (const lookup of lookups) await callTool(turn, lookup.name, lookup.arguments);
+    if (sortBy) return explainRanking(await listFrames(turn, { sort_by: sortBy, limit: FRAMES_LISTED }), sortBy);
+    return { ...given, text: paragraphs(text, await consult?.(turn), closing) };
   }
+  return find().catch((error: unknown) => {
+    turn.context.signal.throwIfAborted();
+    return { ...given, text: paragraphs(text, plain(messageOf(error)), closing) };
+  });
 }
 
 function reply(turn: Turn, { text, suggestions }: Answer): void {
@@ -42,13 +45,13 @@ export async function answerAction(action: ChatAction, turn: Turn): Promise<void
 }
 
 export async function answerByRules(
-  text: string,
+  typed: string,
   earlier: ChatMessage[],
   situation: Situation,
   turn: Turn,
 ): Promise<void> {
   const before = recall(earlier);
-  const understanding = understand(text, situation, before);
+  const understanding = understand(typed, situation, before);
   if ("review" in understanding) {
     const answer = await answerReview(understanding.review, turn);
     remember(turn.message, { batch: before.batch, outcome: answer.asks ? "asked" : "answered", compared: answer.asks });
@@ -58,18 +61,28 @@ export async function answerByRules(
     const { asks, focus, frames } = understanding.answer;
     // After a request that was not understood, "it" no longer has a sure meaning.
     const kept = understanding.answer.isUnsure ? { batch: before.batch } : before;
-    const moves = focus && focus.parameter !== before.focus?.parameter ? { moves: [] } : {};
+    const moves = focus && focus.parameter !== before.focus?.parameter ? { moves: [], wish: undefined } : {};
     remember(turn.message, {
       ...kept,
       ...moves,
       frames,
       compared: undefined,
+      awaits: understanding.answer.awaits,
       ...(focus && { focus }),
       outcome: asks ? "asked" : "answered",
     });
     return reply(turn, await lookUp(understanding.answer, turn));
   }
-  const { answer, memory } = await act(understanding.actions, turn, situation, before);
-  remember(turn.message, memory);
-  reply(turn, { ...answer, text: paragraphs(understanding.notes.join(" "), answer.text) });
+  const { actions, notes, holdsRun, rest } = understanding;
+  const showing = holdsRun ? undefined : await prepareShowing(actions, situation, turn);
+  const { answer, memory, hasEdited } = await act(actions, turn, situation, before);
+  const other = rest && (await lookUp(rest, turn));
+  remember(turn.message, other?.asks ? { ...memory, outcome: "asked", awaits: other.awaits } : memory);
+  const text = paragraphs(notes.join(" "), answer.text, other?.text);
+  if (!hasEdited || !showing)
+    return reply(turn, { text, suggestions: other?.asks ? other.suggestions : answer.suggestions });
+  reply(turn, { text, suggestions: ["Undo", "Run it"] });
+  const shown = await showing(Boolean(memory.moves?.length));
+  if (shown.text) turn.say(turn.message.parts.at(-1)?.type === "text" ? `\n\n${shown.text}` : shown.text);
+  turn.message.suggestions = other?.asks ? other.suggestions : shown.suggestions;
 }

@@ -6,7 +6,6 @@ import { branchOf } from "./branches";
 import { mainAmount } from "./derived-words";
 import { type Action, Doubt, type Setting } from "./intent";
 import { phraseAction, phraseOptions, plain, referTo } from "./phrasing";
-import { readFringeCure } from "./planets";
 import { readWishes, type Wish } from "./settings";
 import { blankTerm, hasKeyword, type Target, type Term, textOfTerm } from "./vocabulary";
 
@@ -50,7 +49,7 @@ function singleSteps(
   });
 }
 
-/** Keeps the meanings that belong to `modules`. A term with none there is kept whole, unless `isStrict`. */
+/** Keeps the meanings that belong to `modules`. A term with none there is kept whole, or with `isStrict` means nothing. */
 function within(term: Term, modules: ModuleInfo[], isStrict: boolean): Term {
   const keep = <Found extends Target>(found: Found[]): Found[] =>
     found.filter(({ module }) => modules.includes(module));
@@ -63,7 +62,7 @@ function within(term: Term, modules: ModuleInfo[], isStrict: boolean): Term {
   };
   if (count(kept) > 0 || count(term) === 0) return kept;
   if (!isStrict || textOfTerm(term) === "sigma") return term;
-  throw new Doubt(`${modules.map(({ title }) => title).join(" and ")} has no setting for “${textOfTerm(term)}”.`);
+  return kept;
 }
 
 /** A word that is both a module and a parameter is the parameter where the clause gives it an amount. */
@@ -188,14 +187,17 @@ function readStepOrder(
   place: Place,
 ): Action[] {
   const phrase = (step: Step): string => phraseAction({ kind, step }, situation);
-  const steps = singleSteps(terms, situation, phrase, hasKeyword(terms, "every") || place.branches.length > 1);
+  // The "stack" of "stack without alignment" only sets the scene.
+  const cut = terms.findIndex((term) => /^(without|no|skip|skipping)$/.test(textOfTerm(term)));
+  const named = cut > 0 && subjectOf(terms.slice(cut), situation).modules.length > 0 ? terms.slice(cut) : terms;
+  const steps = singleSteps(named, situation, phrase, hasKeyword(terms, "every") || place.branches.length > 1);
   if (new Set(steps.map(({ module }) => module)).size !== 1)
-    throw new Doubt("Which step do you mean?", situation.workflow.steps.map(phrase));
+    throw new Doubt("Which step do you mean?", steps.map(phrase));
   return steps.map((step) => ({ kind, step }));
 }
 
-function readRun(terms: Term[], situation: Situation): Action {
-  if (!hasKeyword(terms, "from")) return { kind: "run" };
+export function readRun(terms: Term[], situation: Situation): Action {
+  if (!hasKeyword(terms, "from", "after")) return { kind: "run" };
   return { kind: "run", from: singleSteps(terms, situation, ({ id }) => `Run from ${id}`).at(0) };
 }
 
@@ -207,16 +209,17 @@ function offersFor(module: ModuleInfo): Doubt {
   });
 }
 
-/** Spells out what a clause leaves unsaid: the setting behind "more denoising" or "less noise", and the sense of "drop". */
+/** Spells out what a clause leaves unsaid: the setting behind "more denoising" or "less noise". */
 function spelledOut(clause: Term[], situation: Situation): Term[] {
   const isPresent = (module: ModuleInfo): boolean =>
     situation.workflow.steps.some((step) => step.module === module.name);
   const hasNumber = clause.some(({ number }) => number !== undefined);
-  const isAboutStep =
-    hasKeyword(clause, "add", "remove", "move", "on", "off", "after", "before", "up", "down", "reset") || hasNumber;
+  const isAboutStep = hasKeyword(clause, "move", "on", "after", "before", "reset") || hasNumber;
+  // "Less noise" and "remove the green" ask for more of the cure, whatever the verb.
+  const asksCure =
+    !isAboutStep && clause.some((term) => term.cures.length > 0 && term.directions.length + term.modules.length === 0);
   const terms = clause.flatMap((term): Term[] => {
-    if (textOfTerm(term) === "drop" && (hasNumber || hasKeyword(clause, "slightly")))
-      return [{ ...term, keyword: "down" }];
+    if (asksCure && hasKeyword([term], "up", "down", "remove", "off")) return [];
     if (term.cures.length === 0 || term.directions.length > 0) return [term];
     // "Reduce stars" is one module's own name, though it would also fit "star removal".
     const own = term.cures.filter((module) => term.modules.includes(module));
@@ -227,14 +230,16 @@ function spelledOut(clause: Term[], situation: Situation): Term[] {
         cures.map(({ title }) => `Add ${title}`),
       );
     const named = { ...blankTerm(textOfTerm(term)), modules: cures };
-    const isMore = !isAboutStep && isPresent(cures[0]) && mainAmount(cures[0]);
+    const isMore = asksCure && isPresent(cures[0]) && mainAmount(cures[0]);
     return isMore ? [named, { ...blankTerm("more"), keyword: "up" }] : [named];
   });
   const { modules } = subjectOf(terms, situation);
   const parameter = modules.length === 1 ? mainAmount(modules[0]) : undefined;
-  const hasSetting = terms.some((term) => term.parameters.length + term.choices.length + term.directions.length > 0);
+  const hasSetting = terms.some((term) =>
+    [...term.parameters, ...term.choices, ...term.directions].some(({ module }) => module === modules[0]),
+  );
   const hasAmount = hasNumber || hasKeyword(terms, "up", "down", "double", "halve");
-  if (!parameter || hasSetting || !hasAmount || hasKeyword(terms, "move", "remove")) return terms;
+  if (!parameter || hasSetting || !hasAmount || hasKeyword(terms, "move", "remove", "off")) return terms;
   return [{ ...blankTerm(parameter.name), parameters: [{ module: modules[0], parameter }] }, ...terms];
 }
 
@@ -250,9 +255,17 @@ function readReset({ modules, steps }: Subject, situation: Situation): Action[] 
 
 /** `earlier` is what the message has named so far, as in "stack with median, and weight by noise". */
 export function readCommand(clause: Term[], earlier: Subject, situation: Situation, place: Place): Action[] {
-  const cure = readFringeCure(clause, situation);
-  if (cure) return cure;
-  const settled = settleModuleWords(spelledOut(clause, situation));
+  // "Remove the background" asks for gradient removal. Only "the background step" is that step.
+  const isSky = (term: Term, index: number): boolean =>
+    hasKeyword(clause, "remove", "off") &&
+    textOfTerm(term) === "background" &&
+    !/^(step|removal|correction|model)/.test(textOfTerm(clause[index + 1] ?? term));
+  const settled = settleModuleWords(
+    spelledOut(
+      clause.filter((term, index) => !isSky(term, index)),
+      situation,
+    ),
+  );
   const named = subjectOf(settled, situation);
   const fitsEarlier = settled.every((term) => {
     const targets = [...term.parameters, ...term.choices, ...term.directions];
@@ -262,47 +275,29 @@ export function readCommand(clause: Term[], earlier: Subject, situation: Situati
   const inUse = situation.modules.filter(({ name }) => situation.workflow.steps.some(({ module }) => module === name));
   const terms = settled.map((term) => within(within(term, subject.modules, named.modules.length > 0), inUse, false));
 
-  if (hasKeyword(terms, "remove")) {
-    // "Remove the hot pixels" asks for their repair, not for its end, so only a step is ever removed.
-    const other = terms.find((term) => !term.keyword && term.modules.length + term.steps.length === 0);
-    if (other || hasKeyword(terms, "from", "after", "before", "add")) {
-      const options = [...(other?.parameters ?? []), ...(other?.choices ?? [])].flatMap(phraseOptions);
-      throw new Doubt("I can remove a whole step, or change a setting. Which would you like?", options);
-    }
-    return readStepOrder("remove", terms, situation, place);
-  }
-  const isPlaced = hasKeyword(terms, "after", "before");
-  if (hasKeyword(terms, "move") || (isPlaced && !hasKeyword(terms, "add", "off", "run")))
-    return readMove(terms, situation);
+  // "Remove sigma clipping from the stack" is about that value, and the step stays.
+  const value = terms.find(
+    ({ choices, modules }) => modules.length === 0 && choices.some(({ module }) => named.modules.includes(module)),
+  );
+  if (value && hasKeyword(terms, "remove", "off"))
+    throw new Doubt("What would you like in its place?", value.choices.flatMap(phraseOptions));
+  // "Remove the hot pixels" asks for their repair, not for its end, so only a whole step is ever removed.
+  if (hasKeyword(terms, "remove"))
+    return named.modules.length > 0 ? readStepOrder("remove", terms, situation, place) : [];
+  if (hasKeyword(terms, "move")) return readMove(terms, situation);
   const wishes = readWishes(terms);
-  const isRun = hasKeyword(terms, "run") || (hasKeyword(terms, "go") && wishes.length === 0);
-  const run = isRun ? [readRun(terms, situation)] : [];
-  const isNew = hasKeyword(terms, "another") || (hasKeyword(terms, "add") && wishes.length === 0);
-  if (hasKeyword(terms, "add") && (isNew || isPlaced))
-    return [...readAddition(terms, wishes, situation, place), ...run];
-  if (isPlaced || hasKeyword(terms, "another")) throw new Doubt("I am not sure which step you mean, or where.");
-  if (wishes.length > 0) return [...grant(wishes, subject, situation, place), ...run];
-  if (hasKeyword(terms, "off")) return [...readStepOrder("disable", terms, situation, place), ...run];
-  if (isRun) return run;
-  if (hasKeyword(terms, "on")) return readStepOrder("enable", terms, situation, place);
-  if (named.modules.length > 0) {
-    const [module] = named.modules;
-    const isAbsent = stepsOf(module, named, situation).length === 0;
-    if (isAbsent && hasKeyword(terms, "down", "halve", "reset")) throw noSuchStep(module);
-    if (isAbsent)
-      return named.modules
-        .filter((other) => !inUse.includes(other))
-        .flatMap((other) => additions(other, [], situation, place));
-    if (hasKeyword(terms, "reset")) return readReset(named, situation);
-    // The "stack" of "stack without alignment" only sets the scene.
-    if (!place.isAlone && !hasKeyword(terms, "up", "down")) return [];
-    if (
-      module.inputs[0]?.holds === "frames" &&
-      terms.some((term) => /^(it|them|frames|subs|lights|everything)$/.test(textOfTerm(term)))
-    )
-      return [{ kind: "run" }];
-    throw offersFor(module);
-  }
-  if (terms.every((term) => hasKeyword([term], "filler", "every"))) return [];
-  throw new Doubt("Which setting should I change?");
+  const isPlaced = hasKeyword(terms, "after", "before") && named.modules.length > 1;
+  if (hasKeyword(terms, "another") || (hasKeyword(terms, "add") && (wishes.length === 0 || isPlaced)))
+    return named.modules.length > 0 ? readAddition(terms, wishes, situation, place) : [];
+  if (wishes.length > 0) return grant(wishes, subject, situation, place);
+  const [module] = named.modules;
+  if (!module) return [];
+  if (hasKeyword(terms, "off")) return readStepOrder("disable", terms, situation, place);
+  const steps = stepsOf(module, named, situation);
+  if (steps.length === 0 && hasKeyword(terms, "down", "reset")) throw noSuchStep(module);
+  if (steps.length === 0) return additions(module, [], situation, place);
+  if (hasKeyword(terms, "on") || steps.every(({ disabled }) => disabled))
+    return readStepOrder("enable", terms, situation, place);
+  if (hasKeyword(terms, "reset")) return readReset(named, situation);
+  throw offersFor(module);
 }

@@ -2,7 +2,7 @@
 
 import { basename } from "node:path";
 import type { Decision, Measurements } from "../../decision";
-import type { ModuleInfo } from "../../modules/info";
+import { hasEffect, type ModuleInfo } from "../../modules/info";
 import type { Step, Workflow } from "../../workflow/schema";
 import { reasonOf } from "../../workflow/truth/reasons";
 import { countOf } from "../wording";
@@ -42,7 +42,7 @@ function stalenessOf(step: Step): string | false {
   return Boolean(step.outdated) && "These figures are from before the last change. Run the workflow to renew them.";
 }
 
-function explainDecision({ parameter, value, reason, evidence }: Decision, module?: ModuleInfo): string {
+function explainDecision({ parameter, value, reason = "", evidence = {} }: Decision, module?: ModuleInfo): string {
   const declared = module?.parameters.find(({ name }) => name === parameter);
   const label = declared?.label ?? parameter.replaceAll("_", " ");
   // A reason that has figures has given its evidence.
@@ -85,6 +85,16 @@ function explainValue({ module, parameter }: Target, step: Step): string {
   );
 }
 
+/** One line on where a step has a setting, or none if the setting has no effect there. */
+export function explainChoice({ module, parameter }: Target, step: Step): string[] {
+  if (!hasEffect(step, parameter, module.parameters)) return [];
+  const value = step.parameters[parameter.name] ?? parameter.default;
+  const made = value === "auto" && step.decisions?.find((decision) => decision.parameter === parameter.name);
+  return [
+    `${plain(step.name)} · ${made ? explainDecision(made, module) : `${parameter.label}: **${showSetting(parameter, value)}**`}`,
+  ];
+}
+
 export function explainParameter(target: Target, steps: Step[]): string {
   const { label, help, kind, min, max, unit, choices } = target.parameter;
   const range = kind === "number" ? ` It runs from ${min} to ${max}${unit ? ` ${unit}` : ""}.` : "";
@@ -111,8 +121,13 @@ export function explainTimes({ steps }: Workflow): string {
   const timed = steps.filter((step) => step.execution_time_ms !== undefined);
   if (timed.length === 0) return "Nothing has run yet, so nothing has been timed.";
   const total = timed.reduce((sum, step) => sum + (step.execution_time_ms ?? 0), 0);
-  const lines = timed.map((step) => `${heading(step)}: ${showDuration(step.execution_time_ms ?? 0)}`);
-  return paragraphs(`The steps took ${showDuration(total)} in all.`, bullets(lines));
+  const lines = timed
+    .toSorted((a, b) => (b.execution_time_ms ?? 0) - (a.execution_time_ms ?? 0))
+    .map((step) => `${heading(step)}: ${showDuration(step.execution_time_ms ?? 0)}`);
+  return paragraphs(
+    `The steps took ${showDuration(total)} in all. The slowest first:`,
+    bullets(lines.slice(0, MOST_LISTED)),
+  );
 }
 
 /** With `asked`, only the frames of those names or numbers. */

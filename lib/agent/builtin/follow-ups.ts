@@ -1,61 +1,60 @@
-// Reads messages that mean something only after the last answer.
+// What means something only after the last answer: the pick of an offer, and more or less of the last edit.
+
 import type { Situation } from "../context";
-import { nudgedValue, presentNumber, withinRange } from "./amounts";
+import { findCure, STRIDES } from "../knowledge/cures";
+import { loadWishes } from "../knowledge/entries";
+import { type Degree, presentNumber, withinRange } from "./amounts";
+import { branchOf, onBranches } from "./branches";
 import { type Action, Doubt } from "./intent";
 import type { Memory } from "./memory";
 import { stemsOf } from "./words";
 
-const AGREEMENT =
-  /^(?:(?:yes|yep|yeah|yup|y|sure|do it|do that|go for it|go ahead|sounds good|exactly|correct|that one)\b[ ,.!]*)+$/i;
-const ORDINALS = ["first|1st|1|former", "second|2nd|2", "third|3rd|3", "fourth|4th|4", "fifth|5th|5", "sixth|6th|6"];
-const FURTHER =
-  /^(?:(?:a|bit|little|tad|touch|much|lot|even|still|some|once|slightly|go|make it) )*(?:more|further|not enough|keep going|same again)(?: still)?$/i;
-const OVERSHOT =
-  /^(?:(?:a|bit|little|tad|touch|way|slightly|now|no) )*(?:too (?:much|far)|less|not (?:that|so) much|half of that|back off)(?: now| a (?:bit|little))?$/i;
-const SMALL_STEMS = stemsOf("the one for only just to of in use");
+const ORDINALS = [
+  "first|1st|1|former|top",
+  "second|2nd|2|middle",
+  "third|3rd|3",
+  "fourth|4th|4",
+  "fifth|5th|5",
+  "sixth|6th|6",
+];
+const SMALL_STEMS = stemsOf("the one for only just to of in use please yes , . !");
 
-/** The offered request that the message picks. */
-export function pickOffer(typed: string, text: string, { offered = [], outcome }: Memory): string | undefined {
-  const isAsked = outcome === "asked";
-  if (offered.length === 1 && (AGREEMENT.test(text) || (isAsked && /^(ok(ay)?|please)\W*$/i.test(typed))))
-    return offered[0];
-  if (typed.includes("?")) return undefined;
+/** The offered request that the message picks, by its place or by words that no other has. */
+export function pickOffer(typed: string, { offered = [], outcome }: Memory): string | undefined {
+  if (typed.includes("?") || offered.includes(typed)) return undefined;
+  const text = typed.replace(/\b(please|yes|ok|thanks)\b|[,.!]/gi, "").trim();
   const picks = (words: string): boolean =>
-    new RegExp(`^(?:(?:use|take|do|go with) )?(?:the |option |number )?(?:${words})(?: one| option)?$`, "i").test(text);
+    new RegExp(
+      `^(?:(?:use|take|do|try|go with|i'll take) )?(?:the |option |number )?(?:${words})(?: one| option)?$`,
+      "i",
+    ).test(text);
   // A bare number is a value, not a place in the list.
   const index = /^\d+$/.test(text) ? -1 : ORDINALS.findIndex(picks);
   if (index >= 0) return offered[index];
   if (picks("last|latter")) return offered.at(-1);
   const stems = stemsOf(text).filter((stem) => !SMALL_STEMS.includes(stem));
   const matches = offered.filter((offer) => stems.every((stem) => stemsOf(offer).includes(stem)));
-  return isAsked && stems.length > 0 && matches.length === 1 ? matches[0] : undefined;
+  return outcome === "asked" && offered.length > 1 && stems.length > 0 && matches.length === 1 ? matches[0] : undefined;
 }
 
-export function isAgreement(text: string): boolean {
-  return AGREEMENT.test(text) && !/^go\b/i.test(text);
-}
-
-/** "More" goes on the way that the last edit went, and "too much" goes half of it back. */
-export function readAdjustment(text: string, { moves = [] }: Memory, situation: Situation): Action[] | undefined {
-  const isFurther = FURTHER.test(text);
-  if (!isFurther && !OVERSHOT.test(text)) return undefined;
+/** Goes on the way that the last edit went, or half of it back. */
+export function adjustLastEdit(way: Degree | "back", { moves = [], wish }: Memory, situation: Situation): Action[] {
+  const entry = Object.values(loadWishes().wishes).find(({ ask }) => ask === wish);
+  const branches = situation.workflow.steps
+    .filter(({ id }) => moves.some(({ step }) => step === id))
+    .flatMap((step) => branchOf(step) ?? []);
+  const again = entry && way !== "back" ? findCure(entry.cures, onBranches(situation, branches), way) : [];
+  if (again.length > 0) return again.map((action) => ({ ...action, wish: entry }));
   const actions = moves.flatMap(({ step: id, parameter: name, from, to }): Action[] => {
     const step = situation.workflow.steps.find((known) => known.id === id);
     const module = situation.modules.find((known) => known.name === step?.module);
     const parameter = module?.parameters.find((known) => known.name === name);
     if (!step || !module || !parameter || presentNumber(parameter, step) !== to) return [];
-    const degree = /bit|little|tad|touch|slightly/i.test(text)
-      ? "slightly"
-      : /much|lot/i.test(text)
-        ? "greatly"
-        : "plain";
-    const value = isFurther
-      ? nudgedValue(parameter, to, Math.sign(to - from), degree)
-      : withinRange(parameter, (from + to) / 2);
-    return [{ kind: "set", step, settings: [{ module, parameter, value }] }];
+    const value = withinRange(parameter, to + (to - from) * (way === "back" ? -0.5 : STRIDES[way]));
+    return [{ kind: "set", step, settings: [{ module, parameter, value, isRelative: true }] }];
   });
-  if (actions.length === 0 || new Set(moves.map(({ parameter }) => parameter)).size > 1) {
-    throw new Doubt("Which setting do you mean? Name it, as in “a bit brighter”.");
-  }
-  return actions;
+  if (actions.length > 0) return actions;
+  if (entry)
+    throw new Doubt(way === "back" ? "That change has no amount to halve." : "That is as far as it goes.", ["Undo"]);
+  throw new Doubt("Which setting do you mean? Name it, as in “a bit brighter”.");
 }

@@ -1,5 +1,8 @@
 import type { ModuleInfo } from "../../modules/info";
+import type { FrameRule } from "../../workflow/frame-rules";
 import type { Step } from "../../workflow/schema";
+import type { WishEntry } from "../knowledge/entries";
+import type { Turn } from "../turn";
 import type { Focus } from "./memory";
 import type { Target } from "./vocabulary";
 
@@ -9,7 +12,7 @@ export type Setting = Target & { value: string | number | boolean | null; isRela
 /** A mask's parameters, and the words that asked for them. */
 export type Selection = { parameters: Record<string, unknown>; words: string };
 
-export type Action =
+type Order =
   | { kind: "set"; step: Step; settings: Setting[] }
   | { kind: "add"; module: ModuleInfo; settings: Setting[]; after?: Step }
   | { kind: "remove" | "enable" | "disable"; step: Step }
@@ -20,8 +23,14 @@ export type Action =
   | { kind: "cancel" }
   | { kind: "leave_out" | "take_back"; frames: string[] }
   | { kind: "leave_out_worst"; count: number }
+  | { kind: "leave_out_by_rule"; rule: FrameRule }
+  | { kind: "disconnect"; step: Step; ports: string[] }
+  | { kind: "add_frames"; folder: string }
   | { kind: "reference"; frame: string }
   | { kind: "run"; from?: Step };
+
+/** `wish` is the wish that it grants. */
+export type Action = Order & { wish?: WishEntry };
 
 /** Words for the user, in Markdown, after the tool calls that back them. */
 export type Answer = {
@@ -30,6 +39,17 @@ export type Answer = {
   /** The suggestions are the choices of a question. */
   asks?: boolean;
   isUnsure?: boolean;
+  /** The message asked for nothing. */
+  isIdle?: boolean;
+  /** Answers on one topic can stand in for each other. */
+  topic?: string;
+  /** A message that would ask for this answer. */
+  again?: string;
+  /** The meaning for which the next message may give what is lacking. */
+  awaits?: string;
+  /** More text, which takes a measurement or a file to find. `closing` follows it. */
+  consult?(turn: Turn): Promise<string>;
+  closing?: string;
   frames?: string[];
   focus?: Focus;
   /** The answer is the worst frames by this measure. */
@@ -37,7 +57,7 @@ export type Answer = {
   lookups?: { name: string; arguments: Record<string, unknown> }[];
 };
 
-/** Thrown wherever a request has no single reading. Nothing in the message is then done. */
+/** Thrown wherever a request has no single reading. That request is then not carried out. */
 export class Doubt extends Error {
   constructor(
     message: string,
@@ -47,3 +67,6 @@ export class Doubt extends Error {
     super(message);
   }
 }
+
+/** A question back, to which the next message is the reply. */
+export class Lacking extends Doubt {}

@@ -14,6 +14,10 @@ const memorySchema = z.object({
   moves: z.array(z.object({ step: z.string(), parameter: z.string(), from: z.number(), to: z.number() })).optional(),
   /** How many edits the last request made or undid, and the workflow's revision after them. */
   batch: z.object({ size: z.number(), revision: z.number(), undone: z.boolean() }).optional(),
+  /** The button's words for the wish that the last edit granted. */
+  wish: z.string().optional(),
+  /** The meaning whose question the answer was. */
+  awaits: z.string().optional(),
   /** The answer showed variants, so an edit that follows is the choice of one. */
   compared: z.boolean().optional(),
   /** Whether the answer made an edit, or asked the user to choose. */

@@ -1,5 +1,7 @@
 // Sentences for the user. Each request that is phrased here is one that the assistant understands.
+
 import type { ParameterInfo } from "../../modules/info";
+import type { FrameRule } from "../../workflow/frame-rules";
 import type { Step } from "../../workflow/schema";
 import type { Situation } from "../context";
 import { branchOf } from "./branches";
@@ -51,6 +53,19 @@ export function referTo(step: Step, { workflow, modules }: Situation): string {
   return (isOnly && modules.find(({ name }) => name === step.module)?.title) || (hasOwnName ? step.name : step.id);
 }
 
+const POOR_FRAMES = { fwhm: "blurry", roundness: "trailed", stars: "cloudy", background: "moonlit", weight: "noisy" };
+
+function phraseRule({ by, limit, worst, keep }: FrameRule): string {
+  const amount = (given: number): string => (given < 1 ? `${Math.round(100 * given)}% of the` : String(given));
+  const measure = by === "fwhm" ? "FWHM" : by;
+  if (limit !== undefined)
+    return `Leave out frames with ${measure} ${/fwhm|background/.test(by) ? "over" : "under"} ${showValue(limit)}`;
+  if (keep !== undefined) return `Keep the best ${amount(keep)} frames by ${measure}`;
+  return worst === undefined
+    ? `Leave out the ${POOR_FRAMES[by]} frames`
+    : `Leave out the worst ${amount(worst)} frames by ${measure}`;
+}
+
 export function phraseAction(action: Action, situation: Situation): string {
   switch (action.kind) {
     case "run":
@@ -58,6 +73,13 @@ export function phraseAction(action: Action, situation: Situation): string {
     case "set":
       return action.settings.map((setting) => phraseSetting(setting, referTo(action.step, situation))).join(" and ");
     case "add": {
+      if (action.module.role === "export" && !action.after) {
+        const format = action.settings.find(({ parameter }) => parameter.kind === "choice")?.value ?? "jpeg";
+        return `Also export a ${String(format).toUpperCase()}`;
+      }
+      // A setting adds its step where there is none.
+      if (!action.after && action.settings.length > 0)
+        return action.settings.map((setting) => phraseSetting(setting)).join(" and ");
       const place = action.after ? ` after ${referTo(action.after, situation)}` : "";
       return [`Add ${action.module.title}${place}`, ...action.settings.map((setting) => phraseSetting(setting))].join(
         " and ",
@@ -70,10 +92,10 @@ export function phraseAction(action: Action, situation: Situation): string {
         : `Unmask ${referTo(action.step, situation)}`;
     case "move":
       return `Move ${referTo(action.step, situation)} ${action.after ? `after ${referTo(action.after, situation)}` : "first"}`;
-    case "undo":
-    case "redo":
     case "refinish":
       return "Use the new plan";
+    case "undo":
+    case "redo":
     case "cancel":
       return { undo: "Undo", redo: "Redo", cancel: "Cancel the run" }[action.kind];
     case "leave_out":
@@ -81,6 +103,12 @@ export function phraseAction(action: Action, situation: Situation): string {
       return `${action.kind === "leave_out" ? "Leave out" : "Take back"} frame ${action.frames.join(", ")}`;
     case "leave_out_worst":
       return `Leave out the ${action.count} worst frames`;
+    case "leave_out_by_rule":
+      return phraseRule(action.rule);
+    case "disconnect":
+      return `Stack without the ${action.ports.join(" and ")}`;
+    case "add_frames":
+      return `Add the frames in "${action.folder}"`;
     case "reference":
       return `Use frame ${action.frame} as the reference`;
     default:
@@ -88,9 +116,13 @@ export function phraseAction(action: Action, situation: Situation): string {
   }
 }
 
+export function phraseActions(actions: Action[], situation: Situation): string {
+  return [...new Set(actions.map((action) => phraseAction(action, situation)))].join(" and ");
+}
+
 export function starters({ workflow }: Situation): string[] {
   return workflow.status === "completed"
-    ? ["Show the picture", "How does it look?", "Which frames were left out?", "What can you do?"]
+    ? ["Show the picture", "How does it look?", "How did the night go?", "What can you do?"]
     : ["Run it", "Explain the workflow", "What can you do?"];
 }
 

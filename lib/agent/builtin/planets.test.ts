@@ -76,7 +76,7 @@ it("fixes colour fringes by adding, enabling or resetting the step, and never by
   expect(fix(PLANET.filter((name) => name !== "align_channels"))).toBe("add align_channels");
   expect(fix(PLANET, { align_channels: { disabled: true } })).toBe("enable align_channels");
   expect(fix(PLANET, { align_channels: { parameters: { red_y: 3 } } })).toBe("set align_channels red_y=null");
-  expect(fix()).toContain("moved red by 1.2 px");
+  expect(fix()).toContain("aligned by measurement");
 });
 
 it.each(["why did you keep so few frames?", "Which frames were left out?", "Which frames were kept?"])(

@@ -4,9 +4,7 @@ import { MODULES } from "../../modules/registry";
 import type { Step, Workflow } from "../../workflow/schema";
 import type { Situation } from "../context";
 import { explainLeftOut, explainRecords, paragraphs } from "./explain";
-import { type Action, Doubt } from "./intent";
 import { plain, referTo, showValue } from "./phrasing";
-import type { Term } from "./vocabulary";
 import { stemsOf } from "./words";
 
 export function isPlanetary({ steps }: Pick<Workflow, "steps">): boolean {
@@ -52,25 +50,6 @@ export function modulesInPlay(text: string, { modules, workflow }: Situation): M
   const isNamed = (module: ModuleInfo): boolean =>
     namesOf(module).some((name) => !taken.has(keyOf(name)) && said.includes(keyOf(name)));
   return known.filter((module) => native.includes(module) || isNamed(module));
-}
-
-/** Fringes have no amount to raise: the step is turned on, or its shifts go back to being measured. */
-export function readFringeCure(clause: Term[], { workflow }: Situation): Action[] | undefined {
-  const module = clause.flatMap(({ cures }) => cures).find(({ cures }) => cures?.includes("fringe_px"));
-  const step = workflow.steps.find((each) => each.module === module?.name);
-  const isPlain = clause.every(({ cures, keyword }) => cures.length > 0 || keyword === "filler");
-  if (!module || !step || !isPlain) return undefined;
-  if (step.disabled) return [{ kind: "enable", step }];
-  const given = module.parameters.filter(({ name }) => (step.parameters[name] ?? "auto") !== "auto");
-  if (given.length > 0) {
-    return [{ kind: "set", step, settings: given.map((parameter) => ({ module, parameter, value: null })) }];
-  }
-  const { red_moved_px: red, blue_moved_px: blue } = step.metrics ?? {};
-  if (red === undefined) throw new Doubt(`${module.title} removes them when the workflow runs.`, ["Run it"]);
-  throw new Doubt(
-    `${module.title} has moved red by ${showValue(red)} px and blue by ${showValue(blue)} px already. I can measure what is left, or you can give a shift, as in “set red shift y to 1.5”.`,
-    ["How does it look?", `Explain ${module.title}`],
-  );
 }
 
 export function describeLuckyStack(step: Step, situation: Situation): string[] {

@@ -1,7 +1,9 @@
 // Reads the clauses of a request together: what one names, the next may lean on.
+
 import type { Situation } from "../context";
 import { onBranches } from "./branches";
 import { readCommand, type Subject, subjectOf } from "./commands";
+import type { Operation } from "./grammar";
 import { type Action, Doubt } from "./intent";
 import type { Focus } from "./memory";
 import { blankTerm, hasKeyword, type Term, textOfTerm } from "./vocabulary";
@@ -12,12 +14,11 @@ function isValue(term: Term | undefined): boolean {
 
 /** Drops the value that is given up in "from median to mean", "mean instead of median" and "mean, not median". */
 function withoutOldValues(terms: Term[]): Term[] {
-  const isLead = (index: number): boolean => {
-    const keyword = terms[index]?.keyword;
-    const contrasts = keyword === "not" && textOfTerm(terms[index]) === "not" && terms.slice(0, index).some(isValue);
-    return (keyword === "from" || keyword === "instead" || contrasts) && isValue(terms[index + 1]);
-  };
-  return terms.filter((_term, index) => !isLead(index) && !isLead(index - 1));
+  const known = terms.filter((term) => !/^(the|a|an|using)$/.test(textOfTerm(term)));
+  const isOld = (term: Term, index: number): boolean =>
+    isValue(term) && index > 0 && hasKeyword([known[index - 1]], "from", "instead");
+  const old = known.filter(isOld);
+  return old.length < terms.filter(isValue).length ? terms.filter((term) => !old.includes(term)) : terms;
 }
 
 function splitClauses(terms: Term[]): Term[][] {
@@ -44,9 +45,11 @@ export function tidy(actions: Action[]): Action[] {
       throw new Doubt("That asks for two things of one step.");
     else edits.push(action);
   }
-  for (const settings of edits.map((edit) => ("settings" in edit ? edit.settings : []))) {
+  for (const edit of edits) {
+    if (!("settings" in edit)) continue;
+    const { settings } = edit;
     const clash = settings.find((a) => settings.some((b) => a.parameter === b.parameter && a.value !== b.value));
-    if (clash) throw new Doubt(`That gives ${clash.parameter.label} two values. Which one do you want?`);
+    if (clash && !edit.wish) throw new Doubt(`That gives ${clash.parameter.label} two values. Which one do you want?`);
   }
   if (
     edits.some(({ kind }) => kind === "undo" || kind === "redo") &&
@@ -72,7 +75,7 @@ function branchesIn(clause: Term[]): string[] {
 function withBranchesJoined(clauses: Term[][]): Term[][] {
   const joined: Term[][] = [];
   const isPlace = (clause: Term[]): boolean =>
-    branchesIn(clause).length > 0 && clause.every((term) => term.branch || term.keyword === "filler");
+    branchesIn(clause).length > 0 && clause.every((term) => term.branch || term.unknown);
   for (const clause of clauses) {
     const last = joined.at(-1);
     if (last && (isPlace(clause) || isPlace(last))) last.push(...clause);
@@ -87,7 +90,7 @@ function withFocus(clause: Term[], focus: Focus | undefined, { modules, workflow
   const parameter = module?.parameters.find(({ name }) => name === focus?.parameter);
   const isVague = (term: Term): boolean =>
     term.steps.length + modulesIn([term]).length === 0 || /^(auto|none)$/.test(term.choices[0]?.value ?? "");
-  if (!module || !clause.every(isVague) || hasKeyword(clause, "run", "go", "every")) return clause;
+  if (!module || !clause.every(isVague) || hasKeyword(clause, "every")) return clause;
   // "Remove the frames" and "reset everything" name something, if nothing that is known.
   if (
     clause.some((term) =>
@@ -98,37 +101,61 @@ function withFocus(clause: Term[], focus: Focus | undefined, { modules, workflow
   const steps = branchesIn(clause).length > 0 ? [] : workflow.steps.filter(({ id }) => focus?.steps.includes(id));
   const subject = { ...blankTerm("it"), modules: [module], steps };
   const hasValue = clause.some((term) => term.number !== undefined || term.choices.length > 0);
-  if (!parameter)
-    return hasKeyword(clause, "remove", "on", "off", "up", "down", "move") ? [subject, ...clause] : clause;
+  // After "denoise", "remove it" is that step, but "remove the gizmo" is not.
+  const isOther = clause.some(
+    (term, index) =>
+      term.unknown &&
+      /^(the|my)$/.test(textOfTerm(clause[index - 1] ?? term)) &&
+      !/^(the|my|step|amount|value|setting|default|same)$/.test(textOfTerm(term)),
+  );
+  if (isOther) return clause;
+  if (!parameter) return [subject, ...clause];
   const isSwitched = parameter.kind === "boolean" && hasKeyword(clause, "on", "off");
-  if (!hasValue && !isSwitched && !hasKeyword(clause, "up", "down", "reset", "double", "halve")) return clause;
+  if (!hasValue && !isSwitched && !hasKeyword(clause, "up", "down", "reset")) return [subject, ...clause];
   return [subject, { ...blankTerm("it"), parameters: [{ module, parameter }] }, ...clause];
 }
 
-export function readActions(given: Term[], situation: Situation, focus?: Focus): Action[] {
-  const terms = withoutOldValues(given);
-  if (hasKeyword(terms, "not")) throw new Doubt("If you want something else, tell me what to use.");
-  if (hasKeyword(terms, "instead")) throw new Doubt("I can swap one value for another, but I am not sure of these.");
-  const clauses = withBranchesJoined(splitClauses(terms));
+/** `operation` is what the model has found the terms to ask. It holds for each of their clauses. */
+export function readActions(
+  terms: Term[],
+  situation: Situation,
+  focus?: Focus,
+  operation: Operation = "set",
+): Action[] {
+  const all = withBranchesJoined(splitClauses(withoutOldValues(terms)));
+  const isTelling = (term: Term): boolean =>
+    isValue(term) || term.steps.length + term.cures.length + modulesIn([term]).length > 0;
+  const naming = all.filter((clause) => clause.some(isTelling));
+  // In "I don't like the mean, use the median", the first value is the one to go.
+  const wanted = naming.filter(
+    (clause) => !clause.some((term) => /^(don'?t|never|isn'?t|hate|dislike|stop|avoid)$/.test(textOfTerm(term))),
+  );
+  if (operation === "set" && naming.length > 0 && wanted.length === 0)
+    throw new Doubt("What would you like in its place?");
+  const telling = operation === "set" ? wanted : naming;
+  const clauses = telling.length > 0 ? telling : [all.flat()];
   let subject: Subject = { modules: [], steps: [] };
-  let verbs: Term[] = [];
-  return clauses.flatMap((own, index) => {
-    const clause = index === 0 ? withFocus(own, focus, situation) : own;
-    // In "remove stretch and export", the verb reaches the second step too.
-    const isBareStep = clause.every(
-      (term) => term.modules.length + term.steps.length > 0 || /^(the|a|steps?)$/.test(textOfTerm(term)),
-    );
-    if (!isBareStep) verbs = clause.filter((term) => hasKeyword([term], "add", "remove", "on", "off"));
+  const doubts: Doubt[] = [];
+  const actions = clauses.flatMap((own, index) => {
+    const ordered = [{ ...blankTerm(operation), keyword: operation }, ...own];
+    const clause = index === 0 ? withFocus(ordered, focus, situation) : ordered;
     // In "use the median and 3 passes for Ha", the branch holds for all that is said of the same module.
     const kin = clauses.filter((other) => modulesIn(other).some((module) => modulesIn(clause).includes(module)));
     const branches =
       branchesIn(clause).length > 0 || hasKeyword(clause, "every") ? branchesIn(clause) : branchesIn(kin.flat());
-    const words = (isBareStep ? [...verbs, ...clause] : clause).filter(({ branch }) => !branch);
-    const place = { branches, isAlone: clauses.length === 1 };
-    const found = readCommand(words, subject, onBranches(situation, branches), place);
-    if (found.some(({ kind }) => kind === "set")) verbs = [];
+    const words = clause.filter(({ branch }) => !branch);
+    const earlier = subject;
     const named = subjectOf(clause, situation);
     if (named.modules.length > 0) subject = named;
-    return found;
+    try {
+      return readCommand(words, earlier, onBranches(situation, branches), { branches, isAlone: clauses.length === 1 });
+    } catch (error) {
+      // A clause with no value may be only the reason for the others.
+      if (!(error instanceof Doubt) || own.some(({ number }) => number !== undefined)) throw error;
+      doubts.push(error);
+      return [];
+    }
   });
+  if (actions.length === 0 && doubts.length > 0) throw doubts[doubts.length - 1];
+  return actions;
 }

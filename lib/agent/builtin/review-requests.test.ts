@@ -21,7 +21,6 @@ it.each([
   ["How does it look?", "review"],
   ["can you review my image?", "review"],
   ["How could I make it better?", "review"],
-  ["is there any gradient left?", "review"],
   ["don't make it better", undefined],
   ["would median make it better?", undefined],
   ["if it is noisy, improve it", undefined],

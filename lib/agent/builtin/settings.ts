@@ -89,9 +89,9 @@ function narrowByModule<Found extends Target>(candidates: Found[], named: Term[]
 function readChoice(term: Term, named: Term[]): Wish {
   const narrowed = narrow(term.choices, named);
   const choice = only(narrowed ?? likelyChoices(term), (found) => phraseSetting(found));
-  // A module's first parameter is its main one. The values of the others, such as "noise", are everyday words.
-  if (narrowed || term.words.length > 1 || choice.parameter === choice.module.parameters[0])
-    return fixed(choice, choice.value);
+  // A module's first parameter is its main one. Some values of the others, such as "noise", are everyday words.
+  const isOwnWord = !/^(noise|quality|none|auto|equal|local|offset|sharpness|other|moon|free)$/.test(textOfTerm(term));
+  if (narrowed || isOwnWord || choice.parameter === choice.module.parameters[0]) return fixed(choice, choice.value);
   throw new Doubt(`Do you mean the ${labelOf(choice.parameter)} of ${choice.module.title}?`, [phraseSetting(choice)]);
 }
 
@@ -127,17 +127,15 @@ function readNumber(term: Term, terms: Term[], named: Term[], sign: number): Wis
   const { unit, max = Infinity } = target.parameter;
   const isPercent = terms[at + 1]?.keyword === "percent" && unit !== "%";
   if (terms[at - 1]?.keyword === "by" || /^(more|fewer|less)$/.test(textOfTerm(terms[at + 1] ?? term))) {
-    if (sign === 0) throw askForValue([target]);
+    const way = { more: 1, fewer: -1, less: -1 }[textOfTerm(terms[at + 1] ?? term)] ?? sign;
+    if (way === 0) throw askForValue([target]);
+    return movedBy(target, way, term, terms);
+  }
+  // "Raise it 10%" says neither "to" nor "by".
+  if (sign !== 0 && isPercent && !/^(to|at)$/.test(textOfTerm(terms[at - 1] ?? term)))
     return movedBy(target, sign, term, terms);
-  }
-  if (sign !== 0 && textOfTerm(terms[at - 1] ?? term) !== "to") {
-    if (isPercent) throw askForValue([target]);
-    // "Lower sigma 2" says neither "to" nor "by".
-    throw new Doubt(`Should ${labelOf(target.parameter)} become ${number}?`, [
-      phraseSetting({ ...target, value: number }),
-    ]);
-  }
-  const value = isPercent && max <= 2 ? number / 100 : number;
+  // "Denoise 50" is half of an amount that ends at 1.
+  const value = (isPercent && max <= 4) || (max === 1 && number >= 10) ? number / 100 : number;
   if (value < (target.parameter.min ?? -Infinity) || value > max) throw askForValue([target]);
   return fixed(target, value);
 }
@@ -157,9 +155,7 @@ function readBare(term: Term, terms: Term[], sign: number): Wish {
     if (switches.length + withNone.length > 0)
       return switches.length > 0 ? pick(switches, false) : pick(withNone, "none");
   } else if (switches.length > 0 && sign === 0) {
-    // A switch's label begins with its verb, as in "Write aligned frames".
-    const isOrder = stemsOf(`${switches[0].parameter.label.split(" ")[0]} save keep`).includes(term.words[0].stem);
-    if (isOrder || hasKeyword(terms, "on")) return pick(switches, true);
+    if (hasKeyword(terms, "on", "add", "set")) return pick(switches, true);
   }
   throw askForValue(term.parameters);
 }
@@ -183,18 +179,23 @@ function endsName(term: Term, previous: Term | undefined): boolean {
 
 export function readWishes(terms: Term[]): Wish[] {
   const directions = terms.filter((term) => term.directions.length > 0);
-  // The "up" of "brighten it up" adds nothing.
-  const verbs = directions.length > 0 ? terms.filter((term) => !/^(up|down)$/.test(textOfTerm(term))) : terms;
-  const sign = Number(hasKeyword(verbs, "up", "double")) - Number(hasKeyword(verbs, "down", "halve"));
+  const said = Number(hasKeyword(terms, "up")) - Number(hasKeyword(terms, "down"));
+  const sign = said || Number(hasKeyword(terms, "double")) - Number(hasKeyword(terms, "halve"));
   const numbers = terms.filter(({ number }) => number !== undefined);
   const parameterTerms = terms.filter((term) => readsAsParameter(term, numbers.length > 0 || sign !== 0));
   const named = withoutUnits(parameterTerms, terms).filter((term) => !endsName(term, terms[terms.indexOf(term) - 1]));
   const choices = terms.filter((term) => term.choices.length > 0 && !parameterTerms.includes(term));
 
-  const [value] = [...choices, ...directions];
-  if (value && (hasKeyword(terms, "off") || (sign !== 0 && numbers.length === 0))) {
-    throw new Doubt("What would you like in its place?", value.choices.flatMap(phraseOptions));
-  }
+  if (choices.length > 0 && hasKeyword(terms, "off") && !terms.some(({ modules }) => modules.length > 0))
+    throw new Doubt("What would you like in its place?", choices[0].choices.flatMap(phraseOptions));
+  if (
+    hasKeyword(terms, "off") &&
+    terms.some(({ modules }) => modules.length > 0) &&
+    named.every((term) =>
+      term.parameters.every(({ parameter }) => parameter.kind !== "boolean" && !parameter.choices?.none),
+    )
+  )
+    return [];
   // The number in "10% brighter" and "darker by 0.02" belongs to the direction.
   const isAmount =
     directions.length === 1 &&
@@ -203,7 +204,7 @@ export function readWishes(terms: Term[]): Wish[] {
     !terms.some((term) => textOfTerm(term) === "to");
   const amount = isAmount ? numbers.pop() : undefined;
   const wishes = [
-    ...choices.map((term) => readChoice(term, named)),
+    ...(sign !== 0 && numbers.length === 0 ? [] : choices).map((term) => readChoice(term, named)),
     ...numbers.map((term) => readNumber(term, terms, named, sign)),
     ...directions.map((term) => {
       const phrase = ({ module }: Target): string => `Make ${module.title} ${textOfTerm(term)}`;
@@ -215,5 +216,7 @@ export function readWishes(terms: Term[]): Wish[] {
   const others = named.filter(
     (term) => !term.parameters.some(({ parameter }) => wishes.some((wish) => wish.parameter === parameter)),
   );
-  return [...wishes, ...others.map((term) => readBare(term, terms, numbers.length > 0 ? 0 : sign))];
+  // Beside a setting that has its value, a word that happens to name another asks for nothing.
+  const bare = wishes.length > 0 ? [] : others.toSorted((a, b) => b.words.length - a.words.length).slice(0, 1);
+  return [...wishes, ...bare.map((term) => readBare(term, terms, numbers.length > 0 ? 0 : sign))];
 }

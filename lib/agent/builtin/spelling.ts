@@ -1,4 +1,4 @@
-// Mends typos. With no dictionary at hand, it accepts only slips that seldom turn one real word into another.
+// Mends typos. Its dictionary is small, so it accepts only slips that seldom turn one real word into another.
 import { distance } from "fastest-levenshtein";
 import { stemmer } from "stemmer";
 

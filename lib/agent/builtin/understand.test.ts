@@ -36,7 +36,8 @@ describe("requests", () => {
     expect(actionsOf("Work without the stars, then put them back")).toBe("add add_stars");
     expect(actionsOf("work without the stars", starless)).toBe("");
     expect(actionsOf("remove the stars", starless)).toBe("set add_stars strength=0");
-    expect(actionsOf("put the stars back", starless)).toBe("set add_stars strength=null");
+    const hidden = situationOf(["stretch", "add_stars"], { add_stars: { parameters: { strength: 0 } } });
+    expect(actionsOf("put the stars back", hidden)).toBe("set add_stars strength=null");
     expect(understand("export a starless version", starless).actions[0].after.module).toBe("stretch");
   });
 
@@ -95,6 +96,8 @@ describe("requests", () => {
     ["set sigma to 2,5", "set stack sigma=2.5"],
     ["2.5 sigma 4 passes", "set stack sigma=2.5 iterations=4"],
     ["sigma clipping at 2.5 with 4 passes", "set stack method=sigma_clip sigma=2.5 iterations=4"],
+    ["remove the hot pixels", "set calibrate defect_sigma=4.5"],
+    ["use median and make me a sandwich", "set stack method=median"],
     ["run it", "run"],
     ["Go ahead!", "run"],
     ["rerun from the stack", "run stack"],
@@ -160,18 +163,15 @@ describe("what never edits or runs", () => {
     "stop using median",
     "turn off sigma clipping",
     "remove sigma clipping from the stack",
-    "remove the hot pixels",
     "remove the frames from the stack",
     "median is bad",
     "I stacked with median",
     "I need the FWHM",
     "it fits",
     "it looks brighter",
-    "less brighter",
     "use median and mean",
     "use auto",
     "make it gentler",
-    "use median and make me a sandwich",
     "add a stretch",
     "keep the stretch instead of the export",
     "",

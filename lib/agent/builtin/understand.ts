@@ -1,144 +1,176 @@
-// Reads a message as either actions or an answer. It acts only on clauses whose every word it has accounted for.
+// Reads a message as actions, an answer or a review. A trained model says what each piece means, and exact code the rest.
 
 import type { Situation } from "../context";
-import { type Message, readMessage } from "./clauses";
-import { isAgreement, pickOffer, readAdjustment } from "./follow-ups";
+import { paragraphs } from "./explain";
+import { pickOffer } from "./follow-ups";
 import { type Action, type Answer, Doubt } from "./intent";
-import { readMaskRequest } from "./masks";
+import { allMeanings } from "./meanings/all";
+import type { Asked } from "./meanings/meaning";
 import type { Memory } from "./memory";
-import { takeOrders } from "./orders";
-import { phraseAction, plain, starters } from "./phrasing";
+import { framesNamedIn } from "./orders";
+import { plain } from "./phrasing";
 import { modulesInPlay } from "./planets";
-import { answerQuestion, introduce } from "./questions";
-import { readActions, tidy } from "./requests";
-import { type ReviewRequest, readReviewRequest } from "./review-requests";
-import { readStarlessRequest } from "./starless";
-import { buildVocabulary, hasKeyword, readTerms, type Term, textOfTerm, type Vocabulary } from "./vocabulary";
+import { tidy } from "./requests";
+import type { ReviewRequest } from "./review-requests";
+import { pathsIn, readClause } from "./understanding/clause";
+import { loadModel } from "./understanding/network";
+import { cutMessage, type Piece } from "./understanding/pieces";
+import { attempt, doubtful, type Verdict, weigh } from "./understanding/weigh";
+import { buildVocabulary, type Vocabulary } from "./vocabulary";
 
-const MOST_WORDS_QUOTED = 3;
-const GREETING = /^\W*(hi|hello|hey|hiya|good (morning|afternoon|evening))\b/i;
-const REFUSAL = /^(no|nope|nah|never ?mind|leave it|forget it|not now|not yet)$/i;
-const UNWANTED = /^(?:no|(?:don'?t|do not) use|stop using) (.+)$/i;
-const PROPOSAL = /^(?:what|how) about (.+)$/i;
+/** A reply of more words than this says something new. */
+const MOST_REPLY_WORDS = 5;
 
-/** `notes` tell how typos were read. */
-export type Understanding = { actions: Action[]; notes: string[] } | { answer: Answer } | { review: ReviewRequest };
+/** `notes` tell how typos were read. `rest` answers the part of the message that asked for no action. */
+export type Understanding =
+  | { actions: Action[]; notes: string[]; holdsRun?: boolean; rest?: Answer }
+  | { answer: Answer }
+  | { review: ReviewRequest };
 type Reader = { vocabulary: Vocabulary; situation: Situation; memory: Memory };
 
-function notesOn(terms: Term[]): string[] {
-  const mended = terms.flatMap(({ words }) => words).filter(({ typed }) => typed);
+function notesOn(pieces: Piece[]): string[] {
+  const named = pieces.flatMap(({ clause }) => clause.terms).filter(({ keyword }) => !keyword);
+  const mended = named.flatMap(({ words }) => words).filter(({ typed }) => typed);
   return [...new Set(mended.map(({ typed = "", text }) => `I read “${plain(typed)}” as “${text}”.`))];
 }
 
-/** What the known words would ask for, as a request to confirm with a click. */
-function guess(text: string, { vocabulary, situation, memory }: Reader): string[] {
-  try {
-    const { orders, rest } = takeOrders([text.replace(/^(?:should|shall|can|could) (?:i|we) /i, "")]);
-    const terms = readTerms(rest, vocabulary).filter(({ unknown }) => !unknown);
-    if (hasKeyword(terms, "not")) return [];
-    const actions = [...orders, ...readActions(terms, situation, memory.focus)];
-    return actions.length > 0 ? [actions.map((action) => phraseAction(action, situation)).join(" and ")] : [];
-  } catch (error) {
-    if (error instanceof Doubt) return [];
-    throw error;
-  }
+function modulesOf(verdict: Verdict): string[] {
+  const actions = "actions" in verdict ? verdict.actions : [];
+  return actions.flatMap((action) =>
+    "step" in action ? action.step.module : "module" in action ? action.module.name : [],
+  );
 }
 
-/** Drops the purpose from "a PNG for my website" and "a TIFF for printing". */
-function withoutPurpose(terms: Term[]): Term[] {
-  const at = terms.findLastIndex((term) => textOfTerm(term) === "for");
-  const tail = terms.slice(at + 1);
-  const isPurpose = /^((my|a|an) [a-z]+|[a-z]+ing|the web|instagram|print)$/.test(tail.map(textOfTerm).join(" "));
-  return at > 0 && isPurpose && tail.at(-1)?.unknown ? terms.slice(0, at) : terms;
+/** Each piece may lean on the one before: for its frames, and for the step that "it" is. */
+function weighInTurn(pieces: Piece[], { situation, memory }: Reader): Verdict[] {
+  let known = memory;
+  let last: Verdict | undefined;
+  return pieces.map(({ clause, guess }) => {
+    const asked = { clause, situation, memory: known };
+    const own = weigh(asked, guess);
+    // "…and the bias to mean" has no verb of its own.
+    const goesOn =
+      last?.meaning === "set" && "answer" in own && guess.moods.question < 0.5 && /\bto\b/.test(clause.text);
+    const set = goesOn ? attempt("set", asked) : undefined;
+    const verdict: Verdict = set && !set.doubt ? { ...set.reading, meaning: "set", mood: "request" } : own;
+    last = verdict;
+    const frames = framesNamedIn(clause.typed);
+    const module = modulesOf(verdict).at(-1);
+    const isAside = "answer" in verdict && verdict.answer.isIdle;
+    if (!isAside)
+      known = {
+        ...known,
+        moves: [],
+        wish: undefined,
+        focus: module && verdict.mood === "request" ? { module, steps: [] } : undefined,
+      };
+    if (frames.length > 0) known = { ...known, frames };
+    return verdict;
+  });
 }
 
-function readRequests(message: Message, given: Reader): Understanding {
-  const reader = message.hasNewSubject ? { ...given, memory: { ...given.memory, focus: undefined } } : given;
-  const { vocabulary, situation, memory } = reader;
-  // The "no" of "no, use the mean" refuses the last answer, not what follows.
-  const requests = message.requests.filter((clause, index) => index > 0 || !/^(no|nope|nah)$/i.test(clause));
-  const adjustment = readAdjustment(requests[0] ?? "", memory, situation);
-  const { orders, rest } = takeOrders(adjustment ? requests.slice(1) : requests);
-  const terms = withoutPurpose(readTerms(rest, vocabulary));
-  const refused = UNWANTED.exec(rest)?.[1];
-  const offers = refused ? guess(`skip ${refused}`, reader) : [];
-  if (offers.length > 0 && hasKeyword(terms, "not")) throw new Doubt("Do you mean this?", offers);
-  const unknown = [...new Set(terms.filter((term) => term.unknown).map((term) => `“${plain(textOfTerm(term))}”`))];
-  if (unknown.length > 0 && !hasKeyword(terms, "not")) {
-    const guesses = orders.length > 0 ? [] : guess(rest, reader);
-    const words = unknown.slice(0, MOST_WORDS_QUOTED).join(", ");
-    throw new Doubt(
-      `I follow fixed rules and do not know ${words}.${guesses.length > 0 ? " Did you mean this?" : ""}`,
-      guesses,
-    );
-  }
-  const read = [...orders, ...(adjustment ?? []), ...readActions(terms, situation, memory.focus)];
+/** A complaint that comes with its own remedy is only the reason for that. */
+function withoutReasons(verdicts: Verdict[], pieces: Piece[]): Verdict[] {
+  return verdicts.filter((verdict, index) => {
+    const remedies = verdicts.filter((other, at) => {
+      if (at === index || other.mood !== "request" || !("actions" in other || "review" in other)) return false;
+      const sharesStep = modulesOf(other).some((module) => modulesOf(verdict).includes(module));
+      const isWish = "actions" in other && other.actions.some(({ wish }) => wish);
+      const isRun = other.meaning === "run";
+      return (
+        sharesStep ||
+        (!isRun && at === index + 1 && (!isWish || /\b(it|them|that|those)\b/.test(pieces[at].clause.text)))
+      );
+    });
+    return verdict.mood !== "complaint" || remedies.length === 0;
+  });
+}
+
+function joinTwo(first: Answer, next: Answer): Answer {
+  const text = next.text !== first.text && next.text;
+  const lookups = [first, next].flatMap((answer) => answer.lookups ?? []);
+  if (!first.consult) return { ...first, ...next, lookups, text: paragraphs(first.text, text) };
+  const consult: Answer["consult"] = async (turn) =>
+    paragraphs(await first.consult?.(turn), text, await next.consult?.(turn));
+  return { ...first, ...next, lookups, text: first.text, consult };
+}
+
+function combine(all: Verdict[], pieces: Piece[], { memory }: Reader): Understanding {
+  const holdsRun = all.some(({ meaning, mood }) => meaning === "run" && mood === "negation");
+  const verdicts = withoutReasons(all, pieces);
+  const edits = verdicts.flatMap((verdict) => ("actions" in verdict ? verdict.actions : []));
+  const answers = verdicts.flatMap((verdict) => ("answer" in verdict ? verdict.answer : []));
+  const told = answers.filter(({ isIdle }) => !isIdle);
+  const [review] = verdicts.flatMap((verdict) => ("review" in verdict ? verdict.review : []));
+  if (review && edits.every(({ kind }) => kind === "run") && (review.kind === "improve" || edits.length === 0))
+    return { review: holdsRun && review.kind === "improve" ? { kind: "review" } : review };
+  // A run does not start while part of the message is in doubt.
+  if (edits.every(({ kind }) => kind === "run") && told.some(({ isUnsure }) => isUnsure))
+    return { answer: told.reduce(joinTwo) };
+  if (edits.length === 0) return { answer: told.length > 0 ? told.reduce(joinTwo) : answers[answers.length - 1] };
   // Picking a variant in words does what its button does.
-  const picks = memory.compared && read.some(({ kind }) => ["set", "add", "enable", "disable"].includes(kind));
-  const actions = tidy(picks ? [...read, { kind: "run" }] : read).filter(
-    ({ kind }) => kind !== "run" || !message.forbidsRun,
+  const picks = memory.compared && edits.some(({ kind }) => ["set", "add", "enable", "disable"].includes(kind));
+  const actions = tidy(picks ? [...edits, { kind: "run" }] : edits).filter(
+    ({ kind }) => kind !== "run" || !(holdsRun || told.some(({ isUnsure }) => isUnsure)),
   );
-  if (actions.length === 0) throw new Doubt("Tell me what you would like, or pick one of these.");
-  return { actions, notes: notesOn(terms) };
+  const rest = told.map(
+    (answer): Answer => ({
+      ...answer,
+      text: answer.text.replace("I have changed nothing. ", "As for the rest: "),
+      closing: undefined,
+    }),
+  );
+  return {
+    actions,
+    notes: notesOn(pieces),
+    ...(holdsRun && { holdsRun }),
+    ...(rest.length > 0 && { rest: rest.reduce(joinTwo) }),
+  };
 }
 
-function readQuestion(question: string, reader: Reader): Understanding {
-  const { vocabulary, situation, memory } = reader;
-  const proposed = PROPOSAL.exec(question)?.[1];
-  // Straight after an edit, "what about 2.5" is the next value to try.
-  if (proposed && memory.outcome === "edited" && memory.focus?.parameter && /^-?[\d.]+%?( instead)?$/.test(proposed)) {
-    return readRequests(readMessage(proposed), reader);
-  }
-  const terms = readTerms(question, vocabulary);
-  const answer = answerQuestion(question, terms, situation, memory.focus);
-  const isFactual = /^(why|what(?! if| about)|how(?! about)|which|explain|describe|tell|show|is|was|did|does)/i.test(
-    question,
+/** A button's words, and the reply to a question of its own, need no guessing. */
+function readCertain(typed: string, { vocabulary, situation, memory }: Reader): Verdict | undefined {
+  const asked: Asked = { clause: readClause(typed, vocabulary), situation, memory };
+  const bare = (text: string = ""): string => text.toLowerCase().replace(/\W+$/, "");
+  const button = Object.keys(allMeanings()).find(
+    (name) => allMeanings()[name].ask && bare(allMeanings()[name].ask) === bare(typed),
   );
-  const offers = isFactual ? [] : guess(proposed ?? question, reader);
-  if (offers.length === 0) return { answer };
-  const text = `${answer.isUnsure ? "" : `${answer.text}\n\n`}I have changed nothing. Shall I do this?`;
-  return { answer: { ...answer, text, suggestions: offers, asks: true } };
+  const pressed = button && attempt(button, asked);
+  if (pressed) return { ...pressed.reading, meaning: button, mood: "request" };
+  const isReply =
+    pathsIn(typed).length > 0 ||
+    (typed.split(/\s+/).length <= MOST_REPLY_WORDS && !/\?|\b(no|not|don'?t|never)\b/i.test(typed));
+  const reply = memory.awaits && memory.awaits in allMeanings() && isReply ? attempt(memory.awaits, asked) : undefined;
+  return reply && !reply.doubt ? { ...reply.reading, meaning: memory.awaits, mood: "request" } : undefined;
 }
 
 function read(typed: string, reader: Reader): Understanding {
-  const { situation, memory } = reader;
-  const given = readMessage(typed, memory.frames);
-  const offer = pickOffer(typed, given.text, memory);
-  const message = offer ? readMessage(offer) : given;
-  const say = (text: string): Understanding => ({ answer: { text, suggestions: starters(situation) } });
-  const review = readReviewRequest(message, reader.vocabulary, situation, memory.focus);
-  if (review) return { review };
-  if (message.question) return readQuestion(message.question, reader);
-  const whole =
-    readStarlessRequest(message.text, situation) ?? readMaskRequest(message.text, reader.vocabulary, situation);
-  if (whole) return { actions: whole, notes: [] };
-  if (REFUSAL.test(message.text)) return say("I will leave it as it is.");
-  if (isAgreement(message.text) && memory.outcome === "asked") throw new Doubt("Which of these?", memory.offered);
-  if (message.isHypothetical)
-    throw new Doubt("Tell me when you want it done.", guess(message.requests.join(", "), reader));
-  if (message.requests.length > 0) return readRequests(message, reader);
-  if (message.hasRemark) return say("I have changed nothing. If you want something different, tell me what to change.");
-  return GREETING.test(typed) ? { answer: introduce(situation) } : say("Tell me if you want anything changed.");
+  const { vocabulary, memory } = reader;
+  const afresh = (text: string): Understanding =>
+    read(text, { ...reader, memory: { ...memory, offered: [], awaits: undefined } });
+  const offer = pickOffer(typed, memory);
+  if (offer) return afresh(offer);
+  const certain = readCertain(typed, reader);
+  if (certain) return combine([certain], [], reader);
+  const pieces = cutMessage(typed, vocabulary);
+  const verdicts = weighInTurn(pieces, reader);
+  const [only, ...others] = memory.offered ?? [];
+  const agrees = verdicts.some(({ meaning }) => meaning === "yes") && verdicts.every((verdict) => "answer" in verdict);
+  return agrees && only && others.length === 0 ? afresh(only) : combine(verdicts, pieces, reader);
 }
 
 export function understand(typed: string, whole: Situation, memory: Memory = {}): Understanding {
   const spoken = [typed, ...(memory.offered ?? []), memory.focus?.module].join(" . ");
   const situation = { ...whole, modules: modulesInPlay(spoken, whole) };
-  const vocabulary = buildVocabulary(situation.modules, situation.workflow.steps);
+  const { words } = loadModel();
+  const vocabulary = buildVocabulary(situation.modules, situation.workflow.steps, (word) =>
+    words.has(word.replaceAll("'", "")),
+  );
   try {
+    if (!/[\p{L}\d]/u.test(typed)) return { answer: { text: "Tell me if you want anything changed.", isIdle: true } };
     return read(typed.trim(), { vocabulary, situation, memory });
   } catch (error) {
     if (!(error instanceof Doubt)) throw error;
-    const asks = error.suggestions.length > 0;
-    const suggestions = asks ? error.suggestions : starters(situation);
-    return {
-      answer: {
-        text: `I have changed nothing. ${error.message}`,
-        suggestions,
-        asks,
-        isUnsure: true,
-        focus: error.focus,
-      },
-    };
+    return { answer: doubtful(error, { situation }) };
   }
 }

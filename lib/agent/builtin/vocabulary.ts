@@ -26,11 +26,14 @@ export type Vocabulary = {
   phrases: Map<string, Meanings>;
   branches: Map<string, string>;
   spellings: string[];
+  /** Whether a word is good English, and so no typo. */
+  isWord(text: string): boolean;
 };
 
 const LONGEST_PHRASE = 8;
 /** Values that so many parameters share that they never say which is meant. */
 const COMMON_VALUES = ["auto", "none"];
+const ORDINALS = ["first", "second", "third"];
 const ARTICLE = /^(the|my|some|that)$/;
 const AUTO_SYNONYMS = ["automatic", "automatically"];
 
@@ -57,7 +60,11 @@ function directionsOf(
   return { raises, lowers };
 }
 
-export function buildVocabulary(modules: ModuleInfo[], steps: Step[]): Vocabulary {
+export function buildVocabulary(
+  modules: ModuleInfo[],
+  steps: Step[],
+  isWord: Vocabulary["isWord"] = () => false,
+): Vocabulary {
   const phrases = new Map<string, Meanings>();
   const spellings = new Set<string>();
   function learn(texts: string[], record: (meanings: Meanings) => void): void {
@@ -130,6 +137,7 @@ export function buildVocabulary(modules: ModuleInfo[], steps: Step[]): Vocabular
     keywords,
     phrases,
     branches,
+    isWord,
     spellings: [...spelt, ...keywords.keys()].filter((word) => /^[a-z]{3,}$/.test(word)),
   };
 }
@@ -156,19 +164,28 @@ function longestTerm(rest: Word[], { keywords, phrases, branches }: Vocabulary, 
           )
         : undefined);
     const branch = branches.get(keyOf(words, "text"));
-    if (branch && (!meanings || /^(for|on)$/.test(previous?.text ?? ""))) return { ...noMeanings(), words, branch };
+    if (branch && (!meanings || /^(for|on|just|only)$/.test(previous?.text ?? "")))
+      return { ...noMeanings(), words, branch };
     // "Less noise reduction" is about the module, though "less noise" is a phrase too.
     const isCutShort =
       length > 1 && rest[length] && phrases.get(keyOf(rest.slice(length - 1, length + 1), "stem"))?.modules.length;
     if (meanings && !(isCutShort && meanings.cures.length > 0)) return { ...meanings, words };
   }
   const [{ text }] = rest;
-  const number = NUMBER_WORDS.includes(text) ? NUMBER_WORDS.indexOf(text) : Number(text.replace("−", "-"));
+  const ordinal = ORDINALS.indexOf(text) + 1;
+  if (ordinal > 0 && /^(degree|order)$/.test(rest[1]?.text ?? ""))
+    return { ...noMeanings(), words: [rest[0]], number: ordinal };
+  // The "one" of "the blue one" counts nothing.
+  const isCount = text !== "one" || /^(to|at|by|just|only|use|)$/.test(previous?.text ?? "");
+  const number = NUMBER_WORDS.includes(text) && isCount ? NUMBER_WORDS.indexOf(text) : Number(text.replace("−", "-"));
   return { ...noMeanings(), words: [rest[0]], ...(Number.isFinite(number) ? { number } : { unknown: true }) };
 }
 
 /** A value that several of a module's parameters take, as "median" for each master, does not point to that module. */
-export function likelyChoices({ choices }: Term): Term["choices"] {
+export function likelyChoices(term: Term): Term["choices"] {
+  // A value's own name counts before another's synonym.
+  const own = term.choices.filter(({ value }) => value === textOfTerm(term));
+  const choices = own.length > 0 ? own : term.choices;
   const telling = choices.filter((choice) => choices.filter(({ module }) => module === choice.module).length === 1);
   return telling.length > 0 && !COMMON_VALUES.includes(choices[0].value) ? telling : choices;
 }
@@ -190,23 +207,14 @@ export function readTerms(text: string, vocabulary: Vocabulary): Term[] {
   });
   const terms = termsOf(splitWords(spelt), vocabulary);
   const words = terms.flatMap(({ words, unknown }) => {
-    const mended =
-      unknown && !vocabulary.spellings.includes(words[0].text) && mendSpelling(words[0].text, vocabulary.spellings);
+    const [{ text: word }] = words;
+    const isSuspect = unknown && !vocabulary.isWord(word) && !vocabulary.spellings.includes(word);
+    const mended = isSuspect && mendSpelling(word, vocabulary.spellings);
     return mended ? [{ ...splitWords(mended)[0], typed: words[0].text }] : words;
   });
   const mended = termsOf(words, vocabulary);
   const unknowns = (all: Term[]): number => all.filter(({ unknown }) => unknown).length;
-  const best = unknowns(mended) < unknowns(terms) ? mended : terms;
-  // The "on" of "median on Ha" switches nothing.
-  return best.map((term, index) => {
-    const next = best.slice(index + 1).find((other) => !ARTICLE.test(textOfTerm(other)));
-    const isPlace =
-      textOfTerm(term) === "on" &&
-      next &&
-      !/^(turn|switch|back)$/.test(textOfTerm(best[index - 1] ?? term)) &&
-      next.branch;
-    return isPlace ? { ...term, keyword: "filler" } : term;
-  });
+  return unknowns(mended) < unknowns(terms) ? mended : terms;
 }
 
 export function textOfTerm({ words }: Term): string {

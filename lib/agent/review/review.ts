@@ -55,7 +55,7 @@ export async function reviewPicture(site: Site): Promise<ToolOutput> {
   };
 }
 
-async function runToEnd({ dir, signal }: Site): Promise<Workflow> {
+export async function runToEnd({ dir, signal }: Site): Promise<Workflow> {
   const { finished } = await startRun(dir);
   const cancel = (): void => void cancelRun(dir).catch(() => {});
   if (signal.aborted) cancel();

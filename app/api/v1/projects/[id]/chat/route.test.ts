@@ -88,12 +88,50 @@ it("refuses a value out of range, and does not go on to run", async () => {
   expect(await loadWorkflow(projectDir(id))).toMatchObject({ status: "ready", revision: 0 });
 });
 
+it("shows a change of the finishing unasked, takes it back in one, and waits before a new stack", async () => {
+  await say("run it");
+  await reported();
+  const { parts, suggestions } = await say("the sky is too bright, and crop it square");
+  const { pictures } = parts.find(({ name }) => name === "show_change").card;
+  expect(pictures.map(({ label }) => label)).toEqual(["Before", "After"]);
+  const [before, after] = pictures.map(({ url }) => readFileSync(join(projectDir(id), /processed.*/.exec(url)[0])));
+  expect(before.equals(after)).toBe(false);
+  expect((await loadWorkflow(projectDir(id))).status).toBe("completed");
+  await say(suggestions[0]);
+  expect([await stepOf("crop"), (await stepOf("stretch")).parameters.background]).toEqual([undefined, undefined]);
+  expect((await say("keep the best 4 frames")).parts.at(-1).text).toContain("waits until you run it");
+  expect((await stepOf("stack")).status).not.toBe("completed");
+}, 120_000);
+
+it("names what held the night back in its first report", async () => {
+  await simulateNight(join(root, "cloudy"), { overrides: { 2: { cloud: 0.6 } } });
+  ({ id } = await createProject({ folderPath: join(root, "cloudy"), template: "basic" }));
+  await say("run it");
+  expect((await reported()).parts[0].text).toContain("**Cloud.**");
+  expect((await say("were there clouds?")).parts.at(-1).text).toContain("**Cloud.**");
+});
+
+it("adds frames from a folder that the user names, and from no other for a model", async () => {
+  const folder = join(root, "darks");
+  await simulateNight(folder, { lights: 0, darks: 3, flats: 0, bias: 0, seed: 7 });
+  const darks = async () => (await loadSituation(id)).project.file_summary.darks;
+  const before = await darks();
+  await useModel([{ calls: [{ name: "add_frames", arguments: { folder_path: folder } }] }, { text: "Done." }]);
+  expect((await say("add my darks")).parts[0].status).toBe("failed");
+  vi.stubEnv("NOXARA_MODEL", "");
+  expect((await say("add my darks")).parts[0].text).toContain("Which folder");
+  await say(`"${folder}"`);
+  expect(await darks()).toBe(before + 3);
+});
+
 it("runs the workflow, shows the picture and explains a decision", async () => {
   await say("run it");
   const ended = async () => (await loadWorkflow(projectDir(id))).status;
   await expect.poll(ended, { timeout: 50_000 }).toMatch(/completed|failed/);
   expect(await ended()).toBe("completed");
-  expect((await reported()).parts).toEqual([{ type: "text", text: reportRun(await loadSituation(id)).text }]);
+  expect((await reported()).parts).toEqual([
+    { type: "text", text: expect.stringContaining(reportRun(await loadSituation(id)).text) },
+  ]);
   expect((await say("show me the picture")).parts[0].preview).toContain(`/api/v1/projects/${id}/files/`);
   const { reason } = (await stepOf("stack")).decisions.find(({ parameter }) => parameter === "method");
   expect((await say("why that stacking method?")).parts.at(-1).text).toContain(reason);
