@@ -11,6 +11,7 @@ const LAYERS = [
   "projects",
   "workflow",
   "modules",
+  "sky",
   "frames",
   "learned",
   "imaging",
@@ -20,7 +21,7 @@ const LAYERS = [
 ];
 /** Plain declarations that the browser may load. What they import is checked too. */
 const BROWSER_SAFE =
-  /\/schema\.ts$|^lib\/(errors|decision|json-syntax|workflow\/truth\/(reasons|stray-fields)|workflow\/(changes|placements)|modules\/info|formats\/geometry\/affine|imaging\/(grading\/drawn-curve|masks\/shapes))\.ts$/;
+  /\/schema\.ts$|^lib\/(errors|decision|json-syntax|workflow\/truth\/(reasons|stray-fields)|workflow\/(changes|placements)|modules\/info|formats\/geometry\/(affine|projection)|sky\/(wording|chart\/(layout|grid|pointing))|imaging\/(grading\/drawn-curve|masks\/shapes))\.ts$/;
 const IMPORT = /^(?:import|export)\s+(type\s)?(?:[\w\s{},*$]*?\sfrom\s+)?"([^"]+)"|\bimport\(\s*"([^"]+)"\s*\)/gm;
 
 const sources = ["app", "components", "lib", "tools"]

@@ -44,6 +44,13 @@ export function runtimeSetting(): (typeof RUNTIMES)[number] {
   throw new NoxaraError("invalid", `NOXARA_RUNTIME must be one of ${RUNTIMES.join(", ")}, but it is "${text}".`);
 }
 
+/** Where the Gaia search asks, if a user turns it on. */
+export function vizierUrl(): URL {
+  const text = process.env.NOXARA_VIZIER_URL?.trim() || "https://vizier.cds.unistra.fr/viz-bin/asu-tsv";
+  if (/^https?:/i.test(text) && URL.canParse(text)) return new URL(text);
+  throw new NoxaraError("invalid", `NOXARA_VIZIER_URL must be an http or https address, but it is "${text}".`);
+}
+
 /** What a worker may keep on its disk of the files that it has fetched. */
 export function cacheBudgetBytes(): number {
   return (wholeNumberSetting("NOXARA_CACHE_MB", 1) ?? 16_384) * MEGABYTE;

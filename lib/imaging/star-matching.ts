@@ -40,12 +40,12 @@ function pairUp(reference: Star[], transform: Transform, nearest: Search, radius
 }
 
 /** The logarithm of a Chernoff bound on the chance of `count` or more coincidences. */
-function logChance(count: number, expected: number): number {
+export function logChance(count: number, expected: number): number {
   return count <= expected ? 0 : count * (1 + Math.log(expected / count)) - expected;
 }
 
 /** The area that the stars occupy, which in a cluster is far less than the frame. */
-function occupiedArea({ stars, width, height }: StarField): number {
+export function occupiedArea({ stars, width, height }: StarField): number {
   const sample = stars.slice(0, 60);
   const gaps = sample.map((star) =>
     Math.min(

@@ -1,7 +1,8 @@
 // The cards that tie pixels to the sky (Calabretta and Greisen, 2002), with SIP distortion (Shupe and others, 2005).
 import { parseNumber } from "../fits-card";
 import type { Card } from "../image";
-import { type Affine, chain, invert, mapPoint } from "./affine";
+import { type Affine, chain, invert, mapPoint, zoomOf } from "./affine";
+import type { Wcs } from "./projection";
 
 /** These speak of the sky alone, so they hold however the pixels move. */
 const SKY_SIDE = /^((CTYPE|CUNIT|CRVAL)[12]|PV[12]_\d+|LONPOLE|LATPOLE|RADESYS|RADECSYS|EQUINOX)$/;
@@ -103,5 +104,47 @@ export function moveWcs(cards: readonly Card[], toInput: Affine): Card[] {
     ...others,
     ...Object.entries(linear).map(([keyword, value]) => ({ keyword, value: value || 0 })),
     ...SIP_PAIRS.flatMap((names) => moveSip(cards, names, turn)),
+  ];
+}
+
+/**
+ * Undefined unless the header has a gnomonic solution in right ascension and declination. The orthographic one of some
+ * surveys is read as that too: a degree from its centre, they differ by half an arcsecond.
+ */
+export function readWcs(cards: readonly Card[]): Wcs | undefined {
+  const kind = String(cards.findLast(({ keyword }) => keyword === "CTYPE1")?.value);
+  const matrix = matrixOf(cards);
+  if (!hasWcs(cards) || !/^RA---(TAN|SIN|TPV)/.test(kind) || !(zoomOf(matrix) > 0)) return undefined;
+  const read = (keyword: string): number => numberIn(cards, keyword) ?? 0;
+  const order = Math.min(MOST_SIP_ORDER, Math.max(0, read("A_ORDER"), read("B_ORDER")));
+  const sip = noTerms(Math.floor(order))
+    .flatMap((row, p) => row.map((_, q) => ({ p, q, x: read(`A_${p}_${q}`), y: read(`B_${p}_${q}`) })))
+    .filter(({ x, y }) => x !== 0 || y !== 0);
+  const reference = { x: read("CRPIX1") - 1, y: read("CRPIX2") - 1 };
+  return { centre: { ra: read("CRVAL1"), dec: read("CRVAL2") }, reference, matrix, sip };
+}
+
+export function withoutWcs(cards: readonly Card[]): Card[] {
+  return cards.filter(({ keyword }) => !SKY_SIDE.test(keyword) && !PIXEL_SIDE.test(keyword));
+}
+
+/** The same header, with this solution in place of any that it had. */
+export function withWcs(cards: readonly Card[], { centre, reference, matrix, sip }: Wcs): Card[] {
+  const order = Math.max(0, ...sip.map(({ p, q }) => p + q));
+  const ending = order > 0 ? "-SIP" : "";
+  const values = {
+    ...{ CTYPE1: `RA---TAN${ending}`, CTYPE2: `DEC--TAN${ending}`, CUNIT1: "deg", CUNIT2: "deg", RADESYS: "ICRS" },
+    // At the pole itself, the standard's default would turn the sky by half a circle.
+    ...{ LONPOLE: 180, CRVAL1: centre.ra, CRVAL2: centre.dec, CRPIX1: reference.x + 1, CRPIX2: reference.y + 1 },
+    ...{ CD1_1: matrix.xx, CD1_2: matrix.xy, CD2_1: matrix.yx, CD2_2: matrix.yy },
+    ...(order > 0 && { A_ORDER: order, B_ORDER: order }),
+  };
+  return [
+    ...withoutWcs(cards),
+    ...Object.entries(values).map(([keyword, value]) => ({ keyword, value })),
+    ...sip.flatMap(({ p, q, x, y }) => [
+      { keyword: `A_${p}_${q}`, value: x },
+      { keyword: `B_${p}_${q}`, value: y },
+    ]),
   ];
 }
