@@ -12,12 +12,15 @@ steps:
   - module: combine
     parameters: { natural_stars: true, blend_lines: true }
     reason: Each filter was stacked by itself, so the stacks are aligned and matched into one colour image.
+  - module: solve
+    reason: The stars tell where the picture lies on the sky, which the later steps make use of.
   - module: crop
     reason: Dithering and drift leave the edges covered by fewer frames, and noisy.
   - module: background
-    parameters: { method: glow }
+    parameters: { method: glow, avoid_objects: true }
     reason: Light pollution and moonlight slope across the field, and would hide faint detail once stretched.
   - module: color_calibrate
+    parameters: { method: catalogue }
     reason: The sky and the camera both tint the image, so the stars are used to find white.
   - module: deconvolve
     parameters: { method: learned, amount: auto }
@@ -43,5 +46,7 @@ steps:
     reason: Natural changes nothing. Another look gives the picture another character in one click.
   - module: add_stars
     reason: The stars return with a gentler stretch of their own, so they stay small.
+  - module: annotate
+    reason: Names what the picture shows, as a layer in the viewer and in a second JPEG.
   - module: export
     reason: Saves a JPEG to share. The linear stack is kept as FITS for further work.

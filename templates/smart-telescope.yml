@@ -9,12 +9,15 @@ steps:
   - module: register
     min_lights: 2
   - module: stack
+  - module: solve
+    reason: The stars tell where the picture lies on the sky, which the later steps make use of.
   - module: crop
     reason: The field turns as an alt-azimuth mount tracks, which leaves the corners thinly covered.
   - module: background
-    parameters: { method: glow }
+    parameters: { method: glow, avoid_objects: true }
     reason: There are no flats and the lens is small, so the sky is seldom even.
   - module: color_calibrate
+    parameters: { method: catalogue }
     reason: The sky and the camera both tint the image, so the stars are used to find white.
   - module: deconvolve
     parameters: { method: learned, amount: auto }
@@ -40,5 +43,7 @@ steps:
     reason: Natural changes nothing. Another look gives the picture another character in one click.
   - module: add_stars
     reason: The stars return with a gentler stretch of their own, so they stay small.
+  - module: annotate
+    reason: Names what the picture shows, as a layer in the viewer and in a second JPEG.
   - module: export
     reason: Saves a JPEG to share. The linear stack is kept as FITS for further work.

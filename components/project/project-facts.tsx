@@ -22,10 +22,12 @@ function describeCalibration({ file_summary: files }: Project): string {
   return counts.filter(Boolean).join(", ") || "No calibration frames";
 }
 
-function describeEquipment({ equipment }: Project): string {
-  const { telescope, focal_length_mm: focalLengthMm, camera, filters } = equipment;
+function describeEquipment({ equipment, sky }: Project): string {
+  const { telescope, camera, filters } = equipment;
+  const focalLengthMm = sky?.focal_length_mm ?? equipment.focal_length_mm;
+  const depth = sky?.limiting_magnitude && `stars to magnitude ${sky.limiting_magnitude}`;
   const focalLength = focalLengthMm && `${Math.round(focalLengthMm)} mm`;
-  return [telescope, focalLength, camera, filters.join(", ")].filter(Boolean).join(" · ");
+  return [telescope, focalLength, camera, filters.join(", "), depth].filter(Boolean).join(" · ");
 }
 
 /** The project's name and what it was made from, for the app's header. */

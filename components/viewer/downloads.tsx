@@ -14,13 +14,17 @@ function describe({ name, metrics = {} }: Step): string {
   return typeof bytes === "number" ? `${name} · ${width}×${height} · ${formatBytes(bytes)}` : name;
 }
 
-/** Each export that is up to date, and the file of the step that is shown. */
+/** Each export that is up to date, any other picture whose size a step gives, and the file of the step that is shown. */
 export function Downloads({ steps, shown }: { steps: Step[]; shown: Step }): ReactNode {
   const { project, modules } = useSession();
+  function offered(step: Step): Step["outputs"] {
+    if (roleOf(step, modules) === "export" || step.id === shown.id) return step.outputs;
+    return step.metrics?.size_bytes ? step.outputs.slice(0, 1) : [];
+  }
   const files = steps
-    .filter((step) => step.status === "completed" && (roleOf(step, modules) === "export" || step.id === shown.id))
+    .filter((step) => step.status === "completed")
     .flatMap((step) =>
-      step.outputs
+      offered(step)
         .filter(({ type }) => type === "file")
         .map(({ path }) => ({
           path,

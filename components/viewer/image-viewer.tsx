@@ -13,7 +13,7 @@ import {
 } from "../../lib/client/viewer-api";
 import { fileOf, type ImageSource, type PixelFile, placementsOfShown } from "../../lib/client/viewer-source";
 import { partInSight, toStageOf } from "../../lib/client/viewport";
-import { type Affine, chain, invert, mapPoint, shiftBy } from "../../lib/formats/geometry/affine";
+import { type Affine, chain, invert, mapPoint, type Point, shiftBy } from "../../lib/formats/geometry/affine";
 import type { Rect, Size } from "../../lib/formats/image";
 import type { PixelShape } from "../../lib/workflow/pixels/schema";
 import { mapBetween, type Placements } from "../../lib/workflow/placements";
@@ -28,7 +28,7 @@ import { Histogram, PixelReadout } from "./readouts";
 import { useViewport } from "./use-viewport";
 
 /** The picture in view: its size, its `place` on the stage, and where it lies among the workflow's pictures. */
-export type Shown = { size: Size; place: Rect; stage: Size; placements: Placements; toField: Affine };
+export type Shown = { size: Size; place: Rect; stage: Size; placements: Placements; toField: Affine; picked?: Point };
 
 type Props = {
   source: ImageSource;
@@ -96,7 +96,9 @@ export function ImageViewer({ source, preview, before, overlay, onShown }: Props
   // A slider may reshape the picture before there is time for its info.
   const [quickShape, setQuickShape] = useState<PixelShape>();
   const shape = isCurrent ? info : (quickShape ?? info);
-  const { stage, place, zoom, isFitted, probe, showWhole, zoomTo, stageProps } = useViewport(shape ?? NO_PICTURE);
+  const { stage, place, zoom, isFitted, probe, picked, showWhole, zoomTo, stageProps } = useViewport(
+    shape ?? NO_PICTURE,
+  );
   const toStage = toStageOf(shape ?? NO_PICTURE, place);
 
   // Two linear pictures share the gentler of their screen stretches, or the cleaner one would look the brighter.
@@ -189,7 +191,7 @@ export function ImageViewer({ source, preview, before, overlay, onShown }: Props
           )}
           {shape &&
             (isCurrent || quick.value) &&
-            overlay?.(place, { size: shape, place, stage, placements, toField: shape.to_field })}
+            overlay?.(place, { size: shape, place, stage, placements, toField: shape.to_field, picked })}
         </div>
         {before && fromOther && (
           <>

@@ -5,6 +5,8 @@ import type { Point } from "../../lib/imaging/transform";
 
 const KEY_PAN_PX = 60;
 const ZOOM_STEP = 1.5;
+/** A pointer that moves further while it is down has dragged, and not clicked. */
+const CLICK_PX = 4;
 
 export type Viewport = {
   stage: Size;
@@ -13,6 +15,8 @@ export type Viewport = {
   isFitted: boolean;
   /** The picture's pixel under the pointer, or in the middle when the keyboard is used. */
   probe?: Point;
+  /** The place in the picture that was clicked last, or chosen with Enter. */
+  picked?: Point;
   showWhole: () => void;
   zoomTo: (zoom: number) => void;
   /** For the element that the picture lies on. */
@@ -26,6 +30,8 @@ export function useViewport(picture: Size): Viewport {
   const [moved, setMoved] = useState<{ view: View; of: Size }>();
   const [pointer, setPointer] = useState<Point>();
   const grip = useRef<Point>(undefined);
+  const pressed = useRef<Point>(undefined);
+  const [pick, setPick] = useState<{ at: Point; of: Size }>();
   useEffect(() => {
     const element = ref.current;
     if (!element) return;
@@ -57,7 +63,14 @@ export function useViewport(picture: Size): Viewport {
     return { x: clientX - left, y: clientY - top };
   }
 
+  const isInside = ({ x, y }: Point): boolean => x >= 0 && y >= 0 && x < picture.width && y < picture.height;
+  function pickAt(spot: Point): void {
+    const at = inPicture(spot);
+    setPick(isInside(at) ? { at: { x: at.x - 0.5, y: at.y - 0.5 }, of: picture } : undefined);
+  }
+
   const keys: Record<string, () => void> = {
+    Enter: () => pickAt({ x: stage.width / 2, y: stage.height / 2 }),
     ArrowLeft: () => pan(-KEY_PAN_PX, 0),
     ArrowRight: () => pan(KEY_PAN_PX, 0),
     ArrowUp: () => pan(0, -KEY_PAN_PX),
@@ -72,6 +85,7 @@ export function useViewport(picture: Size): Viewport {
     ref,
     tabIndex: 0,
     onKeyDown(event): void {
+      if (event.key === "Escape") setPick(undefined);
       if (!keys[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
       keys[event.key]();
@@ -84,6 +98,12 @@ export function useViewport(picture: Size): Viewport {
       if (event.button !== 0) return;
       event.currentTarget.setPointerCapture(event.pointerId);
       grip.current = inPicture(onStage(event));
+      pressed.current = onStage(event);
+    },
+    onPointerUp(event): void {
+      const [from, to] = [pressed.current, onStage(event)];
+      pressed.current = undefined;
+      if (from && Math.hypot(to.x - from.x, to.y - from.y) <= CLICK_PX) pickAt(to);
     },
     onLostPointerCapture(): void {
       grip.current = undefined;
@@ -99,7 +119,7 @@ export function useViewport(picture: Size): Viewport {
     onBlur: () => setPointer(undefined),
   };
   const at = pointer && inPicture(pointer);
-  const isInside = at && at.x >= 0 && at.y >= 0 && at.x < picture.width && at.y < picture.height;
-  const probe = isInside ? { x: Math.floor(at.x), y: Math.floor(at.y) } : undefined;
-  return { stage, place, zoom, isFitted: !isKept, probe, showWhole, zoomTo, stageProps };
+  const picked = pick?.of.width === picture.width && pick.of.height === picture.height ? pick.at : undefined;
+  const probe = at && isInside(at) ? { x: Math.floor(at.x), y: Math.floor(at.y) } : undefined;
+  return { stage, place, zoom, isFitted: !isKept, probe, picked, showWhole, zoomTo, stageProps };
 }

@@ -70,7 +70,6 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
   const [showsMarks, setShowsMarks] = useState(false);
   const marking = steps.filter((each) => overlayPathOf(each, modules));
   const isMask = roleOf(step, modules) === "mask";
-  const marked = marking.filter((each) => showsMarks || each === step);
   return (
     <>
       <PaneHeader title={isMask ? step.name : `After ${step.name}`}>
@@ -124,7 +123,15 @@ function StepPicture({ step, steps, chosen }: { step: Step; steps: Step[]; chose
             source={{ kind: "step", step_id: step.id }}
             preview={preview}
             overlay={(_, shown) =>
-              marked.map((each) => <StepOverlay key={each.id} step={each} steps={steps} shown={shown} />)
+              marking.map((each) => (
+                <StepOverlay
+                  key={each.id}
+                  step={each}
+                  steps={steps}
+                  shown={shown}
+                  isDrawn={showsMarks || each === step}
+                />
+              ))
             }
             before={before && { source: { kind: "step", step_id: before.id }, label: labelOf(before) }}
           />

@@ -8,6 +8,7 @@ import type { Step } from "../../lib/workflow/schema";
 import { LeftOutList } from "../frames/left-out-list";
 import { Disclosure } from "../ui/disclosure";
 import { Notice } from "../ui/notice";
+import { FitPlot } from "./fit-plot";
 
 function MeasurementList({ measurements }: { measurements: Measurements }): ReactNode {
   return (
@@ -90,6 +91,11 @@ export function StepResults({ step, parameters }: { step: Step; parameters: Para
               {warning}
             </Notice>
           ))}
+        </Group>
+      )}
+      {"fit_error_percent" in metrics && (
+        <Group title="Fit">
+          <FitPlot step={step} />
         </Group>
       )}
       {decisions.length > 0 && (

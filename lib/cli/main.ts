@@ -141,6 +141,15 @@ function buildProgram(finish: (exitCode: number) => void): Command {
     .action(async (module, from, to, _options, command: Command) =>
       finish(await (await import("./apply")).apply(module, from, to, command.optsWithGlobals())),
     );
+  program
+    .command("solve <in>")
+    .description("find where an image lies on the sky")
+    .option("--blind", "ignore the header's position, object and focal length")
+    .option("--gaia", "for a small field, fetch fainter stars from VizieR")
+    .option("--out <file>", "write the image with its WCS, as FITS or XISF")
+    .action(async (from, _options, command: Command) =>
+      finish(await (await import("./solve")).solve(from, command.optsWithGlobals())),
+    );
   const tools = program.command("tools").description("list, show or run the tools that agents call");
   tools
     .command("list")

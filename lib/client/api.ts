@@ -1,5 +1,5 @@
 import type { ChatAction, ChatEvent, ChatHistory } from "../agent/schema";
-import type { Overlay } from "../modules/data/schema";
+import { type Overlay, PLOT_FILE, type Plot } from "../modules/data/schema";
 import type { ModuleInfo } from "../modules/info";
 import type { Acquisition } from "../projects/acquisition/details";
 import type { NewProjectBody, Project } from "../projects/schema";
@@ -127,6 +127,15 @@ export function fetchSkySamples(
   signal: AbortSignal,
 ): Promise<SkySamples> {
   return requestJson(projectRoute(projectId, `/files/steps/${stepId}/samples.json?v=${key}`), { signal });
+}
+
+export function fetchPlot(
+  projectId: string,
+  stepId: string,
+  key: string | undefined,
+  signal: AbortSignal,
+): Promise<Plot> {
+  return requestJson(projectRoute(projectId, `/files/steps/${stepId}/${PLOT_FILE}?v=${key}`), { signal });
 }
 
 /** Of each frame in the order taken, as a share of the best one's. Null for one that was dropped. */

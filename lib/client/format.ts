@@ -1,4 +1,4 @@
-const ACRONYMS = new Set(["fwhm", "snr", "rms", "mad", "adu", "rgb", "fits", "jpeg", "png", "tiff", "cfa"]);
+const ACRONYMS = new Set(["fwhm", "snr", "rms", "mad", "adu", "rgb", "fits", "jpeg", "png", "tiff", "cfa", "ra"]);
 
 /** By the last word of a measurement's name. */
 const UNITS = new Map([

@@ -8,11 +8,12 @@ import type { WorkflowStore } from "./workflow-store";
 /** The header lies outside the session's context, so this is found by the project that the session opened with. */
 const latest = createStore<{ opened?: Project; project?: Project }>(() => ({}));
 
-/** Reads the project again with each revision of its workflow, which a change of frames always brings. */
+/** Reads the project again with each revision of its workflow, which a change of frames always brings, and after a run. */
 export function followProject(opened: Project, workflow: WorkflowStore): void {
   let requests = 0;
   workflow.subscribe(async (state, before) => {
-    if (!before.workflow || state.workflow?.revision === before.workflow.revision) return;
+    const hasRun = before.workflow?.status === "running" && state.workflow?.status !== "running";
+    if (!before.workflow || (state.workflow?.revision === before.workflow.revision && !hasRun)) return;
     const request = ++requests;
     // The status stream reports a server that does not answer.
     const project = await fetchProject(opened.id).catch(() => undefined);

@@ -34,7 +34,8 @@ export function fileOf(source: ImageSource, steps: Step[], modules: ModuleInfo[]
   if (source.kind === "model") return { path: `processed/steps/${step.id}/model.fits`, v };
   const [output] = step.outputs;
   // A step that only measures is shown by what it has read.
-  if (output?.path.endsWith(".json")) return { path: sourceOf(steps, step.inputs[0]?.path ?? "").path, v };
+  if (step.outputs.some(({ path }) => path.endsWith(".json")))
+    return { path: sourceOf(steps, step.inputs[0]?.path ?? "").path, v };
   // An export whose format has changed names a file that is not there yet.
   const isExport = roleOf(step, modules) === "export" || /\.(jpe?g|png|tiff?)$/i.test(output?.path ?? "");
   const mayBeMissing = isExport && step.status !== "completed";

@@ -8,7 +8,8 @@ import { quantile, rounded } from "../imaging/statistics";
 import { reset, set, use } from "./cures";
 import type { PlanContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
-import { autoNumberParameter, choiceParameter, numberParameter } from "./parameters";
+import { autoNumberParameter, booleanParameter, choiceParameter, numberParameter, withoutDefaults } from "./parameters";
+import { avoiding, chooseAvoided } from "./sky/avoided";
 import { planGlowOnly, type Samples } from "./subject/glow-only";
 
 const DEGREES = [1, 2, 3];
@@ -58,6 +59,11 @@ const parameters = z.strictObject({
     choices: { subtract: ["subtraction"], divide: ["division"] },
     default: "subtract",
   }),
+  avoid_objects: booleanParameter({
+    label: "Catalogue outlines",
+    help: "In a solved image, takes no sky from within the outlines of known galaxies and nebulae.",
+    default: false,
+  }),
 });
 
 /** A polynomial or a spline through the samples that do not stand out. There is none where they are too few. */
@@ -65,8 +71,12 @@ function planThroughSamples(
   image: Image,
   given: z.output<typeof parameters>,
   context: PlanContext,
+  avoided: string,
 ): { sky?: Image; samples: Samples } {
-  const all = context.inspect(placeSkySamples, given.samples);
+  const isAvoided = avoiding(avoided);
+  const all = context
+    .inspect(placeSkySamples, given.samples)
+    .map((each) => ({ ...each, used: each.used && !isAvoided(each) }));
   const samples = all.filter(({ used }) => used);
   if (samples.length < FEWEST_SAMPLES) return { samples: all };
   const misfits = DEGREES.map((degree) => rounded(misfitOf(polynomialSky(samples, degree), samples)));
@@ -134,11 +144,13 @@ export const background = defineFilter({
   },
   outputs: [{ name: "flattened", path: "processed/flattened.fits" }],
   parameters,
+  identity: (given) => withoutDefaults(parameters, given, ["method", "degree", "smoothing", "samples", "correction"]),
   fresh: (given) => ("smoothing" in given || "samples" in given ? given : { method: "glow", ...given }),
   plan(image, given, context) {
     const isGlowOnly = given.method === "glow" && given.degree === "auto";
+    const avoided = given.avoid_objects ? chooseAvoided(context) : "";
     const { sky, samples = [] } =
-      (isGlowOnly ? planGlowOnly(context) : planThroughSamples(image, given, context)) ?? {};
+      (isGlowOnly ? planGlowOnly(context, avoided) : planThroughSamples(image, given, context, avoided)) ?? {};
     const { width, height } = image;
     context.attach?.("samples.json", {
       json: { width, height, samples: samples.map(({ x, y, size, used }) => ({ x, y, size, used })) },

@@ -13,6 +13,7 @@ import { sum } from "../imaging/statistics";
 import { fromAffine } from "../imaging/transform";
 import { WARP_MARGIN_PX } from "../imaging/warp";
 import { aspectOf, chooseFrame, framingParameters } from "./cropping/frame";
+import { skyParameters, turnToNorth } from "./cropping/on-sky";
 import { use } from "./cures";
 import type { Place, PlanContext } from "./filters/contract";
 import { defineFilter } from "./filters/define";
@@ -40,6 +41,7 @@ const parameters = z.strictObject({
   right: margin("right"),
   bottom: margin("bottom"),
   ...framingParameters,
+  ...skyParameters,
   rotate: numberParameter({
     label: "Rotation",
     help: "Turns the cropped image clockwise, and trims the corners that this leaves empty.",
@@ -195,7 +197,8 @@ export const crop = defineFilter({
       output: { pixels: areaOf(turned) / given.bin ** 2, channels, frames, aspect: turned.width / turned.height || 1 },
     };
   },
-  async plan(image, given, context): Promise<Plan> {
+  async plan(image, asked, context): Promise<Plan> {
+    const given = { ...asked, ...(asked.north_up && turnToNorth(context)) };
     const kept = await chooseFrame(image, chooseRect(image, given, context), given, context);
     const { turn, turned } = turnOf(kept, given);
     // A right angle moves whole pixels, and a sketch is not drawn by `render`.

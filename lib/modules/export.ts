@@ -1,6 +1,7 @@
 import { stat } from "node:fs/promises";
 import { z } from "zod";
 import { writeFits } from "../formats/fits-writer";
+import { readWcs } from "../formats/geometry/wcs";
 import { subjectKindOf } from "../imaging/subject-card";
 import { historyCard, isLinear } from "./filters/cards";
 import type { Loaded } from "./filters/contract";
@@ -106,7 +107,7 @@ export const exportPicture = defineModule({
     step.signal.throwIfAborted();
     step.progress(0.3, "Writing the picture");
     if (format === "fits") writeFits(path, image, [...withoutLocation(cards), historyCard("export", { format })]);
-    else await writePicture(path, image, format, quality, describeAcquisition(cards));
+    else await writePicture(path, image, format, quality, describeAcquisition(cards), { wcs: readWcs(cards) });
     // A picture's preview shows what the file shows, however dark.
     await writePreview(step.detailsFolder, image, {
       linear: linear && format === "fits",

@@ -1,5 +1,6 @@
 import { addStars } from "./add-stars";
 import { alignChannels } from "./align-channels";
+import { annotate } from "./annotate";
 import { background } from "./background";
 import { balanceDisc } from "./balance-disc";
 import { calibrate } from "./calibrate";
@@ -26,6 +27,7 @@ import { removeGreen } from "./remove-green";
 import { resize } from "./resize";
 import { saturation } from "./saturation";
 import { separateStars } from "./separate-stars";
+import { solve } from "./solve";
 import { stack } from "./stack";
 import { stretch } from "./stretch";
 import { stretchDisc } from "./stretch-disc";
@@ -41,6 +43,7 @@ export const MODULES: readonly Module[] = [
   rankFrames,
   luckyStack,
   combine,
+  solve,
   crop,
   alignChannels,
   background,
@@ -68,6 +71,7 @@ export const MODULES: readonly Module[] = [
   pixelMath,
   upscale,
   resize,
+  annotate,
   exportPicture,
 ];
 

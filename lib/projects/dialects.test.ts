@@ -96,7 +96,7 @@ it.each(Object.keys(DIALECTS))("gives the same stack from a night saved as by %s
 });
 
 it.each([
-  [["L"], "crop"],
+  [["L"], "solve"],
   [["Ha", "OIII"], "combine"],
 ])("only finishes ready stacks of %j", async (filters, first) => {
   scratchStorage();

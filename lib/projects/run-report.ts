@@ -39,10 +39,10 @@ function reportStack(project: Project, dir: string, steps: Step[], stack: Step):
 
 export function reportRun(project: Project, dir: string, { steps, status, error }: Workflow): RunReport {
   const completed = steps.filter((step) => step.status === "completed");
-  const jpegs = completed.flatMap(({ outputs }) => outputs).filter(({ path }) => isJpeg(path));
+  const exports = completed.filter((step) => roleOf(step, MODULES) === "export").flatMap(({ outputs }) => outputs);
+  const jpegs = exports.filter(({ path }) => isJpeg(path));
   // A further export gets a number, as in final_2.jpg, wherever in the workflow it is put.
   const picture = jpegs.find(({ path }) => !/_\d+\.\w+$/.test(path)) ?? jpegs[0];
-  const exports = completed.filter((step) => roleOf(step, MODULES) === "export").flatMap(({ outputs }) => outputs);
   return {
     project_id: project.id,
     project_dir: dir,

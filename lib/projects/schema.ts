@@ -18,6 +18,16 @@ const additionSchema = z.looseObject({
 });
 export type Addition = z.infer<typeof additionSchema>;
 
+/** What a plate solve has measured. */
+export const skySchema = z.object({
+  ra_deg: z.number(),
+  dec_deg: z.number(),
+  scale_arcsec: z.number(),
+  object: z.string().optional(),
+  focal_length_mm: z.number().optional(),
+  limiting_magnitude: z.number().optional(),
+});
+
 export const projectSchema = z.looseObject({
   format_version: z.number().int().default(PROJECT_FORMAT_VERSION),
   id: z.string(),
@@ -46,6 +56,7 @@ export const projectSchema = z.looseObject({
       video_frames: z.number().optional(),
     })
     .prefault({}),
+  sky: skySchema.optional(),
   created_at: z.string().optional(),
   /** The folder that the user chose. Nothing depends on it being there still. */
   source_folder: z.string().optional(),

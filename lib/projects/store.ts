@@ -8,6 +8,7 @@ import { storageFolder } from "../settings";
 import { processExists } from "../workflow/run-state";
 import { cancelRun } from "../workflow/runs";
 import { workflowPath } from "../workflow/store";
+import { withLearnedSky } from "./learned-sky";
 import { PROJECT_FORMAT_VERSION, type Project, projectSchema } from "./schema";
 
 const LONGEST_NAME = 200;
@@ -55,7 +56,7 @@ export async function loadProject(id: string): Promise<Project> {
       throw error;
     },
   );
-  return { ...stored, id, name: stored.name ?? id };
+  return withLearnedSky({ ...stored, id, name: stored.name ?? id }, dir);
 }
 
 /** Newest first. A damaged project is listed with an `error`, so that it can be seen and mended. */

@@ -30,7 +30,7 @@ it("joins the branches again with one Combine", async () => {
   const [before] = stepsOf(whole, "combine");
   const workflow = addStep(removeStep(whole, before.id), { module: "combine" });
   expect(stepsOf(workflow, "combine")).toMatchObject([{ inputs: expect.arrayContaining(before.inputs) }]);
-  expect(stepsOf(workflow, "crop")[0].inputs[0].path).toBe(stepsOf(workflow, "combine")[0].outputs[0].path);
+  expect(stepsOf(workflow, "solve")[0].inputs[0].path).toBe(stepsOf(workflow, "combine")[0].outputs[0].path);
   expect(errorsIn(validateWorkflow(workflow))).toEqual([]);
 });
 

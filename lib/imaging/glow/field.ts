@@ -19,6 +19,8 @@ export type Field = {
   /** The colour of the structure, with a mean of 1, and the share of its variance that has other colours. */
   tint: number[];
   offTint: number;
+  /** For each cell, whether it is known to lie on an object, so that no fit may lean on it. */
+  avoided?: boolean[];
 };
 
 /** A stack whose sky was subtracted is taken to have had one of this many times its noise. */

@@ -92,8 +92,8 @@ function fitFree(field: Field, shapes: Shape[], start: Fit): Fit {
 }
 
 /** `change` is how much the sky's slope changed through the night: from the middle to each edge, as a share of the sky. */
-export function findGlow(cells: Cells, change: Point = { x: 0, y: 0 }): Glow {
-  const field = fieldOf(cells);
+export function findGlow(cells: Cells, change: Point = { x: 0, y: 0 }, avoided: boolean[] = []): Glow {
+  const field = { ...fieldOf(cells), avoided };
   const { light, texture, error, darkest, scales } = field;
   const flat = planeShapes(light, change);
   const first = fitUnder(field, flat, stiffDoubt(texture, 0), 4);
@@ -122,7 +122,7 @@ export function findGlow(cells: Cells, change: Point = { x: 0, y: 0 }): Glow {
       const values = fit.shapes.map((shape) => shape.at(u, v));
       return fit.amounts.map((own, i) => darkest[i] + scales[i] * sum(own.map((amount, j) => amount * values[j])));
     },
-    isSky: Array.from(fit.rest, (rest) => rest < skyTop),
+    isSky: Array.from(fit.rest, (rest, at) => rest < skyTop && !avoided[at]),
     evidence: {
       dome_gain: rounded(plane.cost - dome.cost, 2),
       vignetting_gain: rounded(Math.max(0, dome.cost - vignetted.cost), 2),

@@ -56,14 +56,14 @@ function sampleShape({ width, height }: Size, shape: Shape): Float64Array {
 type Weights = { own: Float64Array; common: Float64Array; costs: Float64Array };
 
 function weigh(
-  { errors, error, tint, offTint }: Field,
+  { errors, error, tint, offTint, avoided }: Field,
   { nebula, certain, shared }: Doubt,
   rest: Float32Array,
 ): Weights {
   const [cells, planes] = [rest.length, errors.length];
   const [own, common, costs] = [planes * cells, planes * cells, cells].map((length) => new Float64Array(length));
   for (let at = 0; at < cells; at++) {
-    if (Number.isNaN(rest[at])) continue;
+    if (Number.isNaN(rest[at]) || avoided?.[at]) continue;
     const expected = nebula[at] ** 2;
     const miss = rest[at] - certain * nebula[at];
     // Light above the glow may be any amount of nebula, but nothing lies below it.

@@ -10,6 +10,7 @@ import { background } from "../background";
 import type { PlanContext } from "../filters/contract";
 import { remember } from "../filters/remember";
 import { booleanParameter, choiceParameter, numberParameter } from "../parameters";
+import { boundsOfObject } from "./on-sky";
 
 /** A smaller picture would be a thumbnail, however small its subject. */
 const SMALLEST_FRAME_PX = 256;
@@ -53,7 +54,7 @@ export const framingParameters = {
   }),
 };
 
-export type Framing = { aspect: string; fit_subject: boolean; subject_margin: number; rotate: number };
+export type Framing = { aspect: string; fit_subject: boolean; subject_margin: number; rotate: number; object?: string };
 
 /** The result's width over its height. */
 export function aspectOf({ aspect }: Pick<Framing, "aspect">): number | undefined {
@@ -105,8 +106,10 @@ function withMargin(subject: Rect, percent: number): Rect {
 export async function chooseFrame(image: Image, room: Rect, given: Framing, context: PlanContext): Promise<Rect> {
   const asked = given.rotate % 90 === 0 ? aspectOf(given) : undefined;
   const aspect = asked && given.rotate % 180 !== 0 ? 1 / asked : asked;
-  if (!aspect && !given.fit_subject) return room;
-  const subject = given.fit_subject ? await subjectWithin(image, room, context) : undefined;
+  const name = given.object?.trim();
+  if (!aspect && !given.fit_subject && !name) return room;
+  const named = name ? boundsOfObject(name, room, given.rotate % 90 !== 0, context) : undefined;
+  const subject = named ?? (given.fit_subject ? await subjectWithin(image, room, context) : undefined);
   if (given.fit_subject && !subject)
     context.warn(
       "No galaxy, nebula or planet stands out from the sky, so there is nothing to crop to. Draw the crop instead.",
@@ -120,7 +123,7 @@ export async function chooseFrame(image: Image, room: Rect, given: Framing, cont
     1 - (frame.y + frame.height) / height,
   ];
   const sentences = [
-    subject && `The subject is ${subject.width}×${subject.height} px.`,
+    subject && `${named ? `By the catalogue, ${name}` : "The subject"} is ${subject.width}×${subject.height} px.`,
     subject && areaOf(frame) === areaOf(room) && "With its margin it fills the picture.",
     aspect && `The frame is made ${given.aspect}.`,
     "These percentages are cut from the left, top, right and bottom.",

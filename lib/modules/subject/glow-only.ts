@@ -9,6 +9,7 @@ import type { Cells } from "../../imaging/subject/cells";
 import { type FoundSubject, measureFineCells, subjectOfCells } from "../../imaging/subject/find";
 import type { Point } from "../../imaging/transform";
 import type { PlanContext } from "../filters/contract";
+import { avoiding } from "../sky/avoided";
 import { knowSubject } from "./know";
 
 const FORMS: Record<GlowForm, string> = {
@@ -32,8 +33,8 @@ function samplesOf({ levels, sidePx }: Cells, { isSky }: Glow, { width, height }
   }));
 }
 
-function measureGlow(image: Image, changeX: number, changeY: number): Measured | undefined {
-  const modelled = modelGlow(image, { x: changeX, y: changeY });
+function measureGlow(image: Image, changeX: number, changeY: number, avoided: string): Measured | undefined {
+  const modelled = modelGlow(image, { x: changeX, y: changeY }, avoiding(avoided));
   if (!modelled) return undefined;
   const { cells, glow, sky } = modelled;
   function subject(): FoundSubject {
@@ -44,10 +45,13 @@ function measureGlow(image: Image, changeX: number, changeY: number): Measured |
 }
 
 /** Undefined for an image with too little data. */
-export function planGlowOnly(context: PlanContext): Pick<Measured, "sky" | "samples"> | undefined {
+export function planGlowOnly(
+  context: PlanContext,
+  avoided: string = "",
+): Pick<Measured, "sky" | "samples"> | undefined {
   const perPixel = skyChangeOf(context.cards);
   const change = [(perPixel.x * context.size.width) / 2, (perPixel.y * context.size.height) / 2];
-  const measured = context.inspect(measureGlow, change[0], change[1]);
+  const measured = context.inspect(measureGlow, change[0], change[1], avoided);
   if (!measured) return undefined;
   const { kind } = knowSubject(context, measured.subject);
   const { form, evidence } = measured.glow;

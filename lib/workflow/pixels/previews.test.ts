@@ -148,9 +148,7 @@ describe("the preview of one step is the run's", () => {
   });
 
   it("leaves out no module that makes an image from images", () => {
-    const finishing = MODULES.filter(
-      ({ inputs, outputs }) => inputs[0].holds === "image" && outputs[0].holds !== "table",
-    );
+    const finishing = MODULES.filter(({ inputs, role }) => inputs[0].holds === "image" && role !== "measure");
     expect(new Set(cases.map(([name]) => name))).toEqual(new Set(finishing.map(({ name }) => name)));
   });
 });
