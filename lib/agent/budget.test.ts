@@ -90,7 +90,7 @@ describe.each(["chat_completions", "responses"])("2,000 frames, 200 turns and 30
     expect(largest).toBeLessThan(limit);
     for (const { id } of steps) expect(bodies.at(-1)).toContain(id);
     expect(bodies[0]).toContain("Question 199");
-    expect(bodies[0]).toMatch(/crop(\[%\]|\(left\[%\]|\(left: auto\|0\.\.99%)/);
+    expect(bodies[0]).toMatch(/crop(\[%\]| has left\[%\]| has left: auto\|0\.\.99%)/);
   });
 
   it("carry a preview", async () => {

@@ -51,17 +51,20 @@ function withUnits({ name, parameters }: ModuleInfo): string {
   return units.length > 0 ? `${name}[${units.join(",")}]` : name;
 }
 
+/** Not as `stack(method: …)`, which a small model takes for a tool and calls. */
 function describeModules({ modules, workflow }: Situation, detail: Detail["modules"]): string {
-  const lines = modules.map((module) => {
-    const { name, summary, parameters } = module;
-    if (detail === "names") return withUnits(module);
-    if (!workflow.steps.some((step) => step.module === name)) {
-      return detail === "full" ? `${withUnits(module)}: ${summary}` : withUnits(module);
-    }
-    const named = ({ name, unit }: ParameterInfo): string => (unit ? `${name}[${unit}]` : name);
-    return `${name}(${parameters.map(detail === "parameter_names" ? named : signatureOf).join(", ")})`;
-  });
-  return `Modules [units] (parameter: values = default):\n${lines.join(detail === "names" ? " " : "\n")}`;
+  const isSpeltOut = ({ name }: ModuleInfo): boolean =>
+    detail !== "names" && workflow.steps.some(({ module }) => module === name);
+  const named = ({ name, unit }: ParameterInfo): string => (unit ? `${name}[${unit}]` : name);
+  const describe = detail === "parameter_names" ? named : signatureOf;
+  const others = modules
+    .filter((module) => !isSpeltOut(module))
+    .map((module) => (detail === "full" ? `\n${withUnits(module)}: ${module.summary}` : ` ${withUnits(module)}`));
+  return [
+    "Modules [units] (parameter: values = default):",
+    ...modules.filter(isSpeltOut).map(({ name, parameters }) => `- ${name} has ${parameters.map(describe).join(", ")}`),
+    `${detail === "names" ? "All" : "Others"}:${others.join("")}`,
+  ].join("\n");
 }
 
 /** A row rather than an object, since field names would cost more than the values. */

@@ -104,6 +104,13 @@ describe.each(["chat_completions", "responses"])("over %s", (format) => {
     expect(called).not.toContain(1);
   });
 
+  it("asks once more after an empty answer, with a reminder that is not kept", async () => {
+    const { called, sent, turn } = await play(format, [{}, { calls: [echo(1)] }, { text: "Done" }]);
+    expect(called).toEqual([1]);
+    expect(sent).toContain("Call only the tools that are listed");
+    expect(JSON.stringify(turn.transcript)).not.toContain("Call only");
+  });
+
   it("gets over a passing fault by trying again", async () => {
     const { failure, requestCount } = await play(format, [{ error: { status: 503, message: "Busy" } }, { text: "Hi" }]);
     expect([failure, requestCount]).toEqual([undefined, 2]);

@@ -14,6 +14,7 @@ const LONGEST_REPLY_CHARACTERS = 20_000;
 /** Shares of a request. The conversation gets its share even when the turn is short, for the sake of earlier ones. */
 const TOOLS_SHARE = 0.45;
 const CONVERSATION_SHARE = 0.2;
+const REMINDER = "[Noxara] Call only the tools that are listed, or answer in words.";
 
 export type Task = {
   /** It should keep within `roomTokens`. */
@@ -22,6 +23,8 @@ export type Task = {
   text: string;
   /** For the tools' open arguments. */
   keys?: KeySets;
+  /** Follows the text in a second try, after an empty answer. Ollama sends one for a call of a tool that does not exist. */
+  reminder?: string;
 };
 
 /** The turn's latest preview, and its place in the transcript. */
@@ -35,13 +38,22 @@ async function readPicture(path: string, position: number): Promise<Picture | un
   return { item: { role: "user", text: "[Noxara] The preview from the last step viewed.", picture }, position };
 }
 
-async function prepare(model: Model, task: Task, turn: Turn, picture?: Picture): Promise<ModelRequest> {
+async function prepare(
+  model: Model,
+  task: Task,
+  turn: Turn,
+  picture: Picture | undefined,
+  isReminded: boolean,
+): Promise<ModelRequest> {
   const tokens = model.compact ? COMPACT_REQUEST_TOKENS : REQUEST_TOKENS;
   const fixed = estimateTokens(task.text) + (picture ? estimateTokens(picture.item) : 0);
   const keys = model.compact ? undefined : (task.keys ?? {});
   const tools = presentTools(turn.toolbox.tools, tokens * TOOLS_SHARE - (picture ? fixed : 0), keys);
   const answer = picture ? turn.transcript.toSpliced(picture.position, 0, picture.item) : turn.transcript;
-  const items: Item[] = [{ role: "user", text: task.text }, ...answer];
+  const items: Item[] = [
+    { role: "user", text: isReminded ? `${task.text}\n\n${task.reminder ?? REMINDER}` : task.text },
+    ...answer,
+  ];
   const instructions = await task.instructions(tokens * (1 - CONVERSATION_SHARE) - estimateTokens(tools) - fixed);
   return fitRequest({ instructions, items, tools }, task.earlierTurns, tokens);
 }
@@ -79,14 +91,17 @@ export async function runAgent(model: Model, task: Task, turn: Turn): Promise<vo
   const steady = withSteadyInstructions(task);
   const rounds: string[] = [];
   let picture: Picture | undefined;
+  let isReminded = false;
   while (rounds.length < MOST_REQUESTS) {
     turn.context.signal.throwIfAborted();
-    const { reply, usage } = await ask(model, await prepare(model, steady, turn, picture), turn);
+    const { reply, usage } = await ask(model, await prepare(model, steady, turn, picture, isReminded), turn);
     turn.addUsage(usage, model.prices);
 
     if (reply.text.trim() || reply.calls.length > 0) turn.transcript.push(reply);
     else if (rounds.length === 0) {
-      throw new ModelFailure("empty", "The model sent an empty answer. Send your message again.");
+      if (isReminded) throw new ModelFailure("empty", "The model sent an empty answer. Send your message again.");
+      isReminded = true;
+      continue;
     }
     if (reply.calls.length === 0) return;
 

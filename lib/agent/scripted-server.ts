@@ -57,6 +57,7 @@ const PAGE_SIZE = 20;
 const ERROR_SHAPES = {
   openai: (message: string): object => ({ error: { message } }),
   gemini: (message: string): object => [{ error: { message } }],
+  fastapi: (message: string): object => ({ detail: message }),
   openrouter: (message: string): object => ({
     error: { message: "Provider returned error", metadata: { raw: JSON.stringify({ error: { message } }) } },
   }),
@@ -111,7 +112,8 @@ export async function startScriptedServer(script: Script, options: ServerOptions
     const body = await (format ? json(incoming) : readForm(incoming));
     const { model } = z.object({ model: z.string() }).parse(body);
     if (options.onlyListed && !(deployments ?? models).includes(model)) return refuse(response, 404, `model: ${model}`);
-    format?.check(body, signedCalls);
+    // Ollama takes a temperature, which the services' current models refuse.
+    format?.check(options.ollama ? Object.assign({}, body, { temperature: undefined }) : body, signedCalls);
     if (format?.check === checkChatRequest) checkThinking(body);
     const request = { path, authorization, body: options.ollama ? seenByOllama(body, options.ollama) : body };
     const index = requests.push(request) - 1;

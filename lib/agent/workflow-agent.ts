@@ -24,6 +24,8 @@ import { Turn } from "./turn";
 const LONGEST_QUOTED_REPORT = 1200;
 const FINDINGS_REPORTED = 2;
 const RUN_ENDED = "[Noxara] The run that you started has ended.";
+const REMINDER =
+  "[Noxara] If this asks for a change to a step, call modify_workflow_step. If no tool fits, answer in words.";
 
 export type Caller = {
   projectId: string;
@@ -52,7 +54,7 @@ export async function openTurn(
 
 export function instructionsFor(situation: Situation, roomTokens: number): string {
   const prompt = readPrompt(WORKFLOW_AGENT);
-  return `${prompt}\n\n${describeSituation(situation, roomTokens - estimateTokens(prompt))}`;
+  return prompt.replace("{situation}", () => describeSituation(situation, roomTokens - estimateTokens(prompt)));
 }
 
 async function askModel(
@@ -65,7 +67,7 @@ async function askModel(
   const situation = await loadSituation(projectId);
   const instructions = async (room: number): Promise<string> => instructionsFor(situation, room);
   const keys = keySetsOf(situation.modules, situation.workflow.steps);
-  return runAgent(model, { instructions, earlierTurns: forModel(earlier), text, keys }, turn);
+  return runAgent(model, { instructions, earlierTurns: forModel(earlier), text, keys, reminder: REMINDER }, turn);
 }
 
 export async function answerMessage(

@@ -54,7 +54,7 @@ function toMessage(item: Item, source: string, prefix: string): ChatCompletionMe
   };
 }
 
-export function chatCompletionsModel({ client, model, idleMs }: Endpoint): Model {
+export function chatCompletionsModel({ client, model, idleMs, temperature }: Endpoint): Model {
   const source = `chat_completions/${model}`;
   return async ({ instructions, items, tools }, { signal, onText }) => {
     const functions = tools.map(({ name, description, parameters }) => ({
@@ -65,6 +65,7 @@ export function chatCompletionsModel({ client, model, idleMs }: Endpoint): Model
     for (const item of items) messages.push(toMessage(item, source, digestPrefix(functions, messages)));
     const body = {
       model,
+      temperature,
       messages,
       tools: functions.length > 0 ? functions : undefined,
       stream: true as const,

@@ -39,7 +39,12 @@ function patienceWith({ url }: Service): number {
 }
 
 export function openModel(service: Service, idleMs: number = patienceWith(service)): Model {
-  const model = FORMATS[service.format]({ client: openClient(service), model: service.model, idleMs });
+  const model = FORMATS[service.format]({
+    client: openClient(service),
+    model: service.model,
+    idleMs,
+    temperature: service.temperature,
+  });
   const ask: Model = async (request, { signal, onText }) => {
     const text = redactStream(service.key, onText);
     try {

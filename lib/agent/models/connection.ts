@@ -1,16 +1,20 @@
 // The one place from which requests, and so keys, leave for a model service.
 import OpenAI from "openai";
+import { parseArguments } from "./model";
 import type { Service } from "./providers";
 
 /** The SDK would sleep for as long as a Retry-After asks, and no abort wakes it. */
 const LONGEST_RETRY_PAUSE_SECONDS = 5;
 
-/** Gemini sends its error inside a list, in which the SDK finds no message. */
+/** The SDK finds a message only under `error`. Gemini puts that in a list, and servers built on FastAPI say `detail`. */
 async function withPlainError(response: Response): Promise<Response> {
   if (response.status < 400) return response;
-  const text = await response.text();
   const { status, headers } = response;
-  return new Response(/^\s*\[\s*(\{.*\})\s*\]\s*$/s.exec(text)?.[1] ?? text, { status, headers });
+  const text = await response.text();
+  const body = parseArguments(text.trim().replace(/^\[(.*)\]$/s, "$1"));
+  const error = body?.error ?? body?.detail ?? body?.message;
+  const plain = { error: typeof error === "string" ? { message: error } : error };
+  return new Response(error ? JSON.stringify(plain) : text, { status, headers });
 }
 
 function withoutLongPause(response: Response): Response {

@@ -12,7 +12,7 @@ const WEB_PAGE = /<(!doctype|\?xml|html|head|body|title|h1|center)\b|^\s*<\w+[^>
 /** OpenAI, Anthropic, Gemini, Azure, OpenRouter, Ollama and LM Studio each have their own words for it. */
 const UNKNOWN_MODEL =
   /\b(model|deployment).{0,120}(not found|not exist|not a valid|end.of.life|retired)|(no such|unknown|invalid) model|not a valid model|^model: \S+$/i;
-const OVERLONG = /context (length|size|window)|prompt is too long/i;
+const OVERLONG = /context (length|size|window)|prompt (is too long|has \d+ tokens)/i;
 
 const relayedSchema = z.object({ metadata: z.object({ raw: z.unknown() }) });
 const causeSchema = z.object({ error: z.object({ message: z.string() }) });

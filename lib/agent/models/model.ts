@@ -39,7 +39,7 @@ export type ModelAnswer = { reply: Reply; usage?: ChatMessage["usage"] };
 export type Listener = { signal: AbortSignal; onText(delta: string): void };
 
 /** `idleMs` is how long a stream may stay silent. */
-export type Endpoint = { client: OpenAI; model: string; idleMs: number };
+export type Endpoint = { client: OpenAI; model: string; idleMs: number; temperature?: number };
 
 /** US dollars for a million tokens. */
 export type Prices = { input: number; output: number };

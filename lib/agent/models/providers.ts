@@ -19,6 +19,7 @@ const providerSchema = z.strictObject({
   needs_key: z.boolean().default(false),
   compact: z.boolean().default(false),
   local: z.boolean().default(false),
+  temperature: z.number().min(0).optional(),
   models: z.array(z.string()).default([]),
 });
 export type Provider = z.infer<typeof providerSchema>;
@@ -36,6 +37,7 @@ export type Service = {
   keyHeader?: string;
   headers?: Record<string, string>;
   compact?: boolean;
+  temperature?: number;
   /** Where its models are listed, from the root of its host, if not at /models. */
   listing?: string;
 };
@@ -104,6 +106,7 @@ export function serviceFor(choice: Choice, variables: Variables = process.env): 
     keyHeader: provider.key_header,
     headers: provider.headers,
     compact: provider.compact,
+    temperature: provider.temperature,
     listing: (owner ?? provider).listing,
   };
 }

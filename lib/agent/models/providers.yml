@@ -53,6 +53,8 @@ ollama:
   key_variable: OLLAMA_API_KEY
   compact: true
   local: true
+  # With none given it takes 1 in place of the model's own, at which a small model's calls come out at random.
+  temperature: 0.3
   models: [qwen3, llama3.1]
 lmstudio:
   title: LM Studio

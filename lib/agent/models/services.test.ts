@@ -117,7 +117,7 @@ it("keeps encrypted blocks apart, although they share an index", () => {
   expect(mergeDetails([summary("One"), ...sealed, summary(" two")])).toEqual([summary("One two"), ...sealed]);
 });
 
-it.each(["gemini", "openrouter"])("passes on the cause in an error of %s's shape", async (shape) => {
+it.each(["gemini", "fastapi", "openrouter"])("passes on the cause in an error of %s's shape", async (shape) => {
   const server = await serve([{ error: { status: 400, message: "Your region is not served.", shape } }]);
   await expect(converse(at(server))).rejects.toThrow(/[( ]Your region is not served\.\)/);
 });

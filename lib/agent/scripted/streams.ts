@@ -9,7 +9,12 @@ export type ScriptedReply = {
   /** Claude's signed thinking, as OpenRouter streams it. */
   thinking?: string;
   /** Answers with this HTTP error instead, in OpenAI's shape unless it names another. */
-  error?: { status: number; message: string; headers?: Record<string, string>; shape?: "gemini" | "openrouter" };
+  error?: {
+    status: number;
+    message: string;
+    headers?: Record<string, string>;
+    shape?: "gemini" | "fastapi" | "openrouter";
+  };
   /** Stops before the closing events: a cut stream ends, a reset one loses its socket, and a stalled one stays open. */
   breaks?: "cut" | "reset" | "stall";
   /** The `index` of Chat Completions' call fragments, which some servers omit or leave at 0. */

@@ -121,11 +121,13 @@ it("prefers the page to NOXARA_MODEL, and is compact for Ollama unless told othe
 });
 
 it.each(Object.entries(loadProviders()))("reaches %s with its own variables", async (name, provider) => {
-  const server = await serve([{ calls: [{ name: "confirm", arguments: {} }] }], { key: KEY });
+  const ollama = name === "ollama" && { tokens: 4096, count: () => 0 };
+  const server = await serve([{ calls: [{ name: "confirm", arguments: {} }] }], { key: KEY, ollama });
   vi.stubEnv(provider.url_variable, server.url);
   vi.stubEnv(provider.key_variable, KEY);
   vi.stubEnv("NOXARA_MODEL", `${name}/org/model`);
   expect(await call(test, {})).toEqual({ model: "org/model", calls_tools: true });
+  expect(server.requests[0].body.temperature).toBe(ollama ? 0.3 : undefined);
   if (provider.key_header) expect(server.headers[0][provider.key_header]).toBe(KEY);
 });
 
