@@ -9,8 +9,9 @@ function endpointOf(typed: string): string {
   return origin + (pathname.replace(/\/+$/, "").replace(/\/audio\/transcriptions$/, "") || "/v1");
 }
 
+/** Settings that cannot be read count as none here, since the model's form above says what is wrong with them. */
 export async function viewVoice(): Promise<VoiceView> {
-  const { voice } = await loadMendableSettings();
+  const voice = (await loadSettings().catch(() => undefined))?.voice;
   return { base_url: voice?.url ?? "", model: voice?.model ?? "", has_key: Boolean(voice?.key) };
 }
 
