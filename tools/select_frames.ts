@@ -6,7 +6,7 @@ import { type FrameRule, framesByRule } from "../lib/workflow/frame-rules";
 import { type FrameRow, readFrameTable } from "../lib/workflow/frame-table";
 import { editWorkflow } from "../lib/workflow/history";
 import { loadWorkflow } from "../lib/workflow/store";
-import { projectOf, reportEdit } from "./support/steps";
+import { findStep, projectOf, reportEdit } from "./support/steps";
 
 const MOST_NAMED = 3;
 
@@ -20,13 +20,17 @@ function describe(verb: string, rows: FrameRow[]): string {
 
 export default async function selectFrames(args: Arguments, context: ToolContext): Promise<ToolOutput> {
   const { dir } = projectOf(context);
-  const rows = await readFrameTable(dir, await loadWorkflow(dir));
+  const workflow = await loadWorkflow(dir);
+  const rows = await readFrameTable(dir, workflow);
   const [leaveOut, takeBack] = [args.leave_out, args.take_back].map((names = []) =>
     names.flatMap((name) => findFrame(rows, name)),
   );
-  const { by, limit, worst, keep } = args;
+  const { by, limit, worst, keep, step } = args;
   const hasRule = [by, limit, worst, keep].some((value) => value !== undefined);
-  if (hasRule) leaveOut.push(...framesByRule(rows, { by: by ?? "fwhm", limit, worst, keep }));
+  if (hasRule)
+    leaveOut.push(
+      ...framesByRule(rows, { by: by ?? "fwhm", limit, worst, keep, step: step && findStep(workflow, step).id }),
+    );
   if (!hasRule && leaveOut.length + takeBack.length === 0) {
     throw new NoxaraError("invalid", "leave_out or take_back: expected at least one frame, but got none.");
   }

@@ -7,6 +7,7 @@ import type { ToolCard } from "../../lib/agent/schema";
 const MOST_BESIDE_TARGETS = 2;
 
 export function MeasureTable({ card: { columns, rows } }: { card: ToolCard }): ReactNode {
+  if (rows.length === 0) return null;
   const showsTargets = columns.length <= MOST_BESIDE_TARGETS;
   return (
     <table aria-label="Measurements" className="w-full text-right text-2xs tabular-nums">

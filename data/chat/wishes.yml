@@ -160,6 +160,11 @@ wishes:
     cures:
       - "any combine.palette is SHO, combine.natural_stars = true, +remove_green.amount = 1, +color_mixer.yellow_saturation +0.3, color_mixer.cyan_hue +20, color_mixer.green_hue -45"
       - "+color_mixer.red_hue +25, color_mixer.cyan_hue +20, color_mixer.cyan_saturation +0.3"
+  hoo:
+    ask: Use the HOO palette
+    why: With hydrogen as red, and oxygen as green and blue, narrowband data comes close to natural colour.
+    cures: [combine.palette = HOO]
+    spent: That needs stacks of Ha and OIII that are not mapped so already.
   ha_luminance:
     ask: Use Ha as luminance
     why: Hydrogen is usually the cleanest line, so it can carry the detail while the others give the colour.

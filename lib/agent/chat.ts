@@ -111,10 +111,11 @@ function watchRun(projectId: string, registry: ToolRegistry): void {
   });
 }
 
-/** An answer that cancelled the run has said so, and needs no report after it. */
+/** An answer that cancelled a run, or showed its picture, needs no report after it. */
 async function runMarkOf({ parts }: ChatMessage, dir: string): Promise<ChatMessage["run"]> {
   const called = parts.flatMap((part) => (part.type === "tool" && part.status === "done" ? part.name : []));
   if (called.includes("cancel_job") && (await loadWorkflow(dir)).status === "cancelled") return "ended";
+  if (called.includes("show_change") && !called.includes("execute_job")) return "ended";
   return called.includes("execute_job") ? "started" : undefined;
 }
 
@@ -137,7 +138,7 @@ async function takeTurn(request: ChatRequest, project: Project, emit: (event: Ch
     // Some services refuse a user's message straight after a tool's result.
     if (transcript.at(-1)?.role === "tool") transcript.push({ role: "assistant", text: "(No answer.)", calls: [] });
     message.run = await runMarkOf(message, dir);
-    if (message.run === "ended") message.run_status = "cancelled";
+    if (message.run === "ended") message.run_status = (await loadWorkflow(dir)).status;
     await appendMessage(dir, { ...message, transcript });
     if (message.run === "started") watchRun(projectId, registry);
   } catch (error) {

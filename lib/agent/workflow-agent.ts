@@ -98,7 +98,9 @@ async function addFindings(report: ReturnType<typeof reportRun>, { projectId, si
 export async function writeReport(caller: Caller, earlier: StoredMessage[]): Promise<StoredMessage> {
   const situation = await loadSituation(caller.projectId);
   const report = reportRun(situation);
-  if (situation.workflow.status === "completed" && !earlier.some(({ run_status: told }) => told === "completed"))
+  // A run that ends after an edit leaves the workflow ready for the next.
+  const hasStacked = (status: string = ""): boolean => ["completed", "ready"].includes(status);
+  if (hasStacked(situation.workflow.status) && !earlier.some(({ run_status: told }) => hasStacked(told)))
     await addFindings(report, caller);
   const policy: Policy = { ...WORKFLOW_AGENT.policy, effects: ["read_files"] };
   const turn = await openTurn(caller, situation.project.source_folder, () => {}, policy);

@@ -61,7 +61,7 @@ export const deconvolve = defineFilter({
   title: "Deconvolve",
   summary: "Undoes some of the blur of air and optics, as measured from the stars, without dark rings.",
   version: 1,
-  synonyms: ["deconvolution", "sharpen", "sharpening", "richardson lucy", "blur removal"],
+  synonyms: ["deconvolution", "decon", "sharpen", "sharpening", "richardson lucy", "blur removal"],
   position: 50,
   subjects: ["deep_sky"],
   needs: { data: "linear" },

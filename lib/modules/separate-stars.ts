@@ -30,7 +30,7 @@ export const separateStars = defineFilter({
   title: "Separate stars",
   summary: "Splits the image into one without stars and one of the stars alone, which add up to it again.",
   version: 1,
-  synonyms: ["starless", "star separation", "star removal"],
+  synonyms: ["starless", "star separation", "star removal", "starnet"],
   position: 66,
   subjects: ["deep_sky"],
   outputs: [

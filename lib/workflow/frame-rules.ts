@@ -13,6 +13,8 @@ export type FrameRule = {
   worst?: number;
   /** All but so many of the best go. Under 1 it is a share. */
   keep?: number;
+  /** The id of the only stack to judge. */
+  step?: string;
 };
 
 /** By what share a frame must be worse than the better half's median. */
@@ -39,7 +41,7 @@ function tooBad(rows: FrameRow[], { by, limit, worst, keep }: FrameRule): FrameR
 
 /** The frames in use that the rule leaves out. */
 export function framesByRule(rows: FrameRow[], rule: FrameRule): FrameRow[] {
-  const measured = rows.filter((row) => badnessOf(row, rule.by) !== null);
+  const measured = rows.filter((row) => badnessOf(row, rule.by) !== null && (rule.step ?? row.step_id) === row.step_id);
   if (measured.length === 0)
     throw new NoxaraError("conflict", "The frames have not been measured yet. Run the workflow first.");
   // "The three worst" are three in all.

@@ -11,5 +11,6 @@ parameters:
     by: { type: string, enum: [fwhm, roundness, stars, background, weight], description: "Alone, drops outliers" }
     limit: { type: number }
     worst: { type: number, description: A count or share }
+    step: { type: string }
     keep: { type: number }
 effects: [edit_workflow]

@@ -22,7 +22,7 @@ import { type Phrase, readPhrases } from "./phrase-files";
 import { pairUp, readSynonyms, vary } from "./vary";
 
 /** Training takes its epochs from these in turn. Each has every phrase once, varied afresh. */
-const ROUNDS = 8;
+const ROUNDS = 7;
 /** How often a phrase with placeholders is filled in. The buttons are further requests, so other moods get more. */
 const FILLINGS = { request: 3, other: 5 };
 /** Phrases this short count twice, since people say them most. */

@@ -2,8 +2,11 @@
 
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
+import { diagnoseProject } from "../../diagnosis/diagnose";
+import type { Kind } from "../../diagnosis/schema";
 import { messageOf, NoxaraError } from "../../errors";
 import { findFrame } from "../../workflow/frame-choice";
+import type { FrameRule } from "../../workflow/frame-rules";
 import { readFrameTable } from "../../workflow/frame-table";
 import type { Step } from "../../workflow/schema";
 import type { Situation } from "../context";
@@ -24,6 +27,12 @@ const JUDGED_BY = {
   stars: "the number of stars",
   background: "the brightness of the sky",
   weight: "the weight in the stack",
+};
+
+const SPOILERS: Partial<Record<FrameRule["by"], Kind[]>> = {
+  stars: ["cloud", "dew"],
+  background: ["moonrise"],
+  roundness: ["trailing", "wind"],
 };
 
 const editDataSchema = z.object({
@@ -86,6 +95,15 @@ async function setReference(frame: string, job: Job): Promise<string> {
   return `${plain(name)} is the reference frame.`;
 }
 
+/** Cloud, a bright sky and trailing show better in the course of the night than in any one measure. */
+async function spoiledFrames({ by, ...amounts }: FrameRule, { project }: Situation): Promise<string[]> {
+  if (!SPOILERS[by] || Object.values(amounts).some((value) => value !== undefined)) return [];
+  const { findings } = await diagnoseProject(project.id);
+  return findings.flatMap(({ kind, frames }) =>
+    SPOILERS[by]?.includes(kind) && frames.length <= project.file_summary.lights / 2 ? frames : [],
+  );
+}
+
 /** What one request has undone comes back together. */
 async function travel({ kind, times }: Action & { kind: "undo" | "redo" }, job: Job): Promise<string> {
   const { batch } = job.memory;
@@ -145,6 +163,9 @@ async function perform(action: Action, job: Job): Promise<string> {
     case "leave_out_worst":
       return perform({ kind: "leave_out_by_rule", rule: { by: "fwhm", worst: action.count } }, job);
     case "leave_out_by_rule": {
+      const spoiled = await spoiledFrames(action.rule, job.situation);
+      if (spoiled.length > 0)
+        return `${await perform({ kind: "leave_out", frames: spoiled }, job)} I went by the night's diagnosis.`;
       const { summary, hasChanged } = await edit(job, "select_frames", action.rule);
       const judged = `I judged by ${JUDGED_BY[action.rule.by]}.`;
       return hasChanged
@@ -205,7 +226,8 @@ function memoryOf(actions: Action[], { edits, added, situation, memory }: Job): 
     focus = { module: module.name, parameter: parameter.name, steps };
   } else if (last?.kind === "add") focus = { module: last.module.name, steps: [] };
   else if (last && "step" in last) focus = { module: last.step.module, steps: [last.step.id] };
-  return { focus, moves, batch, wish: last?.wish?.ask, outcome: "edited" };
+  const frames = last && "frames" in last ? last.frames : undefined;
+  return { focus, frames, moves, batch, wish: last?.wish?.ask, outcome: "edited" };
 }
 
 export async function act(

@@ -9,7 +9,7 @@ import { act, callTool, listFrames } from "./act";
 import { paragraphs } from "./explain";
 import { explainRanking } from "./frames";
 import type { Answer } from "./intent";
-import { recall, remember } from "./memory";
+import { recall, remember, rememberFrames } from "./memory";
 import { plain } from "./phrasing";
 import { answerReview } from "./review-answers";
 import { prepareShowing } from "./showing";
@@ -22,7 +22,14 @@ async function lookUp(given: Answer, turn: Turn): Promise<Answer> {
   const { text, lookups = [], consult, closing, rankFramesBy: sortBy } = given;
   async function find(): Promise<Answer> {
     for (const lookup of lookups) await callTool(turn, lookup.name, lookup.arguments);
-    if (sortBy) return explainRanking(await listFrames(turn, { sort_by: sortBy, limit: FRAMES_LISTED }), sortBy);
+    if (sortBy) {
+      const list = await listFrames(turn, { sort_by: sortBy, limit: FRAMES_LISTED });
+      rememberFrames(
+        turn.message,
+        list.frames.slice(0, 1).map(({ file }) => file),
+      );
+      return explainRanking(list, sortBy);
+    }
     return { ...given, text: paragraphs(text, await consult?.(turn), closing) };
   }
   return find().catch((error: unknown) => {

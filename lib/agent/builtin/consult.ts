@@ -1,16 +1,18 @@
 // The parts of an answer that need a measurement: the night's diagnosis and the review of the picture.
+
 import { z } from "zod";
-import { checkSchema, findingSchema, KIND_TITLES, type Kind } from "../../diagnosis/schema";
+import { checkSchema, type Finding, findingSchema, KIND_TITLES, type Kind } from "../../diagnosis/schema";
 import { type Measure, shortfall, showMeasure, showTarget, TARGETS } from "../review/targets";
 import type { Turn } from "../turn";
 import { callTool } from "./act";
 import { paragraphs } from "./explain";
+import { rememberFrames } from "./memory";
 import { plain } from "./phrasing";
 
 const MOST_FINDINGS = 4;
 
 const nightSchema = z.object({
-  findings: z.array(findingSchema.pick({ kind: true, summary: true, cost: true, advice: true })),
+  findings: z.array(findingSchema.omit({ evidence: true }).extend({ frame_count: z.number() })),
   checks: z.array(checkSchema).default([]),
   outlook: z.object({ summary: z.string() }).nullish(),
   note: z.string().nullish(),
@@ -25,7 +27,7 @@ async function diagnose(turn: Turn): Promise<Night> {
   return nightSchema.parse(data);
 }
 
-export function tellFinding({ kind, summary, cost, advice }: Night["findings"][number]): string {
+export function tellFinding({ kind, summary, cost, advice }: Omit<Finding, "evidence">): string {
   return `**${KIND_TITLES[kind]}.** ${plain(`${summary} ${cost} ${advice}`)}`;
 }
 
@@ -43,7 +45,10 @@ export async function tellNight(turn: Turn): Promise<string> {
 /** What was found of these kinds, and then what was not. With `onlyFound`, the second part is left out. */
 export async function tellKinds(turn: Turn, kinds: Kind[], onlyFound: boolean = false): Promise<string> {
   const { findings, checks, outlook, note } = await diagnose(turn);
-  const found = findings.filter(({ kind }) => kinds.includes(kind)).map(tellFinding);
+  const asked = findings.filter(({ kind }) => kinds.includes(kind));
+  if (asked.length === 1 && asked[0].frames.length === asked[0].frame_count)
+    rememberFrames(turn.message, asked[0].frames);
+  const found = asked.map(tellFinding);
   if (onlyFound) return paragraphs(...found);
   if (!outlook && note && found.length === 0) return plain(note);
   const others = checks.filter(({ kind, verdict }) => kinds.includes(kind) && verdict !== "found");

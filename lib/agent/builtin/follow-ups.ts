@@ -5,6 +5,7 @@ import { findCure, STRIDES } from "../knowledge/cures";
 import { loadWishes } from "../knowledge/entries";
 import { type Degree, presentNumber, withinRange } from "./amounts";
 import { branchOf, onBranches } from "./branches";
+import { mainAmount } from "./derived-words";
 import { type Action, Doubt } from "./intent";
 import type { Memory } from "./memory";
 import { stemsOf } from "./words";
@@ -38,7 +39,11 @@ export function pickOffer(typed: string, { offered = [], outcome }: Memory): str
 }
 
 /** Goes on the way that the last edit went, or half of it back. */
-export function adjustLastEdit(way: Degree | "back", { moves = [], wish }: Memory, situation: Situation): Action[] {
+export function adjustLastEdit(
+  way: Degree | "back",
+  { moves = [], wish, focus }: Memory,
+  situation: Situation,
+): Action[] {
   const entry = Object.values(loadWishes().wishes).find(({ ask }) => ask === wish);
   const branches = situation.workflow.steps
     .filter(({ id }) => moves.some(({ step }) => step === id))
@@ -54,6 +59,12 @@ export function adjustLastEdit(way: Degree | "back", { moves = [], wish }: Memor
     return [{ kind: "set", step, settings: [{ module, parameter, value, isRelative: true }] }];
   });
   if (actions.length > 0) return actions;
+  // After talk of a step, "more of that" is more of the step.
+  const module = situation.modules.find(({ name }) => name === focus?.module);
+  const parameter = module && (focus?.parameter ?? mainAmount(module)?.name);
+  const moved =
+    parameter && !entry ? findCure([`${module.name}.${parameter} ${way === "back" ? "down" : "up"}`], situation) : [];
+  if (moved.length > 0 && moves.length === 0) return moved;
   if (entry)
     throw new Doubt(way === "back" ? "That change has no amount to halve." : "That is as far as it goes.", ["Undo"]);
   throw new Doubt("Which setting do you mean? Name it, as in “a bit brighter”.");

@@ -12,6 +12,7 @@ import type { Answer } from "./intent";
 import { plain, showValue } from "./phrasing";
 
 const MOST_RANKED = 3;
+const MOST_SIZES = 20;
 const MOST_TOLD = 6;
 
 export const frameListSchema = z.object({
@@ -102,4 +103,12 @@ export async function tellHeader(turn: Turn, name?: string): Promise<string> {
   return `The header of ${plain(path)}:\n\n${Object.entries(cards)
     .map(([keyword, value]) => `- ${plain(keyword)}: ${showValue(value)}`)
     .join("\n")}`;
+}
+
+export async function tellSizes(turn: Turn): Promise<string> {
+  const rows = (await readRows(turn)).filter(({ fwhm_px }) => fwhm_px !== null);
+  const lines = rows
+    .slice(0, MOST_SIZES)
+    .map(({ name, fwhm_px }) => `- ${plain(name)}: ${showValue(rounded(fwhm_px ?? 0))} px`);
+  return `${lines.join("\n")}\n\nThe **Frames** tab has every frame's measurements.`;
 }

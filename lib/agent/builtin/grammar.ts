@@ -3,7 +3,8 @@
 export const KEYWORDS = {
   double: "double, twice",
   halve: "halve, half",
-  slightly: "slightly, bit, little, touch, tad, somewhat, notch, smidge, hair, tiny, marginally, shade, gently, subtly",
+  slightly:
+    "slightly, bit, little, touch, tad, somewhat, notch, smidge, hair, tiny, marginally, shade, gentle, gently, subtly",
   greatly: "much, lot, lots, far, way, significantly, considerably, loads, massively, heavily",
   by: "by",
   from: "from",

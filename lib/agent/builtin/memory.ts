@@ -34,3 +34,8 @@ export function recall(earlier: ChatMessage[]): Memory {
 export function remember(message: ChatMessage, memory: Memory): void {
   Object.assign(message, { memory: memorySchema.parse(memory) });
 }
+
+/** For frames that an answer has come to name while it was looked up. */
+export function rememberFrames(message: ChatMessage, frames: string[]): void {
+  remember(message, { ...z.object({ memory: memorySchema }).safeParse(message).data?.memory, frames });
+}

@@ -71,6 +71,8 @@ function sizeAndQuality({ clause }: Asked): Record<string, number | undefined> {
 function exportAs(asked: Asked, isFurther: boolean): Action[] {
   const { clause, situation } = asked;
   const present = exportsOf(situation).map(({ parameters }) => parameters.format ?? "jpeg");
+  if (/\b(linear|unstretched)\b/.test(clause.text))
+    throw new Doubt(`The linear stack is kept as FITS anyway. ${whereFiles(asked).text}`);
   const values = sizeAndQuality(asked);
   const formats = formatsIn(clause.text);
   const isSized = Object.values(values).some(Boolean);

@@ -6,6 +6,7 @@ import type { FrameSortKey } from "../../../workflow/frame-table";
 import { findCure } from "../../knowledge/cures";
 import { loadUnavailable } from "../../knowledge/entries";
 import { FACTS } from "../../knowledge/facts";
+import { onBranches } from "../branches";
 import { tellKinds } from "../consult";
 import { explainLeftOut, explainRecords, paragraphs } from "../explain";
 import { tellFrames, tellSpread } from "../frames";
@@ -49,7 +50,7 @@ function framesOf({ clause, memory }: Asked): string[] {
   const numbered = /\b(\d+)(?:st|nd|rd|th)\b/.exec(clause.text)?.slice(1) ?? places;
   return numbered.length > 0
     ? numbered
-    : /\b(it|them|those|that|these)\b/.test(clause.text)
+    : /\b(it|them|those|that|these|this one)\b/.test(clause.text)
       ? (memory.frames ?? [])
       : [];
 }
@@ -66,8 +67,14 @@ function takeAllBack({ situation }: Asked): Action[] {
 
 /** A video keeps a share of its moments, where a night leaves lights out. */
 function byRule({ situation, clause }: Asked, rule: Omit<FrameRule, "by">): Action[] {
+  const { steps } = onBranches(
+    situation,
+    clause.terms.flatMap(({ branch }) => branch ?? []),
+  ).workflow;
+  const stack =
+    steps === situation.workflow.steps ? undefined : steps.find((step) => roleOf(step, situation.modules) === "stack");
   if (!isPlanetary(situation.workflow))
-    return [{ kind: "leave_out_by_rule", rule: { by: measureIn(clause), ...rule } }];
+    return [{ kind: "leave_out_by_rule", rule: { by: measureIn(clause), ...rule, step: stack?.id } }];
   const step = situation.workflow.steps.find(stacksMoments);
   const total = Number(step?.metrics?.frames_total);
   const share = (given: number): number => (given < 1 ? given : given / total);
@@ -85,7 +92,7 @@ function countIn(clause: Clause): number | undefined {
 }
 
 function dropWorst(asked: Asked): Action[] {
-  const isOne = /\b(worst|\w+est) (frame|sub|light|one|shot|exposure)\b/.test(asked.clause.text);
+  const isOne = /\b(worst|\w+est) (\w+ )?(frame|sub|light|one|shot|exposure)\b/.test(asked.clause.text);
   return byRule(asked, { worst: countIn(asked.clause) ?? (isOne ? 1 : undefined) });
 }
 
@@ -139,7 +146,7 @@ function skipCalibration({ clause, situation: { workflow, modules } }: Asked): A
   return actions;
 }
 
-function aboutLeftOut({ situation }: Asked): Answer {
+export function aboutLeftOut({ situation }: Asked): Answer {
   const steps = situation.workflow.steps.filter(stacksMoments);
   if (steps.length === 0) {
     const used = situation.workflow.steps.map((step) => explainRecords(step, (name) => name === "frames_used"));
@@ -152,7 +159,7 @@ function aboutLeftOut({ situation }: Asked): Answer {
   };
 }
 
-function aboutFrames(asked: Asked): Answer | undefined {
+export function aboutFrames(asked: Asked): Answer | undefined {
   const frames = framesOf(asked);
   return frames.length === 0 ? undefined : { text: "", frames, consult: (turn) => tellFrames(turn, frames) };
 }
@@ -193,10 +200,13 @@ export const FRAME_MEANINGS: Meanings = {
   take_back: named((frames, asked) =>
     frames.length > 0 && !/\ball \d/.test(asked.clause.text) ? [{ kind: "take_back", frames }] : takeAllBack(asked),
   ),
-  reference: named((frames) => {
-    if (frames.length !== 1) throw new Lacking("Which one frame should be the reference?");
-    return [{ kind: "reference", frame: frames[0] }];
-  }),
+  reference: {
+    ...named((frames) => {
+      if (frames.length !== 1) throw new Lacking("Which one frame should be the reference?");
+      return [{ kind: "reference", frame: frames[0] }];
+    }),
+    explain: (asked) => aboutFrames(asked) ?? aboutBest(asked),
+  },
   drop_worst: ruled("Leave out the blurry frames", dropWorst),
   keep_best: ruled(undefined, (asked) => byRule(asked, { keep: countIn(asked.clause) })),
   drop_rule: ruled(undefined, dropByLimit),

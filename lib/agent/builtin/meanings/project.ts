@@ -10,11 +10,13 @@ import type { Turn } from "../../turn";
 import { callTool } from "../act";
 import { tellKinds, tellNight } from "../consult";
 import { explainPlan, explainStatus, explainTimes, paragraphs } from "../explain";
-import { tellHeader } from "../frames";
+import { tellHeader, tellSizes, tellSpread } from "../frames";
 import type { Answer } from "../intent";
 import { FILE_NAME, framesNamedIn } from "../orders";
 import { plain, showValue, starters } from "../phrasing";
+import { isPlanetary } from "../planets";
 import { aboutPicture, aboutRecords, introduce } from "../questions";
+import { aboutLeftOut } from "./frames";
 import { type Asked, answering, type Meanings } from "./meaning";
 
 const MOST_EDITS = 8;
@@ -59,6 +61,25 @@ function aboutFailure({ situation: { workflow } }: Asked): Answer {
       ...warnings.map((warning) => `Warning: ${plain(warning)}`),
     ),
     suggestions: ["How did the night go?", "What was changed?"],
+  };
+}
+
+function aboutNight(asked: Asked): Answer {
+  const { workflow } = asked.situation;
+  if (workflow.status === "failed") return aboutFailure(asked);
+  if (isPlanetary(workflow)) return aboutLeftOut(asked);
+  return { text: "", consult: tellNight, suggestions: ["What would more hours give?", "Which is the worst frame?"] };
+}
+
+/** A video has no stars, and tells the seeing by how its frames differ. */
+function aboutSeeing(asked: Asked): Answer {
+  const { situation, clause } = asked;
+  if (isPlanetary(situation.workflow)) return aboutLeftOut(asked);
+  const isEach = /\b(each|per|every|all)( the| my)? (frame|sub|light)/.test(clause.text);
+  return {
+    text: FACTS.seeing(situation),
+    topic: "seeing",
+    consult: (turn) => (isEach ? tellSizes(turn) : tellSpread(turn, "fwhm")),
   };
 }
 
@@ -119,11 +140,7 @@ export const PROJECT_MEANINGS: Meanings = {
   picture: answering("Show the picture", ({ situation }) => aboutPicture([], situation)),
   status: answering("How far is the run?", ({ situation }) => ({ text: explainStatus(situation.workflow) })),
   failure: answering("Why did it fail?", aboutFailure),
-  night: answering("How did the night go?", (asked) =>
-    asked.situation.workflow.status === "failed"
-      ? aboutFailure(asked)
-      : { text: "", consult: tellNight, suggestions: ["What would more hours give?", "Which is the worst frame?"] },
-  ),
+  night: answering("How did the night go?", aboutNight),
   time: answering("How long did it take?", ({ situation }) => ({ text: explainTimes(situation.workflow) })),
   plan: answering("Explain the workflow", aboutPlan),
   changes: answering("What was changed?", () => ({ text: "", consult: tellChanges })),
@@ -146,11 +163,7 @@ export const PROJECT_MEANINGS: Meanings = {
     text: FACTS.size(situation),
     consult: (turn) => tellKinds(turn, ["sampling"]),
   })),
-  seeing: answering("What was the FWHM?", ({ situation }) => ({
-    text: FACTS.seeing(situation),
-    topic: "seeing",
-    consult: situation.workflow.status === "completed" ? (turn) => tellKinds(turn, ["sampling"]) : undefined,
-  })),
+  seeing: answering("What was the FWHM?", aboutSeeing),
   records: answering(undefined, ({ clause, situation }) => aboutRecords(clause.terms, situation)),
   header: answering("Show a frame's header", aboutHeader),
   acquisition: answering("Write the acquisition details", () => ({

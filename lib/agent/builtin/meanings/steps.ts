@@ -8,10 +8,14 @@ import { readActions } from "../requests";
 import { readComparison } from "../review-requests";
 import type { Clause } from "../understanding/clause";
 import { type Term, textOfTerm } from "../vocabulary";
+import { aboutFrames } from "./frames";
 import { type Asked, acting, answering, type Meaning, type Meanings } from "./meaning";
 
-function explain({ clause, situation, memory }: Asked): Answer | undefined {
-  return aboutNamed(clause.terms, situation, memory.focus);
+function explain(asked: Asked): Answer | undefined {
+  const { clause, situation, memory } = asked;
+  // "Why that one?" after talk of a frame.
+  const isBare = clause.terms.every(({ unknown }) => unknown) && memory.frames?.length;
+  return (isBare && aboutFrames(asked)) || aboutNamed(clause.terms, situation, memory.focus);
 }
 
 function general(meaning: Meaning): Meaning {

@@ -13,31 +13,34 @@ export type Verdict = Reading & { meaning?: string; mood: Mood };
 type Candidate = { name: string; chance: number; reading: Reading; doubt?: Doubt };
 
 /** The chances above which it edits, answers, adds a button to an answer, and offers one. They were set on phrases that training had not seen. */
-const SURE = { edit: 0.6, answer: 0.45, runnerUp: 0.1, offer: 0.03 };
+const SURE = { edit: 0.55, answer: 0.42, runnerUp: 0.1, offer: 0.03 };
 /** The chances of a request or a complaint above which it edits, and above which it offers to. */
-const MEANT = { edit: 0.65, offer: 0.35 };
+const MEANT = { edit: 0.6, offer: 0.35 };
 /** What each word that it has never met leaves of its confidence in an edit. */
-const UNKNOWN_WORD_TRUST = 0.94;
+const UNKNOWN_WORD_TRUST = 0.96;
 /** This much of the chance of a meaning that is impossible here goes to the others. */
 const HANDED_ON = 0.7;
-/** A request with a value of a step for frames, such as "winsorized", is so much likelier to set it. Those are no everyday words. */
-const VALUE_FAVOUR = 4;
+/**
+ * How many times likelier a meaning is for what the model cannot know: a module that no phrase has mentioned, a value of a
+ * step for frames (such as "winsorized", which is no everyday word), an edit of what was just edited, or of nothing.
+ */
+const FAVOUR = { newModule: 30, value: 4, sameSetting: 3, noChange: 0.3 };
 const MOST_CANDIDATES = 8;
 const MOST_OFFERS = 3;
 
-/** A module that no phrase has mentioned is known by its declared words alone, so they decide what is spoken of. */
 function possibleFor({ terms }: Clause, { meanings, moods }: Guess): Guess["meanings"] {
   const trained = loadModel().modules;
   const isNew = terms.some(({ modules, parameters, choices, directions, cures }) => {
     const named = [...modules, ...cures, ...[...parameters, ...choices, ...directions].map(({ module }) => module)];
     return named.length > 0 && named.every(({ name }) => !trained.has(name));
   });
-  const known = meanings.filter(({ name }) => name in allMeanings() && (!isNew || allMeanings()[name].isGeneral));
   const isValue = terms.some(({ choices }) => choices.some(({ module }) => module.inputs[0]?.holds === "frames"));
-  const favoured = known.map(({ name, chance }) => ({
-    name,
-    chance: name === "set" && isValue ? chance * (1 + VALUE_FAVOUR * moods.request) : chance,
-  }));
+  const favourOf = (name: string): number =>
+    (isNew && allMeanings()[name].isGeneral ? FAVOUR.newModule : 1) *
+    (name === "set" && isValue ? 1 + FAVOUR.value * moods.request : 1);
+  const favoured = meanings
+    .filter(({ name }) => name in allMeanings())
+    .map(({ name, chance }) => ({ name, chance: chance * favourOf(name) }));
   const total = favoured.reduce((all, { chance }) => all + chance, 0);
   return favoured
     .sort((a, b) => b.chance - a.chance)
@@ -115,23 +118,35 @@ function asQuestion(candidate: Candidate, asked: Asked): Candidate {
   return { name: candidate.name, chance: candidate.chance, reading: { answer } };
 }
 
+function favourOfEdit(reading: Reading, { memory: { moves = [], outcome } }: Asked): number {
+  const [first] = "actions" in reading ? reading.actions : [];
+  if (first?.kind !== "set") return 1;
+  const { step, settings } = first;
+  if (settings.every(({ parameter, value }) => value === (step.parameters[parameter.name] ?? parameter.default)))
+    return FAVOUR.noChange;
+  const isSame = moves.some((move) => move.step === step.id && move.parameter === settings[0].parameter.name);
+  return isSame && outcome === "edited" ? FAVOUR.sameSetting : 1;
+}
+
 /** The likeliest first, each with the chances of its twins. */
 function candidatesFor(asked: Asked, guess: Guess, isQuestion: boolean): Candidate[] {
   const merged = new Map<string, Candidate>();
-  let impossible = 0;
-  for (const { name, chance } of possibleFor(asked.clause, guess)) {
-    const read = chance > SURE.offer / 10 ? attempt(name, asked) : undefined;
+  let total = 1;
+  for (const { name, chance: given } of possibleFor(asked.clause, guess)) {
+    const read = given > SURE.offer / 10 ? attempt(name, asked) : undefined;
     if (!read) {
-      impossible += chance;
+      total -= HANDED_ON * given;
       continue;
     }
+    const chance = isQuestion ? given : given * favourOfEdit(read.reading, asked);
+    total += chance - given;
     const candidate = isQuestion ? asQuestion({ name, chance, ...read }, asked) : { name, chance, ...read };
     const twin = merged.get(keyOf(candidate));
     if (twin) twin.chance += chance;
     else merged.set(keyOf(candidate), candidate);
   }
   return [...merged.values()]
-    .map((candidate) => ({ ...candidate, chance: candidate.chance / (1 - HANDED_ON * impossible) }))
+    .map((candidate) => ({ ...candidate, chance: candidate.chance / total }))
     .sort((a, b) => b.chance - a.chance);
 }
 
