@@ -1,9 +1,4 @@
 # What people ask for and Noxara cannot do: what the chat says, and the nearest things that it can.
-solve:
-  ask: Can you plate solve or label it?
-  text: Noxara cannot plate solve yet, so it cannot label or identify objects, give coordinates or put north up. The linear stack is a FITS file that ASTAP or astrometry.net can solve.
-  facts: object
-  instead: [Rotate it 180 degrees]
 mosaic:
   ask: Can you join a mosaic?
   text: Noxara cannot join mosaic panels yet. Make a project of each panel, export them as FITS or TIFF, and stitch those in another program.

@@ -119,13 +119,13 @@ wishes:
   grey: { ask: Make it black and white, cures: ["+saturation.amount = 0, add_stars.color = 0"] }
   warmer:
     ask: Make it warmer
-    why: The colours are balanced so that a typical star is white.
+    why: The colours are balanced on the stars.
     measures: [cast]
     cures: [balance_disc.red_gain up, +warmth.amount up]
     about: [color_calibrate.red_gain, color_calibrate.blue_gain, balance_disc.red_gain, warmth.amount]
   cooler:
     ask: Make it cooler
-    why: The colours are balanced so that a typical star is white.
+    why: The colours are balanced on the stars.
     measures: [cast]
     cures: [balance_disc.blue_gain up, +warmth.amount down]
     about: [color_calibrate.red_gain, color_calibrate.blue_gain, balance_disc.blue_gain, warmth.amount]
@@ -140,14 +140,15 @@ wishes:
     cures: [remove_green.amount = 0, +color_mixer.green_saturation up]
   cast:
     ask: Balance the colours
-    why: Light pollution and the camera both tint a picture. The sky is made grey, and a typical star white.
+    why: Light pollution and the camera both tint a picture. The sky is made grey, and the stars tell what is white.
     measures: [cast, disc_green]
     cures:
       - +color_calibrate
       - +balance_disc
+      - color_calibrate.method stars > catalogue, +solve, color_calibrate.red_gain reset, color_calibrate.blue_gain reset
       - any color_calibrate.red_gain reset, color_calibrate.blue_gain reset, warmth.amount reset, warmth.tint reset
       - any balance_disc.red_gain reset, balance_disc.blue_gain reset
-    spent: The colours are balanced on this picture's own stars or disc already. Noxara has no star catalogue, so it cannot do a photometric calibration such as SPCC.
+    spent: The colours are balanced already. Where the picture could be solved, that is photometric, as with SPCC, and the step's card shows the fit.
     instead: [Make it warmer, Make it cooler, Remove the green, Remove more of the glow]
   colour_noise:
     ask: Remove the colour noise

@@ -21,6 +21,14 @@ import { buildVocabulary, type Vocabulary } from "./vocabulary";
 /** A reply of more words than this says something new. */
 const MOST_REPLY_WORDS = 5;
 
+/** The forms in which the assistant and the cards word a setting. The capital starts a step's name. */
+const SETTING_BUTTONS: [RegExp, string][] = [
+  [/^Set (?!.*\band [A-Z])[^,?]+ to [^,?]+ in [A-Z][^,.?]*$/, "set"],
+  [/^Turn on (?!.*\band [A-Z])[^,?]+ in [A-Z][^,.?]*$/, "on"],
+  [/^Turn off (?!.*\band [A-Z])[^,?]+ in [A-Z][^,.?]*$/, "off"],
+  [/^Why did [A-Z].* choose this .+\?$/, "explain"],
+];
+
 /** `notes` tell how typos were read. `rest` answers the part of the message that asked for no action. */
 export type Understanding =
   | { actions: Action[]; notes: string[]; holdsRun?: boolean; rest?: Answer }
@@ -135,8 +143,9 @@ function readCertain(typed: string, { vocabulary, situation, memory }: Reader): 
   const button = Object.keys(allMeanings()).find(
     (name) => allMeanings()[name].ask && bare(allMeanings()[name].ask) === bare(typed),
   );
-  const pressed = button && attempt(button, asked);
-  if (pressed) return { ...pressed.reading, meaning: button, mood: "request" };
+  const meaning = button ?? SETTING_BUTTONS.find(([form]) => form.test(typed))?.[1];
+  const pressed = meaning && attempt(meaning, asked);
+  if (pressed) return { ...pressed.reading, meaning, mood: "request" };
   const isReply =
     pathsIn(typed).length > 0 ||
     (typed.split(/\s+/).length <= MOST_REPLY_WORDS && !/\?|\b(no|not|don'?t|never)\b/i.test(typed));

@@ -33,6 +33,8 @@ export type Vocabulary = {
 const LONGEST_PHRASE = 8;
 /** Values that so many parameters share that they never say which is meant. */
 const COMMON_VALUES = ["auto", "none"];
+/** Values that are such common words that they count only after their label. */
+const EVERYDAY_VALUES = ["on", "off", "whole", "reference", "stars"];
 const ORDINALS = ["first", "second", "third"];
 const ARTICLE = /^(the|my|some|that)$/;
 const AUTO_SYNONYMS = ["automatic", "automatically"];
@@ -90,7 +92,8 @@ export function buildVocabulary(
       for (const [value, others] of Object.entries(choices ?? {})) {
         const texts = [value, ...others, ...(value === "auto" ? AUTO_SYNONYMS : [])];
         // The "sky" of "make the sky darker" is no choice of a mask.
-        const said = module.role === "mask" && value !== "auto" ? texts.map((text) => `${label} to ${text}`) : texts;
+        const needsLabel = (module.role === "mask" && value !== "auto") || EVERYDAY_VALUES.includes(value);
+        const said = needsLabel ? texts.map((text) => `${label} to ${text}`) : texts;
         learn(said, (known) => known.choices.push({ ...target, value }));
       }
     }

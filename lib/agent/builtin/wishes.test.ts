@@ -120,6 +120,17 @@ it.each([
   ['add the flats in "D:\\astro\\flats 2"', "add_frames D:\\astro\\flats 2"],
 ])("reads %j", (text, edits) => expect(editsOf(text)).toBe(edits));
 
+it("turns a solved picture and crops to an object by its number, and tells why not where it is unsolved", () => {
+  const solvedAs = (solved) => {
+    const situation = finished();
+    situation.workflow.steps.find(({ module }) => module === "solve").metrics = { solved };
+    return situation;
+  };
+  expect(editsOf("put north at the top", solvedAs(true))).toBe("set crop north_up=true");
+  expect(editsOf("crop to M 32", solvedAs(true))).toBe("set crop object=M 32");
+  expect(understand("label the galaxies", solvedAs(false)).answer.text).toContain("place on the sky");
+});
+
 it("goes on to the next cure when one is spent", () => {
   expect(editsOf("Recover the bright core", finished({ hdr: { amount: 1 } }))).toBe("set stretch subject=0.72");
 });

@@ -1,4 +1,5 @@
 // Every meaning that the model can give a clause. training/chat/phrases has the phrases for each name.
+
 import { tellCraft } from "../../knowledge/craft";
 import { type CraftEntry, loadCraft, loadUnavailable } from "../../knowledge/entries";
 import { FACTS } from "../../knowledge/facts";
@@ -12,6 +13,7 @@ import { FRAMING_MEANINGS } from "./framing";
 import { answering, type Meaning, type Meanings, mapEntries } from "./meaning";
 import { NIGHT_MEANINGS } from "./night";
 import { PROJECT_MEANINGS } from "./project";
+import { SKY_MEANINGS } from "./sky";
 import { STEP_MEANINGS } from "./steps";
 import { wishMeanings } from "./wishes";
 
@@ -36,6 +38,7 @@ export function allMeanings(): Meanings {
     ...CONVERSATION_MEANINGS,
     ...PROJECT_MEANINGS,
     ...NIGHT_MEANINGS,
+    ...SKY_MEANINGS,
     ...mapEntries(loadCraft(), craftMeaning, "craft_"),
     ...mapEntries(loadUnavailable(), ({ ask, text, facts, instead }) =>
       answering(ask, ({ situation }) => ({

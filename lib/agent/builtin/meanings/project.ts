@@ -144,10 +144,6 @@ export const PROJECT_MEANINGS: Meanings = {
   time: answering("How long did it take?", ({ situation }) => ({ text: explainTimes(situation.workflow) })),
   plan: answering("Explain the workflow", aboutPlan),
   changes: answering("What was changed?", () => ({ text: "", consult: tellChanges })),
-  object: answering("What is the target?", ({ situation }) => ({
-    text: `${FACTS.object(situation)} I know it only from the headers, and cannot identify anything else in the field.`,
-    topic: "object",
-  })),
   integration: answering("How many frames and hours are there?", ({ situation }) => ({
     text: FACTS.integration(situation),
     topic: "integration",

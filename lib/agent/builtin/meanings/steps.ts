@@ -64,6 +64,7 @@ export const STEP_MEANINGS: Meanings = {
   protect: masking("spare"),
   unmask: masking("none"),
   compare: general({
+    isHarmless: true,
     read: ({ clause, situation, memory }) => ({ review: readComparison(clause, situation, memory.focus) }),
   }),
   explain: general(answering(undefined, explain)),

@@ -15,6 +15,10 @@ export function pathsIn(typed: string): string[] {
   return [...typed.matchAll(PATH)].map(([, quoted, bare]) => quoted ?? bare);
 }
 
+export function catalogueNumbersIn(typed: string): string[] {
+  return typed.match(CATALOGUE_NUMBER) ?? [];
+}
+
 export function readClause(typed: string, vocabulary: Vocabulary): Clause {
   const text = typed
     .replace(PATH, " folderpath ")

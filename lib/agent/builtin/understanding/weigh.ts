@@ -1,10 +1,12 @@
 // Weighs the model's guesses about one piece of a message against what is possible in this workflow.
+
 import { presentNumber } from "../amounts";
 import { paragraphs } from "../explain";
 import { type Action, type Answer, Doubt, Lacking } from "../intent";
 import { allMeanings } from "../meanings/all";
 import type { Asked, Reading } from "../meanings/meaning";
 import { phraseActions, starters } from "../phrasing";
+import { textOfTerm } from "../vocabulary";
 import type { Clause } from "./clause";
 import { type Guess, loadModel, MOODS, type Mood } from "./network";
 
@@ -35,9 +37,14 @@ function possibleFor({ terms }: Clause, { meanings, moods }: Guess): Guess["mean
     return named.length > 0 && named.every(({ name }) => !trained.has(name));
   });
   const isValue = terms.some(({ choices }) => choices.some(({ module }) => module.inputs[0]?.holds === "frames"));
+  // A new module's "grainier" is its own, though the phrases may know the word too.
+  const isNewWay = terms.some(
+    ({ directions }) => directions.length > 0 && directions.every(({ module }) => !trained.has(module.name)),
+  );
   const favourOf = (name: string): number =>
     (isNew && allMeanings()[name].isGeneral ? FAVOUR.newModule : 1) *
-    (name === "set" && isValue ? 1 + FAVOUR.value * moods.request : 1);
+    (isNewWay && name === "set" ? FAVOUR.newModule ** 2 : 1) *
+    (/^(set|compare)$/.test(name) && isValue ? 1 + FAVOUR.value * moods.request : 1);
   const favoured = meanings
     .filter(({ name }) => name in allMeanings())
     .map(({ name, chance }) => ({ name, chance: chance * favourOf(name) }));
@@ -118,12 +125,17 @@ function asQuestion(candidate: Candidate, asked: Asked): Candidate {
   return { name: candidate.name, chance: candidate.chance, reading: { answer } };
 }
 
-function favourOfEdit(reading: Reading, { memory: { moves = [], outcome } }: Asked): number {
+function favourOfEdit(reading: Reading, { clause: { terms }, memory: { moves = [], outcome } }: Asked): number {
   const [first] = "actions" in reading ? reading.actions : [];
   if (first?.kind !== "set") return 1;
   const { step, settings } = first;
   if (settings.every(({ parameter, value }) => value === (step.parameters[parameter.name] ?? parameter.default)))
     return FAVOUR.noChange;
+  // "Too much noise reduction" is about the step, though it begins like "too much noise".
+  const named = terms.findIndex(({ modules }) => modules.some(({ name }) => name === step.module));
+  const [{ parameter, value }] = settings;
+  const isLess = named > 0 && /^(much|less)$/.test(textOfTerm(terms[named - 1]));
+  if (isLess && Number(value) < (presentNumber(parameter, step) ?? 0)) return FAVOUR.value;
   const isSame = moves.some((move) => move.step === step.id && move.parameter === settings[0].parameter.name);
   return isSame && outcome === "edited" ? FAVOUR.sameSetting : 1;
 }
