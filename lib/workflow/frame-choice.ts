@@ -16,17 +16,25 @@ export function examples(paths: string[]): string {
   return paths.slice(0, MOST_NAMES_SHOWN).join(", ") + more;
 }
 
+function runOfFrames(rows: FrameRow[], place: string, rest: string): FrameRow[] {
+  const inTime = rows.toSorted((a, b) => (a.date && b.date ? a.date.localeCompare(b.date) : 0));
+  if (place === "first" || place === "last") {
+    const count = Number(rest) || 0;
+    return place === "first" ? inTime.slice(0, count) : inTime.slice(Math.max(0, inTime.length - count));
+  }
+  const at = inTime.indexOf(findFrame(rows, rest)[0]);
+  return place === "before" ? inTime.slice(0, at) : inTime.slice(place === "after" ? at + 1 : at);
+}
+
 /**
  * The rows of one file, one for each stack that it feeds: by its name or path, its number, or a part of either.
- * "first 3" and "last 2" are so many lights, in the order taken.
+ * "first 3", "last 2", "after 8", "from 9" and "before 3" are runs of lights, in the order taken.
  */
 export function findFrame(rows: FrameRow[], reference: string): FrameRow[] {
   const wanted = reference.trim().replaceAll("\\", "/").toLowerCase();
-  const [, end, count] = /^(first|last) (\d+)$/.exec(wanted) ?? [];
-  if (end && rows.length > 0) {
-    const inTime = rows.toSorted((a, b) => (a.date && b.date ? a.date.localeCompare(b.date) : 0));
-    return end === "first" ? inTime.slice(0, Number(count)) : inTime.slice(-Number(count));
-  }
+  const [, place, rest] = /^(first|last|after|before|from) (\S+)$/.exec(wanted) ?? [];
+  const run = place ? runOfFrames(rows, place, rest) : [];
+  if (run.length > 0) return run;
   const isNumber = /^\d+$/.test(wanted);
   const stem = (path: string): string => path.replace(/\.[a-z]\w*(\.(gz|fz))?$/, "");
   const tests: ((path: string) => boolean)[] = [

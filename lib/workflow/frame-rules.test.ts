@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { findFrame } from "./frame-choice";
 import { framesByRule } from "./frame-rules";
 
 const rowsOf = (step_id, sizes) =>
@@ -22,4 +23,19 @@ it("counts frames that are out already towards a share to keep", () => {
 
 it("asks for a run where nothing is measured", () => {
   expect(() => namesBy({ by: "fwhm" }, rowsOf("a", [null]))).toThrow("Run the workflow");
+});
+
+it.each([
+  ["first 2", "1 2"],
+  ["last 1", "4"],
+  ["after 2", "3 4"],
+  ["from 2", "2 3 4"],
+  ["before 2", "1"],
+])("finds the run of frames %j", (reference, numbers) => {
+  const lights = [1, 2, 3, 4].map((number) => ({ number, name: `l_${number}.fit`, path: `raw/l_${number}.fit` }));
+  expect(
+    findFrame(lights, reference)
+      .map(({ number }) => number)
+      .join(" "),
+  ).toBe(numbers);
 });

@@ -116,6 +116,7 @@ it.each([
   ["reject subs with FWHM above 4.5", 'leave_out_by_rule {"by":"fwhm","limit":4.5}'],
   ["drop frames with eccentricity over 0.6", 'leave_out_by_rule {"by":"roundness","limit":0.8}'],
   ["keep the best 80% of the frames", 'leave_out_by_rule {"by":"fwhm","keep":0.8}'],
+  ["drop everything after frame 8", "leave_out after 8"],
   ["drop the last three frames", "leave_out last 3"],
   ['add the flats in "D:\\astro\\flats 2"', "add_frames D:\\astro\\flats 2"],
 ])("reads %j", (text, edits) => expect(editsOf(text)).toBe(edits));

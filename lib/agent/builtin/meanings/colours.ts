@@ -3,7 +3,7 @@
 import { HUE_DEGREES } from "../../../imaging/grading/mix-colours";
 import { findCure } from "../../knowledge/cures";
 import { loadWishes } from "../../knowledge/entries";
-import type { Action, Answer } from "../intent";
+import { type Action, type Answer, Doubt } from "../intent";
 import { degreeOf } from "../understanding/clause";
 import { type Asked, acting, type Meanings } from "./meaning";
 import { explainWish, grantWish } from "./wishes";
@@ -104,6 +104,19 @@ function untint(asked: Asked): Action[] {
   return grantWish(asked, { ...cast, cures }).map((action) => ({ ...action, wish: { ...cast, cures } }));
 }
 
+function mapLines(asked: Asked): Action[] {
+  const { hoo } = loadWishes().wishes;
+  const usesSulphur =
+    LINES.sii.words.test(asked.clause.text) && !/\b(no|without|drop|skip|ignore|leave)\b/.test(asked.clause.text);
+  if (usesSulphur)
+    throw new Doubt("With sulphur, I have the SHO and the dynamic palette.", [
+      "Use the SHO palette",
+      "Use the dynamic palette",
+      hoo.ask,
+    ]);
+  return grantWish(asked, hoo);
+}
+
 function explainColour(): Answer {
   return {
     text: "The colours are balanced on the stars, so they are what the camera saw: hydrogen red or pink, oxygen teal, and young stars and dust blue. The colour mixer changes one colour by itself.",
@@ -121,6 +134,7 @@ export const COLOUR_MEANINGS: Meanings = {
     ...acting("Balance the colours", untint),
     explain: ({ situation }) => explainWish(loadWishes().wishes.cast, situation),
   },
+  hoo: acting("Use the HOO palette", mapLines),
   hue_more: { ...acting(undefined, (asked) => saturate(asked, "up")), explain: explainColour },
   hue_less: { ...acting(undefined, (asked) => saturate(asked, "down")), explain: explainColour },
   hue_shift: { ...acting(undefined, shift), explain: explainColour },

@@ -33,6 +33,12 @@ function measureIn({ text }: Clause): FrameSortKey {
 /** By name, by bare numbers, by their place, or as the "it" of the last answer. */
 function framesOf({ clause, memory }: Asked): string[] {
   const named = framesNamedIn(clause.typed);
+  const side =
+    /\b(after|before|since|from|past|beyond) (?:\w+ ?)?#?(\d+|filename)\b(?! ?(?:to|through|-|am|pm|:))/.exec(
+      clause.text,
+    );
+  const isOpen = side && (side[1] !== "from" || /\b(on|onwards?|end)\b/.test(clause.text));
+  if (isOpen && named.length <= 1) return [`${/before|from/.test(side[1]) ? side[1] : "after"} ${named[0] ?? side[2]}`];
   if (named.length > 0) return named;
   const [, end, count = "1"] =
     /\b(first|last|final) (?:(\d+|\w+) )?(?:frame|sub|light|shot|exposure|one|image)/.exec(clause.text) ??
@@ -92,6 +98,8 @@ function countIn(clause: Clause): number | undefined {
 }
 
 function dropWorst(asked: Asked): Action[] {
+  if (/\b(use|keep|stack|include) (every\w*|all)\b(?!.*\b(but|except|apart)\b)/.test(asked.clause.text))
+    return takeAllBack(asked);
   const isOne = /\b(worst|\w+est) (\w+ )?(frame|sub|light|one|shot|exposure)\b/.test(asked.clause.text);
   return byRule(asked, { worst: countIn(asked.clause) ?? (isOne ? 1 : undefined) });
 }
@@ -235,7 +243,8 @@ export const FRAME_MEANINGS: Meanings = {
   drop_time: {
     read(asked) {
       const [frames, { text, instead }] = [framesOf(asked), loadUnavailable().drop_time];
-      const isPlace = /^(first|last) /.test(frames[0] ?? "") && !/\b(only|just|keep|use)\b/.test(asked.clause.text);
+      const isPlace =
+        /^(first|last|after|before|from) /.test(frames[0] ?? "") && !/\b(only|just|keep|use)\b/.test(asked.clause.text);
       return isPlace ? { actions: [{ kind: "leave_out", frames }] } : { answer: { text, suggestions: instead } };
     },
   },

@@ -29,6 +29,8 @@ function exactly({ clause, situation }: Asked, cures: string[]): Action[] | unde
   const own = cures.flatMap((cure) => parseCure(cure, situation.modules).map(({ module }) => module));
   // The "glow" of "remove the glow" is the fault, though a setting has that value too.
   const terms = clause.terms.filter((term) => !cures.some((cure) => cure.includes(` ${textOfTerm(term)} >`)));
+  // "The midtones" are a part of the picture, and only "midtone" is that curve.
+  if (/\bmidtones\b/.test(clause.text)) return undefined;
   const hasValue = terms.some(
     ({ number, choices }) => number !== undefined || choices.some(({ module }) => own.includes(module)),
   );
