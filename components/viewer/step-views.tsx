@@ -15,6 +15,7 @@ import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
 import { ToggleRow } from "../ui/toggle-row";
 import { Caption } from "./caption";
+import { CometView } from "./comet-view";
 import { CropOverlay } from "./crop-overlay";
 import { ImageViewer } from "./image-viewer";
 import { MaskView } from "./masks/mask-view";
@@ -132,6 +133,7 @@ type Component = (props: ViewProps) => ReactNode;
 const VIEWS: Record<View, { label: string; Component: Component; needs?: "input" | "step"; leads?: boolean }> = {
   mask: { label: "Overlay", Component: MaskView, leads: true },
   crop: { label: "Draw the crop", Component: CropView, needs: "input" },
+  comet: { label: "Mark a comet", Component: CometView, needs: "input" },
   samples: { label: "Samples", Component: SamplesView, needs: "step" },
   model: { label: "Model", Component: ModelView, needs: "step" },
   ranking: { label: "Ranking", Component: RankingPlot },

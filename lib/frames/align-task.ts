@@ -14,7 +14,7 @@ export type AlignInput = { reference: AlignSubject; frames: AlignSubject[]; mode
 export type Placement = { transform: Transform; alignment: Alignment };
 
 /** Stacks are stored top row first, so stars are matched that way up. */
-function upright(subject: AlignSubject): StarField {
+export function upright(subject: AlignSubject): StarField {
   if (subject.rowOrder === "TOP-DOWN") return subject;
   return { ...subject, stars: subject.stars.map((star) => ({ ...star, y: subject.height - 1 - star.y })) };
 }

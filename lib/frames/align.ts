@@ -1,9 +1,10 @@
 import { basename } from "node:path";
 import { type Executor, runEach } from "../compute/task";
 import type { Decision } from "../decision";
+import type { StarField } from "../imaging/star-matching";
 import { median } from "../imaging/statistics";
 import type { TransformModel } from "../imaging/transform-fit";
-import { type AlignSubject, alignTask, type Placement } from "./align-task";
+import { type AlignSubject, alignTask, type Placement, upright } from "./align-task";
 import type { MeasuredFrame } from "./measure";
 
 export const FEWEST_STARS = 4;
@@ -16,6 +17,12 @@ export type AlignedSet = { reference: MeasuredFrame; placements: Map<MeasuredFra
 
 function subjectOf({ frame, stars, skies }: MeasuredFrame): AlignSubject {
   return { width: frame.width, height: frame.height, rowOrder: frame.row_order, stars, skies };
+}
+
+/** With the top row first. */
+export function starFieldOf(frame: MeasuredFrame): StarField {
+  const { width, height, stars } = upright(subjectOf(frame));
+  return { width, height, stars };
 }
 
 export async function alignTo(

@@ -4,8 +4,9 @@ import type { Rect, Size } from "../formats/image";
 import { areaOf, enclose, relativeTo, tilesOf } from "../imaging/rect";
 import { createCombiner, type Rejection } from "../imaging/rejection";
 import { blankTrails } from "../imaging/trails";
+import type { Tile } from "../imaging/warp";
 import { type Layer, renderTile, sourceRectOf } from "./frame-tile";
-import { type FrameWindow, prepareWindows, type WindowRequest } from "./frame-window";
+import { type FrameWindow, loadWindow, prepareWindows, type WindowRequest } from "./frame-window";
 
 export type Combination = {
   layers: Layer[];
@@ -55,6 +56,31 @@ function loadWindows(layers: Layer[], tiles: Rect[]): (FrameWindow | null)[] {
   return requests.map((request) => request && load(request));
 }
 
+/** Returns a function that takes a layer's `minus` from its rendered tile. */
+function prepareSubtraction(
+  layers: Layer[],
+  tiles: Rect[],
+  planes: number,
+): (layer: Layer, rect: Rect, slot: Tile) => void {
+  const requests = windowRequests(
+    layers.flatMap(({ minus }) => minus ?? []),
+    tiles,
+  ).filter((request) => request !== null);
+  if (!layers.some(({ minus }) => minus)) return () => {};
+  const window = requests[0] && loadWindow({ ...requests[0], rect: requests.map(({ rect }) => rect).reduce(enclose) });
+  const address = allocate(tileStackBytes(tiles[0], 1, planes));
+  return ({ minus }, rect, slot) => {
+    if (!minus) return;
+    const length = areaOf(slot);
+    renderTile(minus, window ?? null, rect, { ...slot, address, planeBytes: 4 * length });
+    for (let plane = 0; plane < planes; plane++) {
+      const pixels = floatsAt(slot.address + plane * slot.planeBytes, length);
+      const taken = floatsAt(address + 4 * plane * length, length);
+      for (let at = 0; at < length; at++) pixels[at] -= taken[at];
+    }
+  };
+}
+
 /** Holds the stored samples of every frame for the region, and works through it a tile at a time. */
 function combineRegion({
   layers,
@@ -68,6 +94,7 @@ function combineRegion({
 }: CombineInput): CombineOutput {
   const tiles = tilesOf(region, tile);
   const windows = loadWindows(layers, tiles);
+  const subtract = prepareSubtraction(layers, tiles, planes);
   const stack = allocate(tileStackBytes(tile, layers.length, planes));
   const frameBytes = tileStackBytes(tile, 1, 1);
   const planeBytes = frameBytes * layers.length;
@@ -93,6 +120,7 @@ function combineRegion({
   for (const rect of tiles) {
     layers.forEach((layer, index) => {
       renderTile(layer, windows[index], rect, slots[index]);
+      subtract(layer, rect, slots[index]);
     });
     const seen = firstLook?.(stack + middle * planeBytes, frameBytes);
     if (seen)

@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { median } from "../imaging/statistics";
 import type { Recorder } from "../recorder";
 import { channelCount, type FrameSet, type LazyFrame } from "./frame-set";
+import { groupBy } from "./grouping";
 import type { OpenFrame } from "./pixel-source";
 
 /** Limits, as shares of the night's median, beyond which a frame harms the stack even at a low weight. */
@@ -51,10 +52,18 @@ function mismatchOf(frame: LazyFrame, reference: LazyFrame): string | null {
 /** For each frame, whether it cannot join the reference or measures far worse than the rest. */
 export function judgeFrames(frames: LazyFrame[], reference: LazyFrame): (Objection | undefined)[] {
   const qualities = frames.map(qualityOf);
-  const [transparency, roundness, fwhmPx] = (["transparency", "roundness", "fwhmPx"] as const).map((name) =>
+  const [roundness, fwhmPx] = (["roundness", "fwhmPx"] as const).map((name) =>
     median(qualities.map((quality) => quality[name])),
   );
+  // Brightness is measured against the reference, of which each panel of a mosaic has its own.
+  const transparencies = new Map(
+    groupBy(frames, ({ panel }) => panel ?? 0).map((own) => [
+      own[0].panel,
+      median(own.map((frame) => qualityOf(frame).transparency)),
+    ]),
+  );
   return frames.map((frame, index) => {
+    const transparency = transparencies.get(frame.panel) ?? Number.NaN;
     const isMeasured = frames.length >= FRAMES_FOR_LIMITS && frame.alignment;
     const mismatch = mismatchOf(frame, reference);
     const cause = mismatch ?? (isMeasured && flawOf(qualities[index], { transparency, roundness, fwhmPx }));

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { z } from "zod";
 import { leftOutSchema } from "../decision";
+import { MAX_SIDE_PX } from "../formats/limits";
 import { readJsonFile, writeJsonFile } from "../json-file";
 import { diskPath } from "../paths";
 import { keepInProject } from "../project-bounds";
@@ -10,6 +11,9 @@ export const FRAME_SET_FILE = "frames.json";
 const FRAME_SET_FORMAT_VERSION = 1;
 
 const numbers = z.array(z.number());
+const point = z.object({ x: z.number(), y: z.number() });
+const rect = point.extend({ width: z.number(), height: z.number() });
+const transform = z.object({ x: numbers, y: numbers });
 
 export const frameMeasurementsSchema = z.looseObject({
   star_count: z.number(),
@@ -57,23 +61,54 @@ const frameSchema = z.looseObject({
   masters: z.looseObject({ dark: z.string().optional(), bias: z.string().optional(), flat: z.string().optional() }),
   defects: z.string().optional(),
   /** The part of the file that is the frame, without its overscan. `width` and `height` are this part's. */
-  trim: z.object({ x: z.number(), y: z.number(), width: z.number(), height: z.number() }).optional(),
+  trim: rect.optional(),
   /** Shares of full scale to subtract: the first always, the second where there is no dark or bias. */
   pedestal: z.number().optional(),
   black_level: z.number().optional(),
   /** Equal keys mean equal calibrated pixels. */
   key: z.string().optional(),
   measurements: frameMeasurementsSchema.optional(),
-  transform: z.object({ x: numbers, y: numbers }).optional(),
+  transform: transform.optional(),
   alignment: alignmentSchema.optional(),
+  /** In a mosaic: the index of the panel whose reference `transform` and `alignment` speak of. */
+  panel: z.number().optional(),
 });
 /** A light and the recipe for its pixels. Nothing is computed until a region of it is asked for. */
 export type LazyFrame = z.infer<typeof frameSchema>;
+
+const mosaicSchema = z.looseObject({
+  width: z.int().min(1).max(MAX_SIDE_PX),
+  height: z.int().min(1).max(MAX_SIDE_PX),
+  /** `transform` takes the pixels of `box`, which lies on the mosaic, to those of the panel's upright reference. */
+  panels: z.array(z.looseObject({ reference: z.string(), box: rect, transform })),
+  wcs: z
+    .object({
+      centre: z.object({ ra: z.number(), dec: z.number() }),
+      reference: point,
+      matrix: z.record(z.enum(["xx", "xy", "x0", "yx", "yy", "y0"]), z.number()),
+      sip: z.array(point.extend({ p: z.number(), q: z.number() })),
+    })
+    .optional(),
+});
+export type Mosaic = z.infer<typeof mosaicSchema>;
+
+/** Something that moves against the stars: its place in the reference, and its pixels a second. */
+const moverSchema = z.looseObject({
+  start: point,
+  velocity: point,
+  frames_seen: z.number(),
+  frames_searched: z.number(),
+  /** Its width over that of the stars. */
+  width_ratio: z.number(),
+});
+export type Mover = z.infer<typeof moverSchema>;
 
 const frameSetSchema = z.looseObject({
   format_version: z.number().default(FRAME_SET_FORMAT_VERSION),
   /** The source of the frame that the others are aligned to. */
   reference: z.string().optional(),
+  mosaic: mosaicSchema.optional(),
+  mover: moverSchema.optional(),
   /** What has been done to the frames, for the stack's HISTORY. */
   history: z.array(z.string()).default([]),
   frames: z.array(frameSchema),
@@ -91,7 +126,13 @@ function mapPaths(set: FrameSet, convert: (path: string) => string): FrameSet {
     defects: optional(frame.defects),
   }));
   const leftOut = set.left_out.map((entry) => ({ ...entry, path: convert(entry.path) }));
-  return { ...set, reference: optional(set.reference), frames, left_out: leftOut };
+  const mosaic = set.mosaic && {
+    mosaic: {
+      ...set.mosaic,
+      panels: set.mosaic.panels.map((panel) => ({ ...panel, reference: convert(panel.reference) })),
+    },
+  };
+  return { ...set, ...mosaic, reference: optional(set.reference), frames, left_out: leftOut };
 }
 
 export function newFrameSet(frames: LazyFrame[], leftOut: FrameSet["left_out"]): FrameSet {

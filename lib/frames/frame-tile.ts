@@ -21,6 +21,8 @@ export type Layer = {
   weight: number;
   /** After the gain. */
   noise: number[];
+  /** An image to take from the frame before it is combined. The layers of one combination share its source. */
+  minus?: Layer;
 };
 
 /** In σ. Interpolated noise seldom undershoots its neighbours by more than this, so the sky is left unbiased. */

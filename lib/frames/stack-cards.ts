@@ -34,9 +34,11 @@ async function solutionOf(frame: LazyFrame, size: Size): Promise<Card[]> {
 }
 
 /** The reference's WCS. Some programs solve only some frames, so failing that, an aligned frame's is carried over. */
-async function stackSolution(reference: LazyFrame, frames: LazyFrame[], size: Size): Promise<Card[]> {
+export async function stackSolution(reference: LazyFrame, frames: LazyFrame[], size: Size): Promise<Card[]> {
   // A WCS cannot follow the polynomial of a distorted frame.
-  const aligned = frames.filter(({ alignment }) => alignment && alignment.model !== "distortion");
+  const aligned = frames.filter(
+    ({ alignment, panel }) => alignment && alignment.model !== "distortion" && panel === reference.panel,
+  );
   const every = Math.ceil(aligned.length / MOST_HEADERS_SEARCHED);
   for (const frame of [reference, ...aligned.filter((_, index) => index % every === 0)]) {
     const cards = await solutionOf(frame, size);

@@ -1,9 +1,10 @@
 // Which target each light shows: by its OBJECT card, and by its stars where the cards differ or are missing.
 import { basename, dirname, relative, sep } from "node:path";
 import { bySession, differenceIn } from "./calibration-sets";
+import { namesMover } from "./comet/names";
 import { compareStars, type Likeness } from "./field-stars";
 import type { FrameInfo } from "./frame";
-import { countFiles, groupBy, isLucky, largestFirst } from "./grouping";
+import { countFiles, describeSize, groupBy, isLucky, largestFirst } from "./grouping";
 import { foldName } from "./header-fields";
 import { targetKeyOf } from "./light-groups";
 import { typeInName } from "./path-type";
@@ -22,6 +23,7 @@ function objectIn(lights: FrameInfo[]): string | null {
 
 function fieldComparer(): Compare {
   const read = new Set<string>();
+  const answers = new Map<string, Likeness>();
   return async (lights, target) => {
     if (isLucky(lights[0]) || isLucky(target.lights[0])) return "unknown";
     // Another filter may show other stars.
@@ -32,8 +34,10 @@ function fieldComparer(): Compare {
         (set) => set[Math.floor(share * set.length)],
       );
       if (read.add(own.path).add(other.path).size > MOST_FRAMES_READ) break;
-      const likeness = await compareStars(own, other);
-      if (likeness === "same" || likeness === "overlapping") return likeness;
+      const pair = `${own.path}\n${other.path}`;
+      const likeness = answers.get(pair) ?? (await compareStars(own, other));
+      answers.set(pair, likeness);
+      if (likeness !== "different" && likeness !== "unknown") return likeness;
       if (likeness === "different" && ++differences > TRIED_AT.length / 2) return likeness;
     }
     return "unknown";
@@ -62,6 +66,26 @@ export function ownTargetName(root: string, lights: FrameInfo[], taken: string[]
   return name;
 }
 
+function isImported({ lights }: Target): boolean {
+  return lights.some(({ stack }) => stack);
+}
+
+/** A mosaic's next panel may touch any of the target's sets that it could be stacked with. */
+async function adjoins(lights: FrameInfo[], target: Target, compare: Compare): Promise<boolean> {
+  if (namesMover(objectIn(lights))) return false;
+  const kindOf = (light: FrameInfo): string => `${describeSize(light)} ${foldName(light.filter ?? "")}`;
+  const kinds = new Set(lights.map(kindOf));
+  for (const set of splitByOrigin(target.lights.filter((light) => kinds.has(kindOf(light)))).toReversed()) {
+    if ((await compare(lights, { ...target, lights: set })) === "adjoining") return true;
+  }
+  return false;
+}
+
+/** The name without a panel's number. */
+function mosaicName(name: string): string {
+  return name.replace(/[\s_-]*(?<![a-z])(panel|pane|tile)[\s_-]*\d[\d\s_-]*$/i, "") || name;
+}
+
 async function findTarget(lights: FrameInfo[], targets: Target[], compare: Compare): Promise<Target | undefined> {
   const object = objectIn(lights);
   const isCalled = (name: string | null): boolean => name !== null && foldName(name) === foldName(object ?? "");
@@ -71,7 +95,7 @@ async function findTarget(lights: FrameInfo[], targets: Target[], compare: Compa
   for (const target of targets.filter((each) => isLucky(each.lights[0]) === isLucky(lights[0]))) {
     const likeness = await compare(lights, target);
     const lacksName = object === null || objectIn(target.lights) === null;
-    if (likeness === "same" || (lacksName && likeness === "overlapping")) return target;
+    if (likeness === "same" || (lacksName && ["overlapping", "adjoining"].includes(likeness))) return target;
     const isOneCamera = differenceIn("camera", lights[0], target.lights[0]) === null;
     if (lacksName && isOneCamera && likeness === "unknown") likeliest ??= target;
   }
@@ -85,7 +109,7 @@ export async function findTargets(
   known: FrameInfo[],
   warn: (lights: FrameInfo[], message: string) => void,
 ): Promise<Target[]> {
-  const targets = largestFirst(groupBy(known, targetKeyOf)).map((lights) => ({
+  let targets = largestFirst(groupBy(known, targetKeyOf)).map((lights) => ({
     name: lights[0].stack?.target ?? "",
     lights,
   }));
@@ -93,6 +117,22 @@ export async function findTargets(
   for (const lights of splitByOrigin(fresh)) {
     const target = await findTarget(lights, targets, compare);
     const object = objectIn(lights);
+    const neighbours: Target[] = [];
+    for (const other of targets)
+      if (other !== target && (await adjoins(lights, other, compare))) neighbours.push(other);
+    if (neighbours.some((each) => !target || !isImported(target) || !isImported(each))) {
+      // A panel may bridge several targets. Those of earlier imports have their stacks, and stay apart.
+      const met = targets.filter((each) => each === target || neighbours.includes(each));
+      const mosaic = [target, ...met].find((each) => each && isImported(each)) ?? met[0];
+      const absorbed = met.filter((each) => each !== mosaic && !isImported(each));
+      mosaic.lights = [...mosaic.lights, ...absorbed.flatMap((each) => each.lights), ...lights];
+      targets = targets.filter((each) => !absorbed.includes(each));
+      const name = mosaicName(mosaic.name);
+      if (!isImported(mosaic) && targets.every((each) => foldName(each.name) !== foldName(name))) mosaic.name = name;
+      const what = `${object ?? ownTargetName(root, lights, [])} (${countFiles(lights, "LIGHT")})`;
+      warn(lights, `${what} adjoins other lights of ${mosaic.name}, so they are joined as a mosaic.`);
+      continue;
+    }
     if (!target) {
       const taken = targets.map(({ name }) => name);
       targets.push({ name: ownTargetName(root, lights, taken), lights });

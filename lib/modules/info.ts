@@ -71,7 +71,7 @@ export type Role =
 export type Subject = "deep_sky" | "solar_system";
 
 /** Other ways to look at a step than its result. */
-export type View = "crop" | "samples" | "model" | "ranking" | "points" | "mask";
+export type View = "crop" | "samples" | "model" | "ranking" | "points" | "mask" | "comet";
 
 /** What the rest of Noxara asks of a module, in place of knowing its name. */
 export type Traits = {

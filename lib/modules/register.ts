@@ -4,10 +4,11 @@ import type { Decision, LeftOut } from "../decision";
 import { NoxaraError } from "../errors";
 import { type AlignedSet, alignTo, alignToBest, explainReference, FEWEST_STARS } from "../frames/align";
 import { intoStoredRows } from "../frames/align-task";
+import { noticeMover } from "../frames/comet/notice";
 import { TOO_FEW_STARS, withFaintStars } from "../frames/faint-stars";
 import { writeFrames } from "../frames/frame-export";
 import { loadStills } from "../frames/frame-listing";
-import { type FrameSet, type LazyFrame, shownFrameOf, writeFrameSet } from "../frames/frame-set";
+import { type FrameSet, type LazyFrame, type Mosaic, shownFrameOf, writeFrameSet } from "../frames/frame-set";
 import { type MeasuredFrame, measureFrames } from "../frames/measure";
 import { openFrames } from "../frames/pixel-source";
 import { readWorkCache, writeWorkCache } from "../frames/work-cache";
@@ -16,9 +17,10 @@ import { median, rounded } from "../imaging/statistics";
 import { type Affine, affineOver } from "../imaging/transform";
 import { weightsHash } from "../learned/weights";
 import { within } from "../recorder";
+import { alignAsMosaic } from "./aligning/mosaic";
 import { writeFramePreview } from "./frame-preview";
 import { bytesOf, defineModule, type StepContext } from "./module";
-import { booleanParameter, choiceParameter, numberParameter, textParameter } from "./parameters";
+import { booleanParameter, choiceParameter, numberParameter, textParameter, withoutDefaults } from "./parameters";
 
 const parameters = z.strictObject({
   reference: textParameter({
@@ -33,6 +35,13 @@ const parameters = z.strictObject({
     help: "How much a frame may be reshaped to fit the reference.",
     synonyms: ["transform", "transformation"],
     choices: { auto: [], similarity: ["rigid"], affine: [], distortion: ["polynomial"] },
+    default: "auto",
+  }),
+  mosaic: choiceParameter({
+    label: "Mosaic",
+    help: "Sorts frames that point at different parts of the sky into panels, which Stack joins.",
+    synonyms: ["mosaic mode", "panels"],
+    choices: { auto: [], always: [], none: [] },
     default: "auto",
   }),
   detection_sigma: numberParameter({
@@ -63,7 +72,8 @@ const MODEL_WORDS = {
   distortion: "a polynomial that follows lens distortion",
 };
 
-async function align(step: Step, frames: MeasuredFrame[]): Promise<AlignedSet> {
+/** One field is one panel. */
+async function align(step: Step, frames: MeasuredFrame[]): Promise<{ panels: AlignedSet[]; mosaic?: Mosaic }> {
   const { reference, model } = step.parameters;
   const named = frames.find(({ frame }) => basename(frame.source) === reference);
   if (!named && reference !== "auto") {
@@ -72,6 +82,8 @@ async function align(step: Step, frames: MeasuredFrame[]): Promise<AlignedSet> {
       `The reference "${reference}" is not among the frames. Name one of them, or use auto.`,
     );
   }
+  const asMosaic = await alignAsMosaic(step, frames, named);
+  if (asMosaic) return asMosaic;
   const aligned = await (named
     ? alignTo(named, frames, model, step.executor)
     : alignToBest(frames, model, step.executor));
@@ -84,14 +96,14 @@ async function align(step: Step, frames: MeasuredFrame[]): Promise<AlignedSet> {
     );
   }
   if (!named) step.decide(explainReference(aligned, frames));
-  return aligned;
+  return { panels: [aligned] };
 }
 
-function whyUnaligned({ frame, stars }: MeasuredFrame, reference: MeasuredFrame): LeftOut {
+function whyUnaligned({ frame, stars }: MeasuredFrame, others: string): LeftOut {
   const cause =
     stars.length < FEWEST_STARS
       ? `shows ${stars.length === 0 ? "no stars" : `only ${stars.length} of the ${FEWEST_STARS} stars needed`}, perhaps through cloud`
-      : `has ${stars.length} stars that do not match those of ${basename(reference.frame.source)}`;
+      : `has ${stars.length} stars that do not match those of ${others}`;
   return {
     path: frame.source,
     reason: `${basename(frame.source)} ${cause}, so it could not be aligned and was left out.`,
@@ -156,7 +168,13 @@ async function run(step: Step): Promise<void> {
   writeWorkCache(step.outputs.registered, surveys);
   step.progress(measuredAt, "Matching the stars");
   const measured = await withFaintStars(searched, executor);
-  const { reference, placements } = await align(step, measured);
+  const { panels, mosaic } = await align(step, measured);
+  const [{ reference }] = panels;
+  const placements = new Map(
+    panels.flatMap((each, panel) =>
+      [...each.placements].map(([entry, placement]) => [entry, { ...placement, ...(mosaic && { panel }) }]),
+    ),
+  );
   const helped = measured.filter((entry, index) => entry !== searched[index] && placements.has(entry));
   if (helped.length > 0) step.decide(explainDetector(helped));
 
@@ -165,7 +183,11 @@ async function run(step: Step): Promise<void> {
   );
   const unaligned = measured
     .filter((entry) => !placements.has(entry))
-    .map((entry) => ({ ...whyUnaligned(entry, reference), date: entry.frame.date, measurements: entry.measurements }));
+    .map((entry) => ({
+      ...whyUnaligned(entry, mosaic ? "any panel" : basename(reference.frame.source)),
+      date: entry.frame.date,
+      measurements: entry.measurements,
+    }));
   const leftOut = [...opened.leftOut, ...unreadable, ...unaligned];
   for (const { path, reason } of leftOut) step.leaveOut({ path, reason });
   if (2 * frames.length < measured.length) {
@@ -183,16 +205,25 @@ async function run(step: Step): Promise<void> {
     largest_shift_px: rounded(frames.reduce((most, { alignment }) => Math.max(most, alignment?.shift_px ?? 0), 0)),
   });
 
-  step.moved?.({ port: "calibrated", toInput: placeOfShown(input, frames, reference.frame) });
+  step.moved?.({
+    port: "calibrated",
+    toInput: placeOfShown(
+      input,
+      frames.filter(({ panel }) => !panel),
+      reference.frame,
+    ),
+  });
 
   const history = [
     ...input.history,
-    `Noxara register: ${frames.length} frames onto ${basename(reference.frame.source)}, Lanczos-3`,
+    `Noxara register: ${frames.length} frames onto ${mosaic ? `${panels.length} panels` : basename(reference.frame.source)}, Lanczos-3`,
     ...(helped.length > 0 ? [`Noxara learned model: detector, weights ${weightsHash("detector")}`] : []),
   ];
   const set = {
     ...input,
     reference: reference.frame.source,
+    mosaic,
+    mover: mosaic ? undefined : await noticeMover(panels[0], frames),
     history,
     frames,
     left_out: [...input.left_out, ...leftOut],
@@ -216,7 +247,10 @@ export const register = defineModule({
   inputs: [{ name: "calibrated", holds: "frames", type: "folder" }],
   outputs: [{ name: "registered", holds: "frames", type: "folder", path: "processed/registered" }],
   parameters,
-  identity: (given) => (weightsHash("detector") === FIRST_DETECTOR ? given : [given, weightsHash("detector")]),
+  identity(all) {
+    const given = withoutDefaults(parameters, all, ["reference", "model", "detection_sigma", "write_frames"]);
+    return weightsHash("detector") === FIRST_DETECTOR ? given : [given, weightsHash("detector")];
+  },
   demand: ({ write_frames }, input) => ({ diskBytes: write_frames ? input.frames * bytesOf(input) : 0 }),
   run,
 });

@@ -1,154 +1,29 @@
-import { rm } from "node:fs/promises";
-import { join } from "node:path";
-import { z } from "zod";
-import type { Decision } from "../decision";
 import { NoxaraError } from "../errors";
-import { fromCoarser } from "../formats/geometry/affine";
+import { chain, fromCoarser, UNMOVED } from "../formats/geometry/affine";
 import { openPixels } from "../formats/reader";
-import { combineToFile } from "../frames/combine";
-import { chooseDropSize, drizzleToFile, suggestDrizzle } from "../frames/drizzle";
+import { chooseDropSize, suggestDrizzle } from "../frames/drizzle";
 import { loadStills } from "../frames/frame-listing";
 import { selectFrames } from "../frames/frame-selection";
-import { channelCount, type FrameSet, writeFrameSet } from "../frames/frame-set";
-import { writeHalfStacks } from "../frames/half-stacks";
+import { type FrameSet, writeFrameSet } from "../frames/frame-set";
+import { groupBy } from "../frames/grouping";
 import { measureFrames } from "../frames/measure";
 import { type OpenFrame, openFrames } from "../frames/pixel-source";
-import { historyCards, stackCards, totalExposure } from "../frames/stack-cards";
-import { chooseNormalization, chooseWeighting, noiseOfMean, stackLayers } from "../frames/stack-layers";
-import type { RejectionMethod } from "../imaging/rejection";
-import { rounded, sum } from "../imaging/statistics";
+import { totalExposure } from "../frames/stack-cards";
+import { chooseNormalization, chooseWeighting } from "../frames/stack-layers";
+import { rounded } from "../imaging/statistics";
 import { writeFramePreview, writeRejectionMap } from "./frame-preview";
-import { defineModule, type StepContext } from "./module";
-import {
-  autoNumberParameter,
-  booleanParameter,
-  choiceParameter,
-  frameListParameter,
-  numberParameter,
-} from "./parameters";
+import { defineModule } from "./module";
+import { withoutDefaults } from "./parameters";
+import { chooseRejection } from "./stacking/integrate";
+import { stackMosaic } from "./stacking/mosaic";
+import { stackOneField } from "./stacking/one-field";
+import { parameters, type Step } from "./stacking/parameters";
 
-const parameters = z.strictObject({
-  method: choiceParameter({
-    label: "Method",
-    help: "How each pixel's values are combined, and how satellites and cosmic rays are rejected.",
-    synonyms: ["rejection", "rejection method", "outlier rejection", "pixel rejection", "stacking method", "algorithm"],
-    choices: {
-      auto: [],
-      mean: ["average", "no rejection"],
-      median: [],
-      sigma_clip: ["sigma clipping", "kappa sigma", "sigma rejection"],
-      winsorized: ["winsorised", "winsorized sigma clipping", "winsorized sigma", "winsor"],
-      percentile: ["percentile clipping"],
-      linear_fit: ["linear fit clipping"],
-      esd: ["gesd", "generalised esd", "generalized esd"],
-    },
-    default: "auto",
-  }),
-  sigma: numberParameter({
-    label: "Rejection threshold",
-    help: "Values further than this from the pixel's centre are rejected.",
-    synonyms: ["kappa", "clip at", "clipping limit", "threshold", "sigma threshold", "clipping threshold"],
-    raises: ["gentler", "looser", "more lenient", "reject less", "clip less"],
-    lowers: ["stricter", "tighter", "more aggressive", "reject harder", "reject more", "clip harder"],
-    unit: "σ",
-    min: 1,
-    max: 10,
-    default: 3,
-  }),
-  iterations: numberParameter({
-    label: "Iterations",
-    help: "How many times sigma clipping or Winsorizing refines its estimate.",
-    synonyms: ["passes", "passes of clipping", "clipping passes", "rounds", "iters"],
-    integer: true,
-    min: 1,
-    max: 10,
-    default: 2,
-  }),
-  percentile: numberParameter({
-    label: "Percentile limit",
-    help: "Percentile clipping rejects values that differ from the median by more than this share of it.",
-    unit: "%",
-    min: 1,
-    max: 100,
-    default: 30,
-  }),
-  normalization: choiceParameter({
-    label: "Normalisation",
-    help: "How each frame's sky level and brightness are matched to the reference.",
-    synonyms: ["normalize", "normalise"],
-    choices: { auto: [], none: [], additive: ["offset"], additive_scale: ["offset and scale"], local: [] },
-    default: "auto",
-  }),
-  weighting: choiceParameter({
-    label: "Weighting",
-    help: "Gives better frames more say: by noise alone, or by noise and star size.",
-    synonyms: ["weights", "weight"],
-    choices: {
-      auto: [],
-      none: ["equal", "equal weights", "frames equally", "unweighted"],
-      noise: [],
-      quality: ["fwhm", "sharpness"],
-    },
-    default: "auto",
-  }),
-  remove_trails: booleanParameter({
-    label: "Remove trails",
-    help: "Also drops the faint edges of satellite trails, which show in a stack of up to 15 frames.",
-    synonyms: ["satellite removal", "satellite trail removal"],
-    default: true,
-  }),
-  drizzle: choiceParameter({
-    label: "Drizzle",
-    help: "Rebuilds the image from dithered pixels on a finer grid; colour mosaics are drizzled with no demosaic.",
-    synonyms: ["drizzling", "bayer drizzle"],
-    choices: { none: [], "1x": [], "2x": [], "3x": [] },
-    default: "none",
-  }),
-  drop_size: autoNumberParameter({
-    label: "Drop size",
-    help: "The side of each drizzled pixel; smaller is sharper and noisier.",
-    synonyms: ["pixfrac", "pixel fraction"],
-    unit: "px",
-    min: 0.3,
-    max: 1,
-  }),
-  exclude: frameListParameter({ label: "Left out", help: "File names of frames to leave out." }),
-  include: frameListParameter({
-    label: "Taken back",
-    help: "File names of frames to keep although they measure badly.",
-  }),
-});
+export { chooseRejection };
 
-type Step = StepContext<z.output<typeof parameters>>;
-
-const FRAMES_FOR_REJECTION = 3;
-const FRAMES_FOR_SPREAD = 6;
-/** In a larger stack a trail's edges sink below the noise. */
-const MOST_FRAMES_FOR_TRAILS = 15;
 const DETECTION_SIGMA = 5;
-
-/** Sigma clipping needs enough frames to estimate a spread; small stacks clip by percentile. */
-export function chooseRejection(frames: number): Decision<RejectionMethod> {
-  const decision = (value: RejectionMethod, reason: string): Decision<RejectionMethod> => {
-    return { parameter: "method", value, reason, evidence: { frames } };
-  };
-  if (frames < FRAMES_FOR_REJECTION) {
-    return decision(
-      "mean",
-      `With fewer than ${FRAMES_FOR_REJECTION} frames no outlier can be told from the rest, so nothing is rejected.`,
-    );
-  }
-  if (frames < FRAMES_FOR_SPREAD) {
-    return decision(
-      "percentile",
-      `${frames} frames are too few to measure each pixel's spread, so values far from the median are clipped by percentile.`,
-    );
-  }
-  return decision(
-    "winsorized",
-    `${frames} frames are enough to measure each pixel's spread. Winsorized clipping then removes satellites and cosmic rays and costs almost no depth.`,
-  );
-}
+/** These are in a step's key only when they are set, so that what was stacked without them is not outdated. */
+const LATER_PARAMETERS = ["extent", "comet", "comet_marks"];
 
 /** Frames that skipped `register` have not been measured yet. */
 async function openMeasured(
@@ -178,87 +53,44 @@ async function run(step: Step): Promise<void> {
   const filters = [...new Set(frames.map(({ filter }) => filter))];
   if (filters.length > 1)
     step.warn(`The frames were taken through different filters (${filters.map((name) => name ?? "none").join(", ")}).`);
-  const method = chosen.method === "auto" ? step.decide(chooseRejection(frames.length)) : chosen.method;
+  // A mosaic's pixels are only as deep as its panels.
+  const panels = groupBy(frames, ({ panel }) => panel ?? 0).sort((a, b) => a.length - b.length);
+  const [fewest] = panels;
+  const rejections = chosen.method === "auto" ? panels.map(({ length }) => chooseRejection(length)) : [];
+  for (const [{ reason, ...decision }] of groupBy(rejections, ({ value }) => value))
+    step.decide({ ...decision, reason: input.mosaic ? `Each panel is stacked by itself. ${reason}` : reason });
   const normalization =
     chosen.normalization === "auto" ? step.decide(chooseNormalization(frames)) : chosen.normalization;
   const weighting = chosen.weighting === "auto" ? step.decide(chooseWeighting(frames)) : chosen.weighting;
-  const { layers, pedestals } = stackLayers(kept, reference, normalization, weighting);
-  const { sigma, iterations } = chosen;
+  const scale = Number.parseInt(chosen.drizzle, 10) || 0;
+  const { drop_size } = chosen;
+  const dropSize = scale && (drop_size === "auto" ? step.decide(chooseDropSize(fewest, scale)) : drop_size);
+  const methods = chosen.method === "auto" ? [...new Set(rejections.map(({ value }) => value))] : [chosen.method];
   const history = [
     ...input.history,
-    `Noxara stack: ${frames.length} frames, method=${method} sigma=${sigma} normalization=${normalization} weighting=${weighting}`,
+    `Noxara stack: ${frames.length} frames, method=${methods.join(",")} sigma=${chosen.sigma} normalization=${normalization} weighting=${weighting}`,
+    ...(input.mosaic ? [`Noxara stack: mosaic of ${panels.length} panels, drizzle=${chosen.drizzle}`] : []),
   ];
+  const job = { input, kept, reference, normalization, weighting, scale, dropSize, history };
+  const { size, toReference, report, weights, noiseGain } = await (input.mosaic
+    ? stackMosaic(step, job, input.mosaic)
+    : stackOneField(step, job));
 
-  const { width, height } = reference;
-  const planes = channelCount(reference);
-  const scale = Number.parseInt(chosen.drizzle, 10) || 0;
-  const plainPath = scale ? join(step.detailsFolder, "undrizzled.fits") : outputs.stacked;
-  const plainShare = scale ? 0.3 : 0.97;
-  const rejection = { method, sigma, iterations, share: chosen.percentile / 100 };
-  const ofHalf = { ...rejection, method: method === "mean" ? method : chooseRejection(frames.length >> 1).value };
-  const halves = { layers, planes, rejection: ofHalf, pedestals, mapRejections: false };
-  const cards = [
-    // Drizzling leaves other noise than the halves would have.
-    ...(scale ? [] : await writeHalfStacks(halves, { width, height }, step.detailsFolder, step.executor)),
-    ...(await stackCards(frames, layers, reference, history, reference)),
-  ];
-  const isSmall = frames.length >= FRAMES_FOR_REJECTION && frames.length <= MOST_FRAMES_FOR_TRAILS;
-  const removeTrails = chosen.remove_trails && isSmall && method !== "mean" && normalization === "local";
-  const report = await combineToFile(
-    {
-      layers,
-      planes,
-      rejection,
-      pedestals,
-      mapRejections: true,
-      removeTrails,
-    },
-    {
-      path: plainPath,
-      width,
-      height,
-      cards,
-      rowOrder: "TOP-DOWN",
-    },
-    step.executor,
-    (done) => step.progress(plainShare * done, `Stacking ${frames.length} frames`),
-  );
-
-  if (scale) {
-    const dropSize = chosen.drop_size === "auto" ? step.decide(chooseDropSize(frames, scale)) : chosen.drop_size;
-    await drizzleToFile(
-      {
-        layers,
-        guide: await openPixels(plainPath),
-        pedestals,
-        scale,
-        dropSize,
-        sigma: method === "mean" ? null : sigma,
-      },
-      outputs.stacked,
-      [...cards, ...historyCards([`Noxara stack: drizzle=${chosen.drizzle} drop_size=${dropSize}`])],
-      step.executor,
-      (done) => step.progress(plainShare + (0.97 - plainShare) * done, "Drizzling"),
-    );
-    await rm(plainPath);
-    step.moved?.({ port: "registered", toInput: fromCoarser(1 / scale) });
-  } else {
-    const suggestion = suggestDrizzle(frames);
-    if (suggestion) step.decide(suggestion);
-  }
-
-  const middle = planes >> 1;
+  const zoom = scale || 1;
+  if (scale || toReference)
+    step.moved?.({ port: "registered", toInput: chain(fromCoarser(1 / zoom), toReference ?? UNMOVED) });
+  const suggestion = scale ? undefined : suggestDrizzle(fewest);
+  if (suggestion) step.decide(suggestion);
   step.measure({
     frames_used: frames.length,
     filter: filters.length === 1 ? filters[0] : null,
     total_exposure_seconds: totalExposure(frames),
     rejected_percent: rounded(100 * report.rejectedShare),
-    expected_noise_gain: rounded((reference.measurements?.noise[middle] ?? 0) / noiseOfMean(layers, middle) || 1),
-    width_px: width * (scale || 1),
-    height_px: height * (scale || 1),
+    expected_noise_gain: rounded(noiseGain),
+    width_px: size.width * zoom,
+    height_px: size.height * zoom,
   });
-  const meanWeight = sum(layers.map(({ weight }) => weight)) / layers.length;
-  const weighted = frames.map((frame, index) => ({ ...frame, weight: rounded(layers[index].weight / meanWeight) }));
+  const weighted = frames.map((frame, index) => ({ ...frame, weight: rounded(weights[index]) }));
   await Promise.all([
     writeFramePreview(step, { layout: await openPixels(outputs.stacked), bayer: null }, "TOP-DOWN"),
     writeFrameSet(step.detailsFolder, { ...input, history, frames: weighted, left_out: leftOut }),
@@ -275,10 +107,17 @@ export const stack = defineModule({
   position: 30,
   role: "stack",
   subjects: ["deep_sky"],
+  views: ["comet"],
   example: "Stack with sigma clipping",
   inputs: [{ name: "registered", holds: "frames", type: "folder" }],
   outputs: [{ name: "stacked", holds: "image", type: "file", path: "processed/stacked.fits" }],
   parameters,
+  identity: (given) =>
+    withoutDefaults(
+      parameters,
+      given,
+      Object.keys(given).filter((name) => !LATER_PARAMETERS.includes(name)),
+    ),
   demand({ drizzle }, { pixels, channels, aspect }) {
     const scale = Number.parseInt(drizzle, 10) || 0;
     const output = { pixels: pixels * (scale || 1) ** 2, channels, frames: 1, aspect };

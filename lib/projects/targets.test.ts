@@ -127,10 +127,35 @@ describe("a second night", () => {
     expect(await stacksOf(project)).toEqual({ "raw/lights": 6, "raw/added-lights/M-42": 7 });
   });
 
-  it("stays apart as a mosaic's next panel", async () => {
+  it("joins as a mosaic's next panel", async () => {
     const moved = [0, 1, 2].map(() => ({ dx: 120, dy: 0 }));
-    const project = await projectOf({ a: { object: "Panel 1" }, b: { object: "Panel 2", overrides: moved } });
-    expect(Object.values(await stacksOf(project))).toEqual([3, 3]);
+    const project = await projectOf({
+      a: { object: "Panel 1", stars: 90, hotPixels: 0 },
+      b: { object: "Panel 2", stars: 90, hotPixels: 0, overrides: moved },
+    });
+    expect(Object.values(await stacksOf(project))).toEqual([6]);
+  });
+
+  it.each([
+    [0.13, [6]],
+    [0.5, [3, 3]],
+  ])("that shares no stars and points %f° away makes the stacks %j", async (apart, stacks) => {
+    const at = (DEC) => ({ RA: 359.99, DEC, XPIXSZ: 7 });
+    const project = await projectOf({
+      a: { object: "A", cards: at(0) },
+      b: { object: "B", seed: 2, cards: at(apart) },
+    });
+    expect(Object.values(await stacksOf(project))).toEqual(stacks);
+  });
+
+  it("bridges two panels that share no stars, whatever their names", async () => {
+    const at = (dx) => [0, 1, 2].map(() => ({ dx, dy: 0 }));
+    const project = await projectOf({
+      a: { object: "Heart", stars: 90, hotPixels: 0, overrides: at(-120) },
+      b: { object: "Soul", stars: 90, hotPixels: 0, overrides: at(120) },
+      c: { object: "Between", stars: 90, hotPixels: 0 },
+    });
+    expect(Object.values(await stacksOf(project))).toEqual([9]);
   });
 });
 

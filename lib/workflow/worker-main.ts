@@ -8,6 +8,9 @@ import { faintStarsTask } from "../frames/faint-stars";
 import { matchTask, sumTask } from "../frames/lucky/point-tasks";
 import { rankTask, subjectTask } from "../frames/lucky/rank-task";
 import { measureTask } from "../frames/measure-task";
+import { blendTask } from "../frames/mosaic/blend";
+import { overlapTask } from "../frames/mosaic/overlaps";
+import { arrangeTask, groupTask } from "../frames/mosaic/panel-tasks";
 import { sampleTask } from "../frames/sample-task";
 import { spikeTask } from "../frames/spike-task";
 import { thumbnailTask } from "../frames/thumbnail-task";
@@ -30,14 +33,18 @@ async function findRenderTask(name: string): Promise<Task<unknown, unknown> | un
 
 const TASKS = [
   alignTask,
+  arrangeTask,
+  blendTask,
   columnTask,
   combineTask,
   deconvolveTask,
   denoiseTask,
   drizzleTask,
   faintStarsTask,
+  groupTask,
   matchTask,
   measureTask,
+  overlapTask,
   rankTask,
   restoreTask,
   sampleTask,

@@ -5,6 +5,7 @@ import { createFits } from "../../formats/fits-writer";
 import type { Card, Size } from "../../formats/image";
 import { diskPath } from "../../paths";
 import type { FrameType } from "../frame";
+import { addComet } from "./comet";
 import { paintNebula } from "./nebula";
 import { bandsOf, type LightOptions, NIGHT_DEFAULTS, type Night, type NightOptions } from "./options";
 import type { Position } from "./pose";
@@ -140,6 +141,7 @@ export async function simulateNight(folder: string, options: NightOptions = {}):
   for (const [index, conditions] of schedule.entries()) {
     const random = new Random(night.seed, `satellite ${index}`);
     const satelliteEnds = await renderSky(camera.pixels, night, { stars, nebula }, conditions, random);
+    addComet(camera.pixels, night, conditions, index);
     lights.push({ ...conditions, ...(await capture(camera, "LIGHT", index)), satelliteEnds });
   }
   return {

@@ -60,6 +60,8 @@ export const NIGHT_DEFAULTS = {
   nebulaAdu: 0,
   /** The peak of a galaxy's core in the middle of the field; 0 for none. */
   coreAdu: 0,
+  /** A comet's place at the first light, its motion from each light to the next, its peak, and the radius of its core. */
+  comet: null as { x: number; y: number; dx: number; dy: number; peakAdu: number; corePx: number } | null,
   /** The largest shift along each axis. The first light has none. */
   ditherPx: 6,
   rotationDegPerFrame: 0,

@@ -1,34 +1,17 @@
 // What a header says about where the telescope pointed, and at what scale. Any of it may be wrong.
-import { type SkyPoint, scaleArcsecOf, toSky, type Wcs } from "../../formats/geometry/projection";
+import type { SkyPoint, Wcs } from "../../formats/geometry/projection";
 import { readWcs } from "../../formats/geometry/wcs";
 import type { Card, Size } from "../../formats/image";
 import { readFields } from "../../frames/header-fields";
+import { ARCSEC_PER_UM_AT_1_MM, pointingOf } from "../../frames/pointing";
 import { findObject } from "../catalogues/objects";
-import { middleOf } from "../field";
 
 export type Hints = { wcs?: Wcs; places: SkyPoint[]; scaleArcsec?: number };
 
-/** A pixel of 1 µm behind 1 mm of focal length spans this many arcseconds. */
-export const ARCSEC_PER_UM_AT_1_MM = 206.265;
-
-/** "12 30 49.4" and "12:30:49" count in `unit` degrees, and a plain number in degrees. */
-function angleOf(text: string | null, unit: number): number {
-  const parts = text?.match(/\d+(\.\d*)?(e[+-]?\d+)?/gi)?.map(Number) ?? [Number.NaN];
-  const size = parts.reduce((total, part, index) => total + part / 60 ** index, 0);
-  return (text?.startsWith("-") ? -size : size) * (parts.length > 1 ? unit : 1);
-}
+export { ARCSEC_PER_UM_AT_1_MM };
 
 export function hintsOf(cards: readonly Card[], size: Size): Hints {
-  const fields = readFields(cards);
-  const wcs = readWcs(cards);
-  const pointing = { ra: angleOf(fields.text("right_ascension"), 15), dec: angleOf(fields.text("declination"), 1) };
-  const places = [wcs && toSky(wcs, middleOf(size)), pointing, findObject(fields.text("object") ?? "")].flatMap(
-    (place) =>
-      place && Math.abs(place.dec) <= 90 && Math.abs(place.ra) <= 360
-        ? { ra: (place.ra + 360) % 360, dec: place.dec }
-        : [],
-  );
-  const optical = (ARCSEC_PER_UM_AT_1_MM * (fields.number("pixel_width") ?? 0)) / (fields.number("focal_length") ?? 0);
-  const scaleArcsec = [wcs && scaleArcsecOf(wcs), optical].find((scale) => scale && scale > 0 && scale < 3600);
-  return { wcs, places, scaleArcsec };
+  const { places, scaleArcsec } = pointingOf(cards, size);
+  const named = findObject(readFields(cards).text("object") ?? "");
+  return { wcs: readWcs(cards), places: named ? [...places, { ra: named.ra, dec: named.dec }] : places, scaleArcsec };
 }

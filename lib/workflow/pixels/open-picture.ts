@@ -37,8 +37,8 @@ async function openSet(folder: string): Promise<KeyedSet> {
   return { ...(await frameSets(key, () => readFrameSet(folder))), key };
 }
 
-function referenceOf({ frames, reference }: FrameSet): LazyFrame | undefined {
-  return frames.find(({ source }) => source === reference);
+function referenceOf({ frames, reference, mosaic }: FrameSet, { panel = 0 }: LazyFrame): LazyFrame | undefined {
+  return frames.find(({ source }) => source === (mosaic?.panels[panel]?.reference ?? reference));
 }
 
 /** A still of a planet says so nowhere, but its workflow does. */
@@ -49,7 +49,7 @@ function showsDisc(steps: Step[]): boolean {
 function pictureInSet(set: KeyedSet, frame: LazyFrame, steps: Step[]): Promise<Picture> {
   const isBright = showsDisc(steps) || frame.video_frames !== undefined;
   const key = `${set.key}:${frame.source}:${isBright}`;
-  return pictures(key, () => framePicture(key, frame, (frame.transform && referenceOf(set)) ?? frame, isBright));
+  return pictures(key, () => framePicture(key, frame, (frame.transform && referenceOf(set, frame)) ?? frame, isBright));
 }
 
 /** By the last recipe for it in the workflow. Before any has been made, a light is only demosaiced. */
