@@ -1,10 +1,4 @@
 # What people ask for and Noxara cannot do: what the chat says, and the nearest things that it can.
-mosaic:
-  ask: Can you join a mosaic?
-  text: Noxara cannot join mosaic panels yet. Make a project of each panel, export them as FITS or TIFF, and stitch those in another program.
-comet:
-  ask: Can you stack on a comet?
-  text: Noxara cannot align on a comet yet. It aligns on the stars, so a comet that moves is smeared or rejected. A few frames in a row keep it sharpest.
 live:
   ask: Can you stack live?
   text: Noxara cannot watch a folder yet. You can add the new frames at any time, as in “add the frames in ~/astro/tonight”, and run it again.

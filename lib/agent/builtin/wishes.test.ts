@@ -117,6 +117,9 @@ it.each([
   ["drop frames with eccentricity over 0.6", 'leave_out_by_rule {"by":"roundness","limit":0.8}'],
   ["keep the best 80% of the frames", 'leave_out_by_rule {"by":"fwhm","keep":0.8}'],
   ["drop everything after frame 8", "leave_out after 8"],
+  ["stack on the comet", "set stack comet=on"],
+  ["stitch my panels into a mosaic", "set register mosaic=on"],
+  ["the comet has lost its green", "set remove_green amount=0"],
   ["drop the last three frames", "leave_out last 3"],
   ['add the flats in "D:\\astro\\flats 2"', "add_frames D:\\astro\\flats 2"],
 ])("reads %j", (text, edits) => expect(editsOf(text)).toBe(edits));
