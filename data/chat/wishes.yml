@@ -322,13 +322,12 @@ wishes:
   mosaic:
     ask: Join the panels
     why: Panels that overlap and lie in one project are found by their stars, matched in brightness and joined.
-    cures: [register.mosaic = on]
+    cures: [register.mosaic = always]
     spent: Every panel of this project that overlaps another is joined when it runs. Add any further panels to it.
-    instead: [Add more frames]
   comet:
     ask: Hold the comet still
     why: A moving comet is stacked apart from the stars, so that both are sharp. Short exposures keep it from smearing in each.
-    cures: [stack.comet = on]
+    cures: [stack.comet = always]
     spent: The stack holds any moving object still. If it finds none, choose the Stack step and then Mark a comet, above the picture.
   crop_subject:
     ask: Crop to the subject

@@ -34,7 +34,7 @@ const LONGEST_PHRASE = 8;
 /** Values that so many parameters share that they never say which is meant. */
 const COMMON_VALUES = ["auto", "none"];
 /** Values that are such common words that they count only after their label. */
-const EVERYDAY_VALUES = ["on", "off", "whole", "reference", "stars"];
+const EVERYDAY_VALUES = ["on", "off", "always", "field", "stars"];
 const ORDINALS = ["first", "second", "third"];
 const ARTICLE = /^(the|my|some|that)$/;
 const AUTO_SYNONYMS = ["automatic", "automatically"];
