@@ -62,7 +62,7 @@ it("writes the format that the name asks for, each of several outputs, and throu
 });
 
 it.each([
-  [["stack", "out.fits"], 2, "module: expected one of combine, crop"],
+  [["stack", "out.fits"], 2, "module: expected one of combine, solve, crop"],
   [
     ["denoise", "out.fits", "--set", "amount=lots"],
     2,

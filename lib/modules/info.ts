@@ -23,6 +23,8 @@ export type ParameterInfo = {
   lowers?: string[];
   /** The text is a frame's file name, so it belongs to one night. */
   namesFrame?: boolean;
+  /** While this switch is on, the step sends something off the computer. */
+  online?: boolean;
   /** The text can also be drawn, as a curve on the card or as shapes in the viewer. */
   editor?: "curve" | "shapes";
   /** It has an effect, and is in the form, only while these choices have one of these values. */

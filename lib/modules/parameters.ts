@@ -50,7 +50,9 @@ export function choiceParameter<const Value extends string>(
   return declare(schema.default(initial), { ...options, kind: "choice", auto: "auto" in options.choices });
 }
 
-export function booleanParameter(options: Common & { default: boolean }): z.ZodDefault<z.ZodBoolean> {
+export function booleanParameter(
+  options: Common & Pick<ParameterInfo, "online"> & { default: boolean },
+): z.ZodDefault<z.ZodBoolean> {
   return declare(z.boolean(expected("true or false")).default(options.default), { ...options, kind: "boolean" });
 }
 

@@ -93,6 +93,7 @@ export const solve = defineModule({
       label: "Ask Gaia online",
       help: "For a field that is too small to solve offline, sends its rough position to VizieR and fetches fainter stars.",
       synonyms: ["gaia search"],
+      online: true,
       default: false,
     }),
   }),

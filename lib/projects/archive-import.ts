@@ -6,6 +6,7 @@ import { writeJsonFile } from "../json-file";
 import { MODULES } from "../modules/registry";
 import { diskPath } from "../paths";
 import { computeKeys } from "../workflow/keys";
+import { takenOffline } from "../workflow/online";
 import { judgeStep } from "../workflow/records";
 import type { Workflow } from "../workflow/schema";
 import { fileUrl } from "../workflow/status";
@@ -24,8 +25,10 @@ const ROOM_CHECK_BYTES = 64e6;
 
 /** A zip made by hand rounds the frames' times, and the steps that read them are then no longer up to date. */
 function rejudged(workflow: Workflow, dir: string): Workflow {
-  const keys = computeKeys(workflow.steps, dir, MODULES);
-  const steps = workflow.steps.map((step) => (step.status === "completed" ? judgeStep(step, keys.get(step.id)) : step));
+  // Whoever made the zip cannot consent for this computer.
+  const offline = workflow.steps.map(takenOffline);
+  const keys = computeKeys(offline, dir, MODULES);
+  const steps = offline.map((step) => (step.status === "completed" ? judgeStep(step, keys.get(step.id)) : step));
   const isStale = workflow.status === "completed" && steps.some(({ outdated }) => outdated);
   return { ...workflow, steps, status: isStale ? "ready" : workflow.status };
 }

@@ -2,6 +2,7 @@ import type { ToolContext, ToolOutput } from "../../lib/agent/tool";
 import { NoxaraError } from "../../lib/errors";
 import { describeChange, labelChange } from "../../lib/workflow/changes";
 import { type EditResult, editWorkflow } from "../../lib/workflow/history";
+import { refuseGoingOnline } from "../../lib/workflow/online";
 import type { Step, Workflow } from "../../lib/workflow/schema";
 
 export function projectOf({ project }: ToolContext): { id: string; dir: string } {
@@ -26,7 +27,13 @@ export function findStep({ steps }: Workflow, reference: string): Step {
 }
 
 export async function editAsAgent(context: ToolContext, edit: (workflow: Workflow) => Workflow): Promise<ToolOutput> {
-  return reportEdit(await editWorkflow(projectOf(context).dir, "agent", edit));
+  function offlineEdit(workflow: Workflow): Workflow {
+    const { steps } = structuredClone(workflow);
+    const edited = edit(workflow);
+    refuseGoingOnline(steps, edited.steps);
+    return edited;
+  }
+  return reportEdit(await editWorkflow(projectOf(context).dir, "agent", offlineEdit));
 }
 
 export function reportEdit({ changes, problems }: EditResult): ToolOutput {

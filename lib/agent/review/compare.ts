@@ -5,6 +5,7 @@ import { findModule } from "../../modules/registry";
 import { diskPath } from "../../paths";
 import { dropSpares } from "../../workflow/execution/spares";
 import { ancestorsOf } from "../../workflow/graph";
+import { refuseGoingOnline } from "../../workflow/online";
 import type { Step, Workflow } from "../../workflow/schema";
 import { discardPictures, newPictureFiles } from "../../workflow/trials/trial";
 import type { ToolOutput } from "../tool";
@@ -58,6 +59,7 @@ export async function compareVariants(
       (present, id) => applyProposal(present, { ...proposal, step_id: id }),
       workflow,
     );
+    refuseGoingOnline(workflow.steps, edited.steps);
     const through = edited.steps.findLast(
       (step) => step.module === module && (ids.length === 0 || ids.includes(step.id)),
     );

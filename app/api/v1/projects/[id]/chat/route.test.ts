@@ -103,6 +103,15 @@ it("shows a change of the finishing unasked, takes it back in one, and waits bef
   expect((await stepOf("stack")).status).not.toBe("completed");
 }, 120_000);
 
+it("lets no model turn on a search that leaves the computer", async () => {
+  await useModel([
+    { calls: [{ name: "add_workflow_step", arguments: { module: "solve", parameters: { gaia: true } } }] },
+    { text: "Done." },
+  ]);
+  expect((await say("solve it")).parts[0].summary).toContain("only the user can turn it on");
+  expect(await stepOf("solve")).toBeUndefined();
+});
+
 it("names what held the night back in its first report", async () => {
   await simulateNight(join(root, "cloudy"), { overrides: { 2: { cloud: 0.6 } } });
   ({ id } = await createProject({ folderPath: join(root, "cloudy"), template: "basic" }));
