@@ -12,6 +12,7 @@ import { explainLeftOut, explainRecords, paragraphs } from "../explain";
 import { tellFrames, tellSpread } from "../frames";
 import { type Action, type Answer, Doubt, Lacking } from "../intent";
 import { framesIn, framesNamedIn } from "../orders";
+import { plain } from "../phrasing";
 import { explainKeptFrames, isPlanetary, stacksMoments } from "../planets";
 import { type Clause, degreeOf, pathsIn, quantitiesIn } from "../understanding/clause";
 import { type Asked, acting, answering, type Meaning, type Meanings } from "./meaning";
@@ -186,7 +187,7 @@ function aboutBest({ situation, clause }: Asked): Answer {
   const frames = chosen.map(({ value }) => String(value));
   if (frames.length === 0) return { text: "", consult: (turn) => tellSpread(turn, measureIn(clause)) };
   return {
-    text: "The best frame is the reference, on which the others are aligned.",
+    text: `The best frame is the reference, on which the others are aligned. ${plain(chosen.map(({ reason }) => reason).join(" "))}`,
     frames,
     consult: (turn) => tellFrames(turn, frames),
   };
