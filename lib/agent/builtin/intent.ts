@@ -32,6 +32,11 @@ type Order =
 /** `wish` is the wish that it grants. */
 export type Action = Order & { wish?: WishEntry };
 
+/** The name of the module whose step the action changes or adds, if it concerns one. */
+export function moduleOfAction(action: Action): string | undefined {
+  return "step" in action ? action.step.module : "module" in action ? action.module.name : undefined;
+}
+
 /** Words for the user, in Markdown, after the tool calls that back them. */
 export type Answer = {
   text: string;

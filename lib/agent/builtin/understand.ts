@@ -3,7 +3,7 @@
 import type { Situation } from "../context";
 import { paragraphs } from "./explain";
 import { pickOffer } from "./follow-ups";
-import { type Action, type Answer, Doubt } from "./intent";
+import { type Action, type Answer, Doubt, moduleOfAction } from "./intent";
 import { allMeanings } from "./meanings/all";
 import type { Asked } from "./meanings/meaning";
 import type { Memory } from "./memory";
@@ -13,7 +13,7 @@ import { modulesInPlay } from "./planets";
 import { tidy } from "./requests";
 import type { ReviewRequest } from "./review-requests";
 import { pathsIn, readClause } from "./understanding/clause";
-import { loadModel } from "./understanding/network";
+import { isKnownWord } from "./understanding/network";
 import { cutMessage, type Piece } from "./understanding/pieces";
 import { attempt, doubtful, type Verdict, weigh } from "./understanding/weigh";
 import { buildVocabulary, type Vocabulary } from "./vocabulary";
@@ -44,9 +44,7 @@ function notesOn(pieces: Piece[]): string[] {
 
 function modulesOf(verdict: Verdict): string[] {
   const actions = "actions" in verdict ? verdict.actions : [];
-  return actions.flatMap((action) =>
-    "step" in action ? action.step.module : "module" in action ? action.module.name : [],
-  );
+  return actions.flatMap((action) => moduleOfAction(action) ?? []);
 }
 
 /** Each piece may lean on the one before: for its frames, and for the step that "it" is. */
@@ -113,13 +111,13 @@ function combine(all: Verdict[], pieces: Piece[], { memory }: Reader): Understan
   if (review && edits.every(({ kind }) => kind === "run") && (review.kind === "improve" || edits.length === 0))
     return { review: holdsRun && review.kind === "improve" ? { kind: "review" } : review };
   // A run does not start while part of the message is in doubt.
-  if (edits.every(({ kind }) => kind === "run") && told.some(({ isUnsure }) => isUnsure))
-    return { answer: told.reduce(joinTwo) };
+  const isInDoubt = told.some(({ isUnsure }) => isUnsure);
+  if (edits.every(({ kind }) => kind === "run") && isInDoubt) return { answer: told.reduce(joinTwo) };
   if (edits.length === 0) return { answer: told.length > 0 ? told.reduce(joinTwo) : answers[answers.length - 1] };
   // Picking a variant in words does what its button does.
   const picks = memory.compared && edits.some(({ kind }) => ["set", "add", "enable", "disable"].includes(kind));
   const actions = tidy(picks ? [...edits, { kind: "run" }] : edits).filter(
-    ({ kind }) => kind !== "run" || !(holdsRun || told.some(({ isUnsure }) => isUnsure)),
+    ({ kind }) => kind !== "run" || !(holdsRun || isInDoubt),
   );
   const rest = told.map(
     (answer): Answer => ({
@@ -171,10 +169,7 @@ function read(typed: string, reader: Reader): Understanding {
 export function understand(typed: string, whole: Situation, memory: Memory = {}): Understanding {
   const spoken = [typed, ...(memory.offered ?? []), memory.focus?.module].join(" . ");
   const situation = { ...whole, modules: modulesInPlay(spoken, whole) };
-  const { words } = loadModel();
-  const vocabulary = buildVocabulary(situation.modules, situation.workflow.steps, (word) =>
-    words.has(word.replaceAll("'", "")),
-  );
+  const vocabulary = buildVocabulary(situation.modules, situation.workflow.steps, isKnownWord);
   try {
     if (!/[\p{L}\d]/u.test(typed)) return { answer: { text: "Tell me if you want anything changed.", isIdle: true } };
     return read(typed.trim(), { vocabulary, situation, memory });

@@ -73,6 +73,11 @@ export function loadModel(): Model {
   return loaded;
 }
 
+/** Whether the phrases have the word often enough for it to be no typo. */
+export function isKnownWord(word: string): boolean {
+  return loadModel().words.has(word.replaceAll("'", ""));
+}
+
 function multiply({ values, scales, biases, columns }: Matrix, input: Float32Array): Float32Array {
   const output = new Float32Array(scales.length);
   for (let row = 0, at = 0; row < output.length; row++) {

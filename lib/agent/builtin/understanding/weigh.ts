@@ -2,13 +2,13 @@
 
 import { presentNumber } from "../amounts";
 import { paragraphs } from "../explain";
-import { type Action, type Answer, Doubt, Lacking } from "../intent";
+import { type Action, type Answer, Doubt, Lacking, moduleOfAction } from "../intent";
 import { allMeanings } from "../meanings/all";
 import type { Asked, Reading } from "../meanings/meaning";
 import { phraseActions, starters } from "../phrasing";
 import { textOfTerm } from "../vocabulary";
 import type { Clause } from "./clause";
-import { type Guess, loadModel, MOODS, type Mood } from "./network";
+import { type Guess, isKnownWord, loadModel, MOODS, type Mood } from "./network";
 
 /** `meaning` is absent where none was likely enough. */
 export type Verdict = Reading & { meaning?: string; mood: Mood };
@@ -83,7 +83,7 @@ function keyOf({ name, reading }: Candidate): string {
   if ("answer" in reading) return reading.answer.isIdle ? "idle" : (reading.answer.topic ?? name);
   const [first] = reading.actions;
   const step = "step" in first ? first.step : undefined;
-  const place = step?.module ?? ("module" in first ? first.module.name : "");
+  const place = moduleOfAction(first) ?? "";
   const [setting] = "settings" in first ? first.settings : [];
   if (!setting) return `${place} ${first.kind.replace(/remove|disable/, "stop").replace(/add|enable/, "use")}`;
   const { parameter, value } = setting;
@@ -112,7 +112,7 @@ function asQuestion(candidate: Candidate, asked: Asked): Candidate {
   const offers = "actions" in candidate.reading ? offersOf(candidate, asked) : [];
   const text = paragraphs(told.text, !told.text && !told.consult && candidate.doubt?.message);
   const [first] = "actions" in candidate.reading ? candidate.reading.actions : [];
-  const module = first && ("step" in first ? first.step.module : "module" in first ? first.module.name : undefined);
+  const module = first && moduleOfAction(first);
   const answer = {
     ...told,
     text,
@@ -210,10 +210,7 @@ export function weigh(asked: Asked, guess: Guess): Verdict {
         : "I will leave it as it is.";
     return { answer: { text, suggestions: starters(asked.situation), isIdle: true }, meaning: best?.name, mood };
   }
-  const { words } = loadModel();
-  const unknown = asked.clause.terms.filter(
-    (term) => term.unknown && !words.has(term.words[0].text.replaceAll("'", "")),
-  );
+  const unknown = asked.clause.terms.filter((term) => term.unknown && !isKnownWord(term.words[0].text));
   const trust = best?.doubt ? SURE.edit / SURE.answer : UNKNOWN_WORD_TRUST ** Math.min(3, unknown.length);
   if (best && !isSafe && !hasTwoIts(best, asked) && meant >= MEANT.edit && trust * best.chance >= SURE.edit)
     return { ...best.reading, meaning: best.name, mood };
